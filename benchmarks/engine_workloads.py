@@ -1,0 +1,112 @@
+"""`bootstrap` and `two_sample` beside `scipy.stats.bootstrap`, on lognormal data."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+import bootjack as bj
+from harness import Call, Workload
+
+
+def lognormal(*shape: int, seed: int = 0) -> np.ndarray:
+    return np.random.default_rng(seed).lognormal(size=shape)
+
+
+def at_each_batch(call: Callable[..., object], batches: Sequence[int | None]) -> dict[str, Call]:
+    return {f"batch={batch}": partial(call, batch=batch) for batch in batches}
+
+
+def beside_scipy(
+    name: str,
+    data: tuple[np.ndarray, ...],
+    ours: Any,
+    theirs: Callable[..., Any],
+    target: float | None = None,
+    batches: Sequence[int | None] = (25, 100, 400, 1600, None),
+    **options: Any,
+) -> Workload:
+    return Workload(
+        name,
+        partial(bj.bootstrap, data, ours, rng=1, progress=False, **options),
+        "SciPy",
+        at_each_batch(partial(stats.bootstrap, data, theirs, rng=1, **options), batches),
+        target,
+    )
+
+
+def four_measures(x: np.ndarray, y: np.ndarray, axis: int) -> np.ndarray:
+    """SciPy's best case: one resampling for all measures, and one median for two of them."""
+
+    def measures(sample: np.ndarray) -> np.ndarray:
+        median = np.median(sample, axis=axis, keepdims=True)
+        mad = 1.4826 * np.median(np.abs(sample - median), axis=axis)
+        return np.stack([sample.mean(axis), median.squeeze(axis), sample.std(axis, ddof=1), mad])
+
+    return measures(x) - measures(y)
+
+
+def root_mean_square(x: np.ndarray, axis: int) -> np.ndarray:
+    return np.sqrt(np.mean(x * x, axis=axis))
+
+
+def headline() -> Iterator[Workload]:
+    x, y = lognormal(1000), lognormal(1000, seed=1)
+    yield beside_scipy("mean, n = 1,000, 9,999 resamples, BCa", (x,), np.mean, np.mean, 15)
+    yield beside_scipy("median, the same", (x,), np.median, np.median, 150)
+    yield beside_scipy(
+        "median, n = 100,000, 999 resamples, percentile",
+        (lognormal(100_000),),
+        np.median,
+        np.median,
+        500,
+        batches=(1, 4, 16, 64),
+        n_resamples=999,
+        method="percentile",
+    )
+    yield Workload(
+        "two_sample, four measures, 1,000 a sample, 1,999 resamples, BCa",
+        partial(bj.two_sample, x, y, rng=1, progress=False),
+        "SciPy",
+        at_each_batch(
+            partial(stats.bootstrap, (x, y), four_measures, n_resamples=1999, rng=1),
+            (25, 100, 400, None),
+        ),
+        60,
+    )
+    yield beside_scipy(
+        "a vectorized Python callable, n = 1,000, 9,999 resamples, BCa",
+        (x,),
+        root_mean_square,
+        root_mean_square,
+        1,
+    )
+
+
+def each_statistic() -> Iterator[Workload]:
+    x, y = lognormal(1000), lognormal(1000, seed=1)
+    one_sample = {
+        "std": partial(np.std, ddof=1),
+        "iqr": stats.iqr,
+        "mad": stats.median_abs_deviation,
+        "trimmed_mean": partial(stats.trim_mean, proportiontocut=0.1),
+        "skewness": stats.skew,
+        "kurtosis": stats.kurtosis,
+    }
+    of_pairs = {
+        "weighted_mean": lambda x, w, axis: (x * w).sum(axis) / w.sum(axis),
+        "ratio_of_means": lambda x, y, axis: x.mean(axis) / y.mean(axis),
+        "correlation": lambda x, y, axis: stats.pearsonr(x, y, axis=axis).statistic,
+    }
+    for name, theirs in (one_sample | of_pairs).items():
+        yield beside_scipy(
+            f"{name}, n = 1,000, 1,999 resamples, BCa",
+            (x, y) if name in of_pairs else (x,),
+            name,
+            theirs,
+            batches=(25, 100, 400),
+            n_resamples=1999,
+            paired=name in of_pairs,
+        )

@@ -1,0 +1,22 @@
+#include "bindings/bindings.hpp"
+#include "simd/kernels.hpp"
+
+PYBIND11_MODULE(_core, module) {
+    using namespace bootjack;
+    module.doc() = "The compiled kernels of bootjack. Private: use the package's functions.";
+    module.attr("__version__") = BOOTJACK_VERSION;
+
+    module.def("instruction_set", [] { return kernels().name; });
+    module.def(
+        "use_instruction_set", [](const std::string& name) { use_kernels(name.c_str()); },
+        py::arg("name"));
+    module.def("instruction_sets", [] {
+        std::vector<std::string> names;
+        while (const Kernels* table = supported_kernels(names.size())) names.push_back(table->name);
+        return names;
+    });
+
+    bind_engine(module);
+    bind_intervals(module);
+    bind_streams(module);
+}

@@ -1,0 +1,170 @@
+#include "engine/batch.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/scale.hpp"
+#include "runtime/parallel.hpp"
+
+namespace bootjack {
+namespace {
+
+// Rough costs, only for deciding how many threads to start and how large a task should be.
+constexpr double kNanosecondsPerDraw = 1;
+constexpr double kNanosecondsPerReplicate = 30;
+constexpr double kNanosecondsPerOrderStatistic = 100;
+constexpr double kNanosecondsPerObservation = 40;
+constexpr double kNanosecondsPerTask = 2e4;
+
+class Series {
+   public:
+    Series(const Statistic& statistic, const Batch& batch, std::size_t number, Needs needs)
+        : batch_(batch), number_(number) {
+        for (const SampleBatch& source : batch.samples) {
+            const Sample& sample = samples_.emplace_back(source, number);
+            if (!sample.omitted.empty() && !batch.omit_missing) failure_ = status::missing;
+            if (sample.size() < 2 && !failure_) failure_ = status::too_few_observations;
+            for (std::size_t s = 0; s + 1 < sample.strata.size(); ++s) {
+                group_sizes_.push_back(sample.strata[s + 1] - sample.strata[s]);
+            }
+        }
+        if (!failure_) bound_.emplace(statistic, samples_, needs);
+    }
+
+    const std::vector<Sample>& samples() const { return samples_; }
+    // Null for a series without a result.
+    const BoundStatistic* bound() const { return bound_ ? &*bound_ : nullptr; }
+    std::size_t element(std::size_t output) const { return output * batch_.series + number_; }
+    double estimate(std::size_t output) const { return bound_ ? bound_->estimate(output) : kNaN; }
+
+    void write_estimates(std::size_t output, Acceleration kind, const Estimates& out,
+                         LeaveOneOut& values) const {
+        JackknifeSummary summary{kNaN, kNaN, 0, failure_};
+        const std::size_t at = element(output);
+        out.estimate[at] = estimate(output);
+        if (bound_) {
+            bound_->leave_one_out(output, values);
+            summary =
+                summarize_jackknife(values.values.data(), group_sizes_, values.estimate, kind);
+        }
+        out.acceleration[at] = summary.acceleration;
+        out.jackknife_bias[at] = summary.bias;
+        out.jackknife_error[at] = summary.standard_error;
+        out.status[at] = summary.status;
+    }
+
+   private:
+    const Batch& batch_;
+    std::size_t number_;
+    Status failure_ = 0;
+    std::vector<Sample> samples_;
+    std::vector<std::size_t> group_sizes_;
+    std::optional<BoundStatistic> bound_;
+};
+
+void write_replicates(const BoundStatistic& bound, const Resampling& resampling,
+                      double nanoseconds_each, std::size_t workers, double* out,
+                      std::size_t stride) {
+    const auto blocks_per_task =
+        static_cast<std::size_t>(std::ceil(kNanosecondsPerTask / (nanoseconds_each * kLanes)));
+    const std::size_t per_task = blocks_per_task * kLanes, count = resampling.count;
+    workers = worthwhile_workers(workers, nanoseconds_each * static_cast<double>(count));
+    run_tasks((count + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
+        BoundStatistic::Worker worker(bound);
+        while (const auto task = tasks.next()) {
+            const std::size_t begin = *task * per_task, end = std::min(begin + per_task, count);
+            for (std::size_t i = begin; i < end; i += kLanes) {
+                worker.replicate(Key(resampling.seed), resampling.first + i,
+                                 std::min(kLanes, end - i), out + i, stride);
+            }
+            report_progress(end - begin);
+        }
+    });
+}
+
+void write_aligned(const std::vector<Sample>& samples, const LeaveOneOut& compact, double* out) {
+    const double* next = compact.values.data();
+    for (const Sample& sample : samples) {
+        auto omitted = sample.omitted.begin();
+        for (std::size_t row = 0; row < sample.size() + sample.omitted.size(); ++row, ++out) {
+            if (omitted != sample.omitted.end() && *omitted == row) {
+                ++omitted;
+            } else {
+                *out = compact.origin + *next++;
+            }
+        }
+    }
+}
+
+}  // namespace
+
+void evaluate(const Statistic& statistic, const Batch& batch, double* estimates) {
+    for (std::size_t number = 0; number < batch.series; ++number) {
+        checkpoint();
+        const Series series(statistic, batch, number, statistic.needs(batch.samples));
+        for (std::size_t output = 0; output < statistic.outputs(); ++output) {
+            estimates[series.element(output)] = series.estimate(output);
+        }
+    }
+}
+
+void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling& resampling,
+               const Estimates& out, double* replicates) {
+    const Needs needs = resampling.joint ? Needs::draws : statistic.needs(batch.samples);
+    const auto size = static_cast<double>(batch.total_size());
+    const double per_replicate =
+        needs == Needs::draws ? kNanosecondsPerReplicate + kNanosecondsPerDraw * size
+                              : kNanosecondsPerOrderStatistic *
+                                    static_cast<double>(statistic.outputs() * batch.samples.size());
+    const double setup = kNanosecondsPerObservation * size;
+    const double replication = per_replicate * static_cast<double>(resampling.count);
+    // Threads share out the series, unless a few long ones would leave some of them idle.
+    const bool by_series = batch.series >= 4 * batch.workers || setup > replication ||
+                           worthwhile_workers(batch.workers, replication / 8) < batch.workers;
+    const std::size_t outer =
+        by_series ? worthwhile_workers(std::min(batch.workers, batch.series),
+                                       (setup + replication) * static_cast<double>(batch.series))
+                  : 1;
+
+    run_tasks(batch.series, outer, [&](Tasks& tasks) {
+        while (const auto number = tasks.next()) {
+            const Series series(statistic, batch, *number, needs);
+            for (std::size_t output = 0; output < statistic.outputs(); ++output) {
+                LeaveOneOut values;
+                series.write_estimates(output, resampling.acceleration, out, values);
+                if (series.bound()) continue;
+                std::fill_n(replicates + series.element(output) * resampling.count,
+                            resampling.count, kNaN);
+            }
+            if (!series.bound()) {
+                report_progress(resampling.count);
+                continue;
+            }
+            write_replicates(*series.bound(), resampling, per_replicate,
+                             outer > 1 ? 1 : batch.workers, replicates + *number * resampling.count,
+                             batch.series * resampling.count);
+        }
+    });
+}
+
+void jackknife(const Statistic& statistic, const Batch& batch, const Estimates& out,
+               double* values) {
+    const std::size_t size = batch.total_size();
+    const double nanoseconds =
+        kNanosecondsPerObservation * static_cast<double>(size * batch.series);
+    run_tasks(batch.series, worthwhile_workers(batch.workers, nanoseconds), [&](Tasks& tasks) {
+        LeaveOneOut compact;
+        while (const auto number = tasks.next()) {
+            // Needs::draws keeps the values in the order of the data.
+            const Series series(statistic, batch, *number, Needs::draws);
+            for (std::size_t output = 0; output < statistic.outputs(); ++output) {
+                series.write_estimates(output, Acceleration::jackknife, out, compact);
+                double* row = values + series.element(output) * size;
+                std::fill_n(row, size, kNaN);
+                if (series.bound()) write_aligned(series.samples(), compact, row);
+            }
+        }
+    });
+}
+
+}  // namespace bootjack

@@ -1,0 +1,37 @@
+// The caller's data, and one series copied out of it.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "engine/status.hpp"
+#include "resample/draws.hpp"
+
+namespace bootjack {
+
+// A table of doubles with a series in each row. Strides are in bytes.
+struct StridedColumn {
+    const char* data;
+    std::ptrdiff_t series_stride, stride;
+};
+
+// Columns that are resampled together, for every series of a batch.
+struct SampleBatch {
+    std::vector<StridedColumn> columns;
+    Strata strata;
+
+    std::size_t size() const { return strata.back(); }
+};
+
+// One series, without the rows in which any column is NaN.
+struct Sample {
+    Sample(const SampleBatch& batch, std::size_t series);
+
+    std::size_t size() const { return strata.back(); }
+
+    std::vector<std::vector<double>> columns;
+    Strata strata;                       // none is empty
+    std::vector<std::uint32_t> omitted;  // rows of the batch, in rising order
+};
+
+}  // namespace bootjack

@@ -1,0 +1,83 @@
+// A compiled statistic: some measures, perhaps contrasted between two operands.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "engine/sample.hpp"
+#include "statistics/estimator.hpp"
+
+namespace bootjack {
+
+enum class Contrast { none, difference, ratio };
+
+// The operands of a contrast are two samples, or the two columns of one.
+class Statistic {
+   public:
+    Statistic(const std::vector<Measure>& measures, Contrast contrast);
+
+    std::size_t outputs() const { return slots_.size(); }
+    // Throws std::invalid_argument unless the samples have the columns that the measures read.
+    void check(const std::vector<SampleBatch>& samples) const;
+    // What the measures need, unless the caller needs draws for a reason of its own.
+    Needs needs(const std::vector<SampleBatch>& samples) const;
+
+   private:
+    friend class BoundStatistic;
+
+    struct Group {
+        const Family* family;
+        std::vector<Measure> measures;
+    };
+    struct Slot {
+        std::size_t group, measure;
+    };
+
+    std::vector<Group> groups_;
+    std::vector<Slot> slots_;
+    Contrast contrast_;
+    Needs needs_ = Needs::order_statistics;
+};
+
+// A statistic bound to the samples of one series, which must outlive it.
+class BoundStatistic {
+   public:
+    BoundStatistic(const Statistic& statistic, const std::vector<Sample>& samples, Needs needs);
+
+    double estimate(std::size_t output) const;
+    // Leaves out each row of the first sample, then each row of the second.
+    void leave_one_out(std::size_t output, LeaveOneOut& out) const;
+
+    // One thread's scratch space.
+    class Worker {
+       public:
+        explicit Worker(const BoundStatistic& bound);
+        // Computes the replicates [first, first + lanes), and stores those of output m from
+        // out + m * stride.
+        void replicate(Key key, std::uint64_t first, std::size_t lanes, double* out,
+                       std::size_t stride);
+
+       private:
+        struct Part {
+            std::unique_ptr<Replicator> replicator;
+            std::vector<LaneValues> values;
+        };
+        const BoundStatistic& bound_;
+        std::vector<std::vector<Part>> operands_;
+    };
+
+   private:
+    struct Operand {
+        std::size_t sample;
+        std::vector<std::unique_ptr<Estimator>> groups;
+    };
+
+    double combine(double first, double second) const;
+
+    const Statistic& statistic_;
+    const std::vector<Sample>& samples_;
+    Needs needs_;
+    std::vector<Operand> operands_;
+};
+
+}  // namespace bootjack

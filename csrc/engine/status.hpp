@@ -1,0 +1,23 @@
+// What was unusual about one result, as bits. `bootjack._status` gives each its words.
+#pragma once
+
+#include <cstdint>
+
+namespace bootjack {
+
+using Status = std::uint32_t;
+
+namespace status {
+constexpr Status missing = 1 << 0;
+constexpr Status too_few_observations = 1 << 1;
+constexpr Status undefined_estimate = 1 << 2;
+constexpr Status undefined_replicates = 1 << 3;
+constexpr Status infinite_replicates = 1 << 4;
+constexpr Status constant_replicates = 1 << 5;
+constexpr Status flat_jackknife = 1 << 6;
+constexpr Status undefined_jackknife = 1 << 7;
+constexpr Status one_sided_replicates = 1 << 8;
+constexpr Status too_few_replicates = 1 << 9;
+}  // namespace status
+
+}  // namespace bootjack

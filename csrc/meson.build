@@ -1,0 +1,69 @@
+cpp = meson.get_compiler('cpp')
+msvc = cpp.get_argument_syntax() == 'msvc'
+includes = include_directories('.')
+
+# A fused multiply-add rounds differently, and seeded results must not depend on the processor.
+common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off']
+
+targets = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  common_args += '-DBOOTJACK_X86'
+  # Skylake-family microcode slows any loop whose jump crosses a 32-byte boundary.
+  common_args += cpp.first_supported_argument(
+    '-mbranches-within-32B-boundaries',
+    '-Wa,-mbranches-within-32B-boundaries',
+  )
+  targets += {
+    'avx2': msvc ? ['/arch:AVX2'] : ['-mavx2'],
+    'avx512': msvc ? ['/arch:AVX512'] : ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl'],
+  }
+endif
+
+target_kernels = []
+foreach name, args : targets
+  target_kernels += static_library(
+    name,
+    'simd/kernels.cpp',
+    cpp_args: common_args + args + [f'-DBOOTJACK_TARGET_@name@', f'-DBOOTJACK_TABLE=@name@_kernels'],
+    include_directories: includes,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach
+
+py.extension_module(
+  '_core',
+  files(
+    'bindings/engine.cpp',
+    'bindings/interrupt.cpp',
+    'bindings/intervals.cpp',
+    'bindings/module.cpp',
+    'bindings/streams.cpp',
+    'engine/batch.cpp',
+    'engine/intervals.cpp',
+    'engine/jackknife.cpp',
+    'engine/sample.cpp',
+    'engine/statistic.cpp',
+    'numeric/normal.cpp',
+    'numeric/sort.cpp',
+    'random/variates.cpp',
+    'resample/counts.cpp',
+    'resample/draws.cpp',
+    'resample/ordered.cpp',
+    'runtime/parallel.cpp',
+    'simd/dispatch.cpp',
+    'statistics/cross_moments.cpp',
+    'statistics/moments.cpp',
+    'statistics/quantiles.cpp',
+    'statistics/rank_statistics.cpp',
+    'statistics/registry.cpp',
+    'statistics/robust_means.cpp',
+    'statistics/weighted_moments.cpp',
+  ),
+  cpp_args: common_args + ['-DBOOTJACK_VERSION="@0@"'.format(meson.project_version())],
+  include_directories: includes,
+  link_with: target_kernels,
+  dependencies: [dependency('pybind11', include_type: 'system'), dependency('threads')],
+  subdir: 'bootjack',
+  install: true,
+)

@@ -1,0 +1,106 @@
+#include "resample/counts.hpp"
+
+#include <algorithm>
+
+namespace bootjack {
+
+CountedResamples::CountedResamples(const SortedSample& sample)
+    : sample_(sample),
+      spans_(sample.order.size() / kSpan),
+      counts_(size() + 2),  // then a row for the filler draws, and an empty one for the padding
+      running_(spans_ * kSpan),
+      totals_(spans_ + 1),
+      linear_(sample.local.empty() ? 0 : spans_ + 1),
+      quadratic_(linear_.size()) {}
+
+void CountedResamples::add(const DrawRow* rows, std::size_t count) {
+    CountRow* const counts = counts_.data();
+    for (const DrawRow* row = rows; row < rows + count; ++row) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            const std::uint64_t pair = row->lane[lane];
+            ++counts[pair & 0xFFFFFFFF].lane[lane];
+            ++counts[pair >> 32].lane[lane];
+        }
+    }
+}
+
+void CountedResamples::close() {
+    const Kernels& kernel = kernels();
+    kernel.cumulate(counts_.data(), sample_.order.data(), spans_, running_.data(), totals_.data());
+    std::fill(counts_.begin(), counts_.end(), CountRow{});
+    if (linear_.empty()) return;
+    kernel.span_sums(running_.data(), sample_.local.data(), spans_, linear_.data(),
+                     quadratic_.data());
+    accumulate_outwards(linear_);
+    accumulate_outwards(quadratic_);
+}
+
+// Turns the sums within spans into running sums that are zero at the middle span.
+void CountedResamples::accumulate_outwards(std::vector<SumRow>& sums) const {
+    SumRow total{};
+    for (std::size_t span = spans_ / 2; span <= spans_; ++span) {
+        const SumRow within = sums[span];
+        sums[span] = total;
+        for (std::size_t lane = 0; lane < kLanes; ++lane) total.lane[lane] += within.lane[lane];
+    }
+    for (std::size_t span = spans_ / 2; span-- > 0;) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            sums[span].lane[lane] = sums[span + 1].lane[lane] - sums[span].lane[lane];
+        }
+    }
+}
+
+std::size_t CountedResamples::position_at(std::size_t rank) const {
+    std::size_t span = 0;
+    for (std::size_t width = spans_; width > 1; width -= width / 2) {
+        const std::size_t middle = span + width / 2;
+        span = totals_[middle].lane[lane_] <= rank ? middle : span;
+    }
+    const std::size_t within = rank - totals_[span].lane[lane_];
+    std::size_t position = span * kSpan;
+    for (std::size_t step = kSpan / 2; step > 0; step /= 2) {
+        position += step * (running_[position + step - 1].lane[lane_] <= within);
+    }
+    return std::min(position, size() - 1);
+}
+
+std::size_t CountedResamples::count_before(std::size_t position) const {
+    const std::size_t within = position % kSpan ? running_[position - 1].lane[lane_] : 0;
+    return totals_[position / kSpan].lane[lane_] + within;
+}
+
+std::size_t CountedResamples::count_below(double value) {
+    return count_before(sample_.position_of(value));
+}
+
+// The sums over the positions [begin, end) of one span.
+PowerSums CountedResamples::scan(std::size_t begin, std::size_t end) const {
+    PowerSums sums;
+    int before = begin % kSpan ? running_[begin - 1].lane[lane_] : 0;
+    for (std::size_t i = begin; i < end; ++i) {
+        const int through = running_[i].lane[lane_];
+        sums.add(sample_.local[i], through - before);
+        before = through;
+    }
+    return sums;
+}
+
+PowerSums CountedResamples::sums(std::size_t begin, std::size_t end) {
+    PowerSums sums;
+    if (begin >= end) return sums;
+    const std::size_t first = position_at(begin), last = position_at(end - 1);
+    if (first == last) {
+        sums.add(sample_.local[first], static_cast<double>(end - begin));
+        return sums;
+    }
+    // The range may take only some of the copies of its first and last observations.
+    sums.add(sample_.local[first], static_cast<double>(count_before(first + 1) - begin));
+    sums.add(sample_.local[last], static_cast<double>(end - count_before(last)));
+    const std::size_t from = first / kSpan + 1, to = last / kSpan;
+    if (from > to) return sums + scan(first + 1, last);
+    const PowerSums whole_spans{linear_[to].lane[lane_] - linear_[from].lane[lane_],
+                                quadratic_[to].lane[lane_] - quadratic_[from].lane[lane_]};
+    return sums + scan(first + 1, from * kSpan) + whole_spans + scan(to * kSpan, last);
+}
+
+}  // namespace bootjack

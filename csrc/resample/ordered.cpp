@@ -1,0 +1,56 @@
+#include "resample/ordered.hpp"
+
+#include "numeric/sort.hpp"
+#include "simd/kernels.hpp"
+
+namespace bootjack {
+
+SortedSample::SortedSample(const double* data, std::size_t size, bool with_order, bool with_sums)
+    : values(with_order ? sorted_copy(data, size, order) : sorted_copy(data, size)),
+      frame(values[size / 2], unit_near(std::max(-values.front(), values.back()))) {
+    const std::size_t padded = (size + kSpan - 1) / kSpan * kSpan;
+    if (with_order) {
+        order.reserve(padded);
+        order.resize(padded, static_cast<std::uint32_t>(size + 1));
+    }
+    if (!with_sums) return;
+    local.resize(padded);
+    for (std::size_t i = 0; i < size; ++i) local[i] = frame.local(values[i]);
+    running.resize(size + 1);
+    for (std::size_t i = size / 2; i < size; ++i) (running[i + 1] = running[i]).add(local[i], 1);
+    for (std::size_t i = size / 2; i-- > 0;) (running[i] = running[i + 1]).add(local[i], -1);
+}
+
+SampleView::SampleView(const SortedSample& sample, std::size_t left_out)
+    : sample_(sample),
+      left_out_(left_out),
+      size_(sample.values.size() - (left_out < sample.values.size())),
+      same_through_(sample.values.size() - 1) {}
+
+double SampleView::at(std::size_t rank) {
+    if (rank < left_out_) return sample_.values[rank];
+    same_through_ = std::min(same_through_, rank);
+    return sample_.values[rank + 1];
+}
+
+std::size_t SampleView::count_below(double value) {
+    const std::size_t position = sample_.position_of(value);
+    if (position <= left_out_) return position;
+    same_through_ = std::min(same_through_, position - 1);
+    return position - 1;
+}
+
+PowerSums SampleView::sums(std::size_t begin, std::size_t end) {
+    const auto& running = sample_.running;
+    if (end <= left_out_) return running[end] - running[begin];
+    if (begin >= left_out_) {
+        same_through_ = std::min(same_through_, begin);
+        return running[end + 1] - running[begin + 1];
+    }
+    same_through_ = left_out_;
+    PowerSums sums = running[end + 1] - running[begin];
+    sums.add(sample_.local[left_out_], -1);
+    return sums;
+}
+
+}  // namespace bootjack

@@ -1,0 +1,118 @@
+#include "runtime/parallel.hpp"
+
+#include <algorithm>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <vector>
+
+namespace bootjack {
+namespace {
+
+constexpr std::chrono::milliseconds kPollEvery{50};
+constexpr double kThreadStartNanoseconds = 2e5;
+
+thread_local Supervisor* supervisor = nullptr;
+
+// Unwinds a thread after another has failed. It is never the first exception, so never reported.
+struct Cancelled {};
+
+class Team {
+   public:
+    template <class Action>
+    void attempt(Action action) noexcept {
+        try {
+            action();
+        } catch (...) {
+            const std::lock_guard lock(mutex_);
+            if (!failure_) failure_ = std::current_exception();
+            if (supervisor) supervisor->cancel();
+        }
+    }
+
+    template <class Action>
+    void start(Action action) {
+        threads_.emplace_back([this, action, inherited = supervisor] {
+            supervisor = inherited;
+            attempt(action);
+            const std::lock_guard lock(mutex_);
+            ++finished_;
+            changed_.notify_one();
+        });
+    }
+
+    // Keeps polling while it waits, since a helper's last task may be long.
+    void finish() {
+        while (!wait_briefly()) attempt(checkpoint);
+        for (auto& thread : threads_) thread.join();
+        if (failure_) std::rethrow_exception(failure_);
+    }
+
+   private:
+    bool wait_briefly() {
+        std::unique_lock lock(mutex_);
+        return changed_.wait_for(lock, kPollEvery, [this] { return finished_ == threads_.size(); });
+    }
+
+    std::vector<std::thread> threads_;
+    std::size_t finished_ = 0;
+    std::exception_ptr failure_;
+    std::mutex mutex_;
+    std::condition_variable changed_;
+};
+
+}  // namespace
+
+Supervisor::Supervisor(std::function<void(std::uint64_t)> poll)
+    : poll_(std::move(poll)), outer_(supervisor) {
+    supervisor = this;
+}
+
+Supervisor::~Supervisor() { supervisor = outer_; }
+
+void Supervisor::check() {
+    if (cancelled_) throw Cancelled{};
+    if (std::this_thread::get_id() != owner_) return;
+    if (std::chrono::steady_clock::now() - last_poll_ < kPollEvery) return;
+    poll_(done_.load(std::memory_order_relaxed));
+    last_poll_ = std::chrono::steady_clock::now();
+}
+
+void checkpoint() {
+    if (supervisor) supervisor->check();
+}
+
+void report_progress(std::uint64_t units) {
+    if (supervisor) supervisor->advance(units);
+}
+
+std::optional<std::size_t> Tasks::next() {
+    checkpoint();
+    const std::size_t task = taken_.fetch_add(1, std::memory_order_relaxed);
+    return task < count_ ? std::optional(task) : std::nullopt;
+}
+
+void run_tasks(std::size_t count, std::size_t workers, const std::function<void(Tasks&)>& work) {
+    Tasks tasks(count);
+    workers = std::min(workers, count);
+    if (workers <= 1) return work(tasks);
+    Team team;
+    const auto share = [&] { work(tasks); };
+    team.attempt([&] {
+        try {
+            for (std::size_t i = 1; i < workers; ++i) team.start(share);
+        } catch (const std::system_error&) {
+            // The system allows no more threads; those already running do all the tasks.
+        }
+        share();
+    });
+    team.finish();
+}
+
+std::size_t worthwhile_workers(std::size_t workers, double nanoseconds) {
+    const double affordable = std::min(nanoseconds / kThreadStartNanoseconds, 1024.0);
+    return std::max<std::size_t>(1, std::min(workers, static_cast<std::size_t>(affordable)));
+}
+
+}  // namespace bootjack

@@ -1,0 +1,78 @@
+// The hot loops, as a table of functions with one instance per instruction set.
+//
+// Vector lanes run across replicates, never within one. Each replicate therefore sees the same
+// operations in the same order at any vector width, which is what makes results bit-identical.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace bootjack {
+
+// Replicates handled side by side.
+constexpr std::size_t kLanes = 16;
+// Sorted positions between two checkpoints of the cumulative counts.
+constexpr std::size_t kSpan = 16;
+
+// One xoshiro256++ state per lane, and a SplitMix64 state that replaces its rejected draws, so
+// that a rejection never puts the lanes out of step.
+struct LaneGenerators {
+    alignas(64) std::uint64_t state[4][kLanes];
+    std::uint64_t spare[kLanes];
+};
+
+// Two successive draws of every lane: the first in the low half of a word, the second in the high.
+struct DrawRow {
+    alignas(64) std::uint64_t lane[kLanes];
+};
+
+// How often each lane drew one observation. A byte is enough: the chance that a uniform resample
+// overflows it, even summed over a span, is below 1e-200.
+struct CountRow {
+    alignas(16) std::uint8_t lane[kLanes];
+};
+
+struct TotalRow {
+    alignas(64) std::uint32_t lane[kLanes];
+};
+
+struct SumRow {
+    alignas(64) double lane[kLanes];
+};
+
+// The most terms that one observation can add to a resample's sums.
+constexpr std::size_t kMaxTerms = 6;
+
+struct LaneSums {
+    alignas(64) double lane[kLanes][kMaxTerms];
+};
+
+struct Kernels {
+    const char* name;
+    // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
+    void (*draw)(LaneGenerators& generators, std::size_t lanes, std::uint32_t start,
+                 std::uint32_t size, DrawRow* rows, std::size_t count);
+    // Adds the drawn rows of a table with `width` (1, 2, 4 or 6) terms for each observation.
+    void (*add_terms)(const double* table, std::size_t width, const DrawRow* rows,
+                      std::size_t count, LaneSums& sums);
+    // Reads counts in the given order. running[i] counts the draws in i's span up to and including
+    // position i; totals[s] counts those before span s.
+    void (*cumulate)(const CountRow* counts, const std::uint32_t* order, std::size_t spans,
+                     CountRow* running, TotalRow* totals);
+    // Sums of count * z and count * z^2 within each span.
+    void (*span_sums)(const CountRow* running, const double* z, std::size_t spans, SumRow* linear,
+                      SumRow* quadratic);
+};
+
+// The table in use: the widest that the processor supports, unless `use_kernels` chose another.
+const Kernels& kernels();
+// Throws std::invalid_argument if this build or processor lacks the named instruction set.
+void use_kernels(const char* name);
+// The i-th supported table, narrowest first, or null past the last.
+const Kernels* supported_kernels(std::size_t i);
+
+// A uniform draw from [0, size) that advances `spare`. Defined out of line, so that no copy built
+// for a wider instruction set can be linked in its place.
+std::uint32_t redraw(std::uint64_t& spare, std::uint32_t size);
+
+}  // namespace bootjack

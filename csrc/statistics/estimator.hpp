@@ -1,0 +1,92 @@
+// What a family of compiled statistics provides. To add a statistic, add an entry to a family; to
+// add a family, implement these interfaces and list it in registry.cpp.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "resample/draws.hpp"
+
+namespace bootjack {
+
+// One number computed from a sample, such as {"quantile", {0.9, 7}}.
+struct Measure {
+    std::string name;
+    std::vector<double> parameters;
+};
+
+// The columns that a family reads; `y` is null unless it takes two.
+struct Columns {
+    const double* x;
+    const double* y;
+    std::size_t size;
+};
+
+// The statistic without each observation in turn. Values are measured from `origin`, since their
+// differences can be far smaller than the rounding of the statistic itself.
+struct LeaveOneOut {
+    double origin = 0;
+    double estimate = 0;
+    std::vector<double> values;
+};
+
+using LaneValues = std::array<double, kLanes>;
+
+// One thread's means of computing replicates, a block at a time.
+class Replicator {
+   public:
+    virtual ~Replicator() = default;
+    virtual void add(const DrawRow* rows, std::size_t count) = 0;
+    // Writes a row for each measure, and gets ready for another block.
+    virtual void finish(const Block& block, LaneValues* out) = 0;
+};
+
+// Some measures of one family, bound to one sample.
+class Estimator {
+   public:
+    virtual ~Estimator() = default;
+    virtual double estimate(std::size_t measure) const = 0;
+    virtual void leave_one_out(std::size_t measure, LeaveOneOut& out) const = 0;
+    virtual std::unique_ptr<Replicator> replicator() const = 0;
+};
+
+// What a measure needs, in rising order of cost.
+enum class Needs { order_statistics, draws };
+
+struct Family {
+    std::size_t columns;
+    // Empty if the measure belongs to another family. Throws if its parameters are wrong.
+    std::optional<Needs> (*recognize)(const Measure& measure);
+    // With Needs::order_statistics, the replicator is given no draws, and leave-one-out values come
+    // in sorted order, not in the order of the data.
+    std::unique_ptr<Estimator> (*bind)(const std::vector<Measure>& measures, Columns data,
+                                       Needs needs);
+};
+
+struct Recognized {
+    const Family* family;
+    Needs needs;
+};
+
+// Throws std::invalid_argument for an unknown measure.
+Recognized recognize(const Measure& measure);
+
+// The entry of a family's table that has the measure's name, or null.
+template <class Entry, std::size_t count>
+const Entry* find_entry(const Entry (&entries)[count], const Measure& measure) {
+    for (const Entry& entry : entries) {
+        if (measure.name != entry.name) continue;
+        if (measure.parameters.size() != entry.parameters) {
+            throw std::invalid_argument("wrong number of parameters for " + measure.name);
+        }
+        return &entry;
+    }
+    return nullptr;
+}
+
+}  // namespace bootjack

@@ -1,0 +1,73 @@
+#include "statistics/quantiles.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bootjack {
+namespace {
+
+double midpoint(double a, double b) {
+    const double sum = a + b;
+    return std::isinf(sum) ? a / 2 + b / 2 : sum / 2;
+}
+
+// The rank of the quantile, from 0, with a fraction where it lies between two.
+double fractional_rank(double n, double p, int type) {
+    if (type == 7) return (n - 1) * p;
+    if (type >= 4) {
+        constexpr double kAlpha[] = {0, 0.5, 0, 1, 1. / 3, 3. / 8};
+        const double alpha = kAlpha[type - 4], beta = type == 4 ? 1 : alpha;
+        return n * p + (alpha + p * (1 - alpha - beta)) - 1;
+    }
+    const double rank = type == 3 ? n * p - 1 - 0.5 : n * p - 1;
+    if (rank != std::floor(rank)) return std::ceil(rank);
+    if (type == 2) return rank + 0.5;
+    return type == 3 && std::fmod(rank, 2) == 0 ? rank + 1 : rank;
+}
+
+}  // namespace
+
+double interpolate(double a, double b, double t) {
+    if (a == b || t == 0) return a;
+    const double gap = b - a;
+    if (std::isinf(a) && std::isinf(b)) return t < 0.5 ? a : b;
+    if (std::isinf(gap)) return a * (1 - t) + b * t;
+    return t < 0.5 ? a + gap * t : b - gap * (1 - t);
+}
+
+double median(Ordered& sample) {
+    const std::size_t n = sample.size();
+    const double lower = sample.at((n - 1) / 2);
+    return n % 2 ? lower : midpoint(lower, sample.at(n / 2));
+}
+
+double quantile(Ordered& sample, double probability, int type) {
+    const auto n = static_cast<double>(sample.size());
+    const double rank = std::clamp(fractional_rank(n, probability, type), 0.0, n - 1);
+    const auto below = static_cast<std::size_t>(rank);
+    const double fraction = rank - static_cast<double>(below), lower = sample.at(below);
+    return fraction == 0 ? lower : interpolate(lower, sample.at(below + 1), fraction);
+}
+
+// The values nearest to the median have consecutive ranks; bisect for where they start.
+double median_absolute_deviation(Ordered& sample, double median) {
+    const std::size_t n = sample.size(), nearest = (n + 1) / 2;
+    std::size_t start = 0;
+    for (std::size_t latest = n - nearest; start < latest;) {
+        const std::size_t middle = (start + latest) / 2;
+        const double below = median - sample.at(middle);
+        const bool too_early = below > sample.at(middle + nearest) - median;
+        start = too_early ? middle + 1 : start;
+        latest = too_early ? latest : middle;
+    }
+    // One call to a statement: the order of calls decides which random numbers each one gets.
+    const auto distance = [&](std::size_t rank) { return std::abs(sample.at(rank) - median); };
+    double inside = distance(start);
+    inside = std::max(inside, distance(start + nearest - 1));
+    if (n % 2) return inside;
+    double outside = start > 0 ? distance(start - 1) : kInfinity;
+    if (start + nearest < n) outside = std::min(outside, distance(start + nearest));
+    return midpoint(inside, outside);
+}
+
+}  // namespace bootjack

@@ -1,0 +1,18 @@
+// Statistics that read a few order statistics. They round as NumPy does, because a replicate that
+// ties with the estimate there must tie with it here.
+#pragma once
+
+#include "resample/ordered.hpp"
+
+namespace bootjack {
+
+// a + (b - a) t, exact at both ends.
+double interpolate(double a, double b, double t);
+
+double median(Ordered& sample);
+// `type` is the definition's number, 1 to 9, in Hyndman and Fan (1996).
+double quantile(Ordered& sample, double probability, int type);
+// Unscaled.
+double median_absolute_deviation(Ordered& sample, double median);
+
+}  // namespace bootjack

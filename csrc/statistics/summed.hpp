@@ -1,0 +1,202 @@
+// Statistics that are functions of sums over the observations. A model says what the terms are:
+//
+//   static constexpr columns;  static const Formula<Model> formulas[];
+//   Model(Columns data, std::size_t terms);        chooses frames for the first `terms` terms
+//   void write_terms(std::size_t i, double* out);  writes the terms of observation i
+//
+// Terms are centred on the whole sample. That can cost a peculiar resample its accuracy (say, one
+// that misses the only outlier); such a resample is recomputed as a sample in its own right.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/scale.hpp"
+#include "numeric/sort.hpp"
+#include "runtime/parallel.hpp"
+#include "statistics/estimator.hpp"
+
+namespace bootjack {
+
+struct Sums {
+    double count;
+    double term[kMaxTerms];
+};
+
+template <class Model>
+struct Formula {
+    const char* name;
+    std::size_t parameters;
+    std::size_t terms;  // 1, 2, 4 or kMaxTerms
+    double (Model::*value)(const Sums& sums, const double* parameters) const;
+    // Whether rounding in the sums is large beside the value.
+    bool (Model::*is_swamped)(const Sums& sums) const;
+    // For a statistic that moves with the data, an origin that is the same for all leave-one-out
+    // samples, and the value less that origin. Null for the others.
+    double (Model::*origin)() const = nullptr;
+    double (Model::*offset)(const Sums& sums) const = nullptr;
+};
+
+inline Frame frame_at_median(const double* values, std::size_t size) {
+    std::vector<double> copy(values, values + size);
+    return Frame(select(copy.data(), size, size / 2), unit_of(values, size));
+}
+
+// The mean square about the mean, from sums about the centre.
+inline double central_square(double sum, double sum_of_squares, double count) {
+    return std::max(0.0, (sum_of_squares - sum * sum / count) / count);
+}
+
+inline bool square_is_swamped(double sum, double sum_of_squares, double count) {
+    const bool powers_underflow = sum_of_squares > 0 && sum_of_squares < 0x1p-400;
+    return powers_underflow ||
+           central_square(sum, sum_of_squares, count) * count < 0x1p-10 * sum_of_squares;
+}
+
+template <class Model>
+class SummedEstimator final : public Estimator {
+   public:
+    SummedEstimator(const std::vector<Measure>& measures, Columns data)
+        : measures_(measures),
+          formulas_(formulas_for(measures)),
+          width_(widest(formulas_)),
+          data_(data),
+          model_(data, width_),
+          table_((data.size + 1) * width_) {  // the last row, of zeros, is for filler draws
+        total_.count = static_cast<double>(data.size);
+        double lost[kMaxTerms] = {};
+        for (std::size_t i = 0; i < data.size; ++i) {
+            checkpoint_now_and_then(i);
+            double* terms = &table_[i * width_];
+            model_.write_terms(i, terms);
+            for (std::size_t k = 0; k < width_; ++k) {
+                // Knuth's two-sum keeps what each addition rounds away.
+                const double before = total_.term[k], after = before + terms[k];
+                const double added = after - before;
+                lost[k] += (before - (after - added)) + (terms[k] - added);
+                total_.term[k] = after;
+                magnitude_[k] += std::abs(terms[k]);
+            }
+        }
+        for (std::size_t k = 0; k < width_; ++k) total_.term[k] += lost[k];
+    }
+
+    double estimate(std::size_t measure) const override { return value(measure, total_); }
+
+    void leave_one_out(std::size_t measure, LeaveOneOut& out) const override {
+        const auto offset = formulas_[measure]->offset;
+        const auto relative = [&](const Sums& sums) {
+            return offset ? (model_.*offset)(sums) : value(measure, sums);
+        };
+        out.origin = offset ? (model_.*formulas_[measure]->origin)() : 0;
+        out.estimate = relative(total_);
+        out.values.resize(data_.size);
+        for (std::size_t i = 0; i < data_.size; ++i) {
+            checkpoint_now_and_then(i);
+            Sums rest{total_.count - 1, {}};
+            bool dominates = false;
+            for (std::size_t k = 0; k < width_; ++k) {
+                const double term = table_[i * width_ + k];
+                rest.term[k] = total_.term[k] - term;
+                dominates |= std::abs(term) > (1 - 0x1p-10) * magnitude_[k];
+            }
+            // At most one observation can dominate each sum, so the cost stays linear.
+            out.values[i] = dominates ? recompute_without(measure, i) - out.origin : relative(rest);
+        }
+    }
+
+    std::unique_ptr<Replicator> replicator() const override {
+        return std::make_unique<SummingReplicator>(*this);
+    }
+
+    static constexpr Family family() {
+        return {Model::columns,
+                [](const Measure& measure) {
+                    return find_entry(Model::formulas, measure) ? std::optional(Needs::draws)
+                                                                : std::nullopt;
+                },
+                [](const std::vector<Measure>& measures, Columns data,
+                   Needs) -> std::unique_ptr<Estimator> {
+                    return std::make_unique<SummedEstimator>(measures, data);
+                }};
+    }
+
+   private:
+    using Formulas = std::vector<const Formula<Model>*>;
+
+    class SummingReplicator final : public Replicator {
+       public:
+        explicit SummingReplicator(const SummedEstimator& owner) : owner_(owner) {}
+
+        void add(const DrawRow* rows, std::size_t count) override {
+            kernels_.add_terms(owner_.table_.data(), owner_.width_, rows, count, sums_);
+        }
+
+        void finish(const Block& block, LaneValues* out) override {
+            for (std::size_t lane = 0; lane < block.lanes; ++lane) {
+                Sums sums{owner_.total_.count, {}};
+                std::copy_n(sums_.lane[lane], kMaxTerms, sums.term);
+                for (std::size_t m = 0; m < owner_.formulas_.size(); ++m) {
+                    const bool swamped = (owner_.model_.*owner_.formulas_[m]->is_swamped)(sums);
+                    out[m][lane] =
+                        swamped ? owner_.recompute_lane(m, block, lane) : owner_.value(m, sums);
+                }
+            }
+            sums_ = {};
+        }
+
+       private:
+        const SummedEstimator& owner_;
+        const Kernels& kernels_ = kernels();
+        LaneSums sums_{};
+    };
+
+    static Formulas formulas_for(const std::vector<Measure>& measures) {
+        Formulas formulas;
+        for (const auto& measure : measures)
+            formulas.push_back(find_entry(Model::formulas, measure));
+        return formulas;
+    }
+
+    static std::size_t widest(const Formulas& formulas) {
+        std::size_t width = 1;
+        for (const auto* formula : formulas) width = std::max(width, formula->terms);
+        return width;
+    }
+
+    double value(std::size_t measure, const Sums& sums) const {
+        return (model_.*formulas_[measure]->value)(sums, measures_[measure].parameters.data());
+    }
+
+    template <class RowAt>
+    double recompute(std::size_t measure, std::size_t size, RowAt row_at) const {
+        std::vector<double> x(size), y(data_.y ? size : 0);
+        for (std::size_t i = 0; i < x.size(); ++i) x[i] = data_.x[row_at(i)];
+        for (std::size_t i = 0; i < y.size(); ++i) y[i] = data_.y[row_at(i)];
+        const Columns rows{x.data(), data_.y ? y.data() : nullptr, size};
+        return SummedEstimator({measures_[measure]}, rows).estimate(0);
+    }
+
+    double recompute_without(std::size_t measure, std::size_t left_out) const {
+        return recompute(measure, data_.size - 1,
+                         [=](std::size_t i) { return i + (i >= left_out); });
+    }
+
+    double recompute_lane(std::size_t measure, const Block& block, std::size_t lane) const {
+        std::vector<std::int64_t> indices(data_.size);
+        Block{block.sample_key, block.first + lane, 1, block.strata, block.order}.write_indices(
+            indices.data());
+        return recompute(measure, data_.size, [&](std::size_t i) { return indices[i]; });
+    }
+
+    std::vector<Measure> measures_;
+    Formulas formulas_;
+    std::size_t width_;
+    Columns data_;
+    Model model_;
+    std::vector<double> table_;
+    Sums total_{};
+    double magnitude_[kMaxTerms] = {};
+};
+
+}  // namespace bootjack

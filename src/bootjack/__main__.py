@@ -1,0 +1,3 @@
+from bootjack.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,154 @@
+"""Confidence intervals for any statistic."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import options
+from bootjack._engine.assemble import assemble
+from bootjack._engine.bind import bind
+from bootjack._engine.evaluator import Replicates, Resampling
+from bootjack._engine.inputs import name_samples, prepare
+from bootjack._engine.intervals import IntervalOptions
+from bootjack._engine.progress import ProgressOption
+from bootjack._engine.resolve import StatisticLike
+from bootjack._engine.result import BootstrapResult
+from bootjack._engine.status import describe, warn
+from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.types import Array, Floats
+
+
+def bootstrap(
+    data: Sequence[ArrayLike] | Array,
+    statistic: StatisticLike,
+    *,
+    n_resamples: int = 9999,
+    batch: int | None = None,
+    vectorized: bool | None = None,
+    paired: bool = False,
+    axis: int = 0,
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    method: str = "BCa",
+    bootstrap_result: Any = None,
+    rng: RandomSource = None,
+    random_state: RandomSource = None,
+    strata: ArrayLike | Sequence[ArrayLike | None] | None = None,
+    nan_policy: str = "propagate",
+    joint: bool = False,
+    workers: int | None = None,
+    progress: ProgressOption = None,
+) -> BootstrapResult:
+    """A bootstrap confidence interval. It takes every argument of `scipy.stats.bootstrap`.
+
+    Parameters
+    ----------
+    data
+        The samples, such as ``(x,)`` or ``(x, y)``. They must broadcast, apart from `axis`.
+    statistic
+        A name such as ``"median"``, a statistic from `bootjack.statistics`, a list of those, or
+        any function of the samples. `numpy.mean` and its like run in compiled code.
+    n_resamples
+        How many resamples to draw. It may be 0 with `bootstrap_result`.
+    batch
+        Resamples in each call of a Python statistic; by default, about a megabyte of them.
+        It never changes the resamples.
+    vectorized
+        Whether a Python statistic takes ``axis``. By default its signature decides.
+    paired
+        Resample all samples with the same indices.
+    axis
+        The axis of the observations. Each position along the other axes is a series.
+    confidence_level
+        Between 0 and 1.
+    alternative
+        ``"two-sided"``, ``"less"`` for an upper bound, or ``"greater"`` for a lower bound.
+    method
+        ``"BCa"``, ``"BC"``, ``"percentile"``, ``"basic"``, ``"normal"`` or ``"t"``.
+    bootstrap_result
+        An earlier result, ours or SciPy's, whose replicates are kept and added to.
+    rng, random_state
+        A seed or NumPy generator, under either name. The result records the seed.
+    strata
+        A label for each observation; each stratum is resampled on its own. For several
+        independent samples, a list with labels or None for each.
+    nan_policy
+        ``"propagate"``, ``"omit"`` or ``"raise"``.
+    joint
+        Resample all series with the same indices even for quantiles and the MAD, so that
+        replicates of different series can be combined. This gives up their fastest path.
+    workers
+        Threads for a compiled statistic; by default, the cores this process may use. It never
+        changes the result. A Python statistic is called on the calling thread only.
+    progress
+        True or False for a bar, or a function of ``(done, total)``. By default a bar appears on
+        a terminal after a second.
+
+    Warns
+    -----
+    BootjackWarning
+        Once, if anything was degenerate. It says what was done.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> result = bj.bootstrap(([3.1, 4.7, 2.2, 9.4, 5.0, 3.8, 6.1, 2.9],), "mean", rng=1)
+    >>> low, high = result.confidence_interval
+    >>> bool(low < result.estimate < high)
+    True
+    """
+    request = IntervalOptions.check(method, confidence_level, alternative)
+    count = options.integer("n_resamples", n_resamples, 0)
+    workers = options.worker_count(workers)
+    if rng is not None and random_state is not None:
+        raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
+    earlier = _earlier_replicates(bootstrap_result)
+    if count == 0 and earlier is None:
+        raise ValueError("`n_resamples` must be positive, unless `bootstrap_result` has replicates")
+    checked = prepare(
+        name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy, strata=strata
+    )
+    evaluator = bind(statistic, checked, vectorized=vectorized, batch=batch, workers=workers)
+
+    seed = resolve_seed(random_state if rng is None else rng)
+    # Numbering on from the earlier replicates keeps a reused seed from repeating them.
+    first = 0 if earlier is None else earlier.shape[-1]
+    replicates = evaluator.replicate(
+        Resampling(seed, count, first, options.flag("joint", joint), progress=progress)
+    )
+    if earlier is not None:
+        replicates = _append(replicates, earlier, getattr(bootstrap_result, "joint", True))
+    result = assemble(
+        replicates,
+        request,
+        checked,
+        name=evaluator.name,
+        labels=evaluator.labels,
+        df=evaluator.degrees_of_freedom(),
+        seed=seed if count else getattr(bootstrap_result, "seed", None),
+        workers=workers,
+    )
+    warn(describe(result._status))
+    return result
+
+
+def _earlier_replicates(result: Any) -> Floats | None:
+    if result is None:
+        return None
+    if not hasattr(result, "bootstrap_distribution"):
+        raise ValueError("`bootstrap_result` must have the attribute `bootstrap_distribution`")
+    values = np.atleast_1d(np.asarray(result.bootstrap_distribution, np.float64))
+    return values if values.shape[-1] else None
+
+
+def _append(new: Replicates, earlier: Floats, earlier_is_joint: bool) -> Replicates:
+    if earlier.shape[:-1] != new.estimate.shape:
+        raise ValueError(
+            f"`bootstrap_result` holds replicates of shape {earlier.shape[:-1]}, but the "
+            f"statistic has shape {new.estimate.shape} on these data"
+        )
+    is_joint = earlier_is_joint and (new.joint or new.values.shape[-1] == 0)
+    return replace(new, values=np.concatenate([earlier, new.values], axis=-1), joint=is_joint)

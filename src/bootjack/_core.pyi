@@ -1,0 +1,71 @@
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Statuses: TypeAlias = NDArray[np.uint32]
+_Samples: TypeAlias = Sequence[tuple[Sequence[_Floats], Sequence[int]]]
+
+__version__: str
+STATUS_BITS: dict[str, int]
+
+def instruction_set() -> str: ...
+def instruction_sets() -> list[str]: ...
+def use_instruction_set(name: str) -> None: ...
+
+class Statistic:
+    def __init__(self, measures: Sequence[tuple[str, Sequence[float]]], contrast: str) -> None: ...
+
+def evaluate(statistic: Statistic, samples: _Samples) -> _Floats: ...
+def bootstrap(
+    statistic: Statistic,
+    samples: _Samples,
+    *,
+    omit_missing: bool,
+    seed: int,
+    first: int,
+    count: int,
+    joint: bool,
+    nested: bool,
+    workers: int,
+    progress: Callable[[int], None] | None,
+) -> tuple[_Floats, _Floats, _Floats, _Statuses, bool]:
+    """Estimates, replicates, accelerations, statuses, and whether series share resamples."""
+
+def jackknife(
+    statistic: Statistic, samples: _Samples, *, omit_missing: bool, workers: int
+) -> tuple[_Floats, _Floats, _Floats, _Floats, _Statuses]:
+    """Estimates, leave-one-out values, biases, standard errors and statuses."""
+
+def intervals(
+    replicates: _Floats,
+    estimate: _Floats,
+    acceleration: _Floats,
+    *,
+    kind: str,
+    tail: float,
+    has_low: bool,
+    has_high: bool,
+    workers: int,
+) -> tuple[_Floats, _Statuses]:
+    """Rows of low ends, high ends, standard errors and biases; and statuses."""
+
+def jackknife_summaries(
+    values: _Floats, estimate: _Floats, group_sizes: Sequence[int]
+) -> tuple[_Floats, _Statuses]:
+    """Rows of biases, standard errors and accelerations; and statuses."""
+
+def draw_indices(
+    strata: Sequence[int],
+    *,
+    seed: int,
+    sample: int,
+    first: int,
+    count: int,
+    cache_local: bool = False,
+) -> NDArray[np.int64]: ...
+def normal_variates(seed: int, count: int) -> _Floats: ...
+def beta_variates(seed: int, count: int, a: int, b: int) -> _Floats: ...
+def binomial_variates(seed: int, count: int, trials: int, probability: float) -> _Floats: ...

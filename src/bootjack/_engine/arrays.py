@@ -1,0 +1,61 @@
+"""Array-likes as arrays of real numbers, with NaN for whatever marks a missing value."""
+
+import decimal
+import numbers
+import sys
+
+import numpy as np
+
+from bootjack._engine.types import Array
+
+
+def real_array(name: str, values: object) -> Array:
+    """Floats become float64; integers and booleans keep their type. Infinities are not checked."""
+    if (
+        isinstance(values, np.ndarray)
+        and type(values) is not np.ndarray
+        and hasattr(values, "mask")
+    ):
+        mask = np.ma.getmaskarray(values)
+        unmasked = real_array(name, np.ma.filled(values, 0) if mask.any() else np.asarray(values))
+        return np.where(mask, np.nan, unmasked) if mask.any() else unmasked
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; pad them with NaN") from None
+    if array.dtype.kind in "biu":
+        return array
+    if array.dtype.kind == "f":
+        return array.astype(np.float64, copy=False)
+    if array.dtype.kind == "O":
+        return _from_objects(name, array)
+    kinds = {"U": "text", "S": "text", "T": "text", "c": "complex numbers", "M": "dates"}
+    found = kinds.get(array.dtype.kind, f"values of type {array.dtype}")
+    raise TypeError(f"{name} must hold real numbers, not {found}")
+
+
+def _from_objects(name: str, array: Array) -> Array:
+    if array.ndim == 0:
+        raise TypeError(f"{name} must be an array or a list, not {type(array.item()).__name__}")
+    pandas_na = getattr(sys.modules.get("pandas"), "NA", None)
+    floats = np.empty(array.shape)
+    for position, value in np.ndenumerate(array):
+        if value is None or value is pandas_na or value is np.ma.masked:
+            floats[position] = np.nan
+        elif isinstance(value, numbers.Real | decimal.Decimal | np.bool_):
+            floats[position] = float(value)
+        else:
+            raise TypeError(
+                f"{name} must hold real numbers, but has {value!r} at {_place(position)}"
+            )
+    return floats
+
+
+def first_place(mask: Array) -> str:
+    """Words for the position of the first true element."""
+    return _place(np.unravel_index(int(np.argmax(mask)), mask.shape))
+
+
+def _place(position: tuple[int | np.intp, ...]) -> str:
+    indices = tuple(map(int, position))
+    return f"position {indices[0] if len(indices) == 1 else indices}"

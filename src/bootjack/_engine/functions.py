@@ -1,0 +1,63 @@
+"""Calling a user's Python statistic on stacks of samples, and checking what it returns."""
+
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from bootjack._engine.arrays import real_array
+from bootjack._engine.types import Array, Floats
+
+
+class Function:
+    """The statistic along the last axis. Its own axes, if any, come first in the result."""
+
+    def __init__(self, function: Callable[..., Any], vectorized: bool | None) -> None:
+        self._function = function
+        self._vectorized = _takes_axis(function) if vectorized is None else vectorized
+
+    @property
+    def name(self) -> str:
+        inner = self._function
+        name = getattr(
+            inner.func if isinstance(inner, functools.partial) else inner, "__name__", ""
+        )
+        return name if name.isidentifier() else "statistic"
+
+    def __call__(self, columns: Sequence[Array]) -> Floats:
+        if self._vectorized:
+            return _as_floats(self._function(*columns, axis=-1))
+        leading = columns[0].shape[:-1]
+        rows = zip(*(column.reshape(-1, column.shape[-1]) for column in columns), strict=True)
+        values = _as_floats([self._function(*row) for row in rows])
+        return np.moveaxis(values, 0, -1).reshape(values.shape[1:] + leading)
+
+    def on_stack(self, columns: Sequence[Array], shape: tuple[int, ...]) -> Floats:
+        """On a stack of samples, each of which should give a value of the given shape."""
+        values, count = self(columns), columns[0].shape[-2]
+        if values.shape != (*shape, count):
+            raise ValueError(
+                f"`statistic` returned shape {values.shape} for {count} resamples, where its "
+                f"value on the data calls for {(*shape, count)}; it must return the same shape "
+                "for every sample and, if vectorized, remove `axis` and no other axis"
+            )
+        return values
+
+
+def _takes_axis(function: Callable[..., Any]) -> bool:
+    try:
+        return "axis" in inspect.signature(function).parameters
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return False
+
+
+def _as_floats(values: Any) -> Floats:
+    # A function that lacks a `return` must not pass for one whose value is missing.
+    if values is None or (isinstance(values, list) and any(value is None for value in values)):
+        raise TypeError("`statistic` returned None; it must return a number or an array")
+    try:
+        return real_array("the value of `statistic`", values).astype(np.float64, copy=False)
+    except ValueError:
+        raise ValueError("`statistic` must return the same shape for every sample") from None

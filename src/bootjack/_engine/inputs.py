@@ -1,0 +1,211 @@
+"""The samples of a call, checked once and laid out with observations along the last axis."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bootjack._engine import options
+from bootjack._engine.arrays import first_place, real_array
+from bootjack._engine.strata import Strata
+from bootjack._engine.types import Array, Floats, Integers
+
+NAN_POLICIES = ("raise", "omit", "propagate")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Columns that are resampled with the same indices."""
+
+    columns: tuple[Array, ...]
+    strata: Strata
+    missing: Array | None = None  # where any column is NaN; None if nowhere
+
+    @property
+    def size(self) -> int:
+        return self.strata.bounds[-1]
+
+
+@dataclass(frozen=True)
+class Data:
+    samples: tuple[Sample, ...]
+    names: tuple[str, ...]  # of the columns, for messages
+    omit: bool
+
+    @property
+    def batch_shape(self) -> tuple[int, ...]:
+        return self.samples[0].columns[0].shape[:-1]
+
+    @property
+    def n_series(self) -> int:
+        return math.prod(self.batch_shape)
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        return tuple(sample.size for sample in self.samples)
+
+    @property
+    def columns(self) -> list[Array]:
+        return [column for sample in self.samples for column in sample.columns]
+
+    @property
+    def has_missing(self) -> bool:
+        return any(sample.missing is not None for sample in self.samples)
+
+    def omitted(self) -> list[Integers]:
+        """For each sample, how many observations each series loses."""
+        return [
+            np.asarray(sample.missing.sum(axis=-1))
+            if self.omit and sample.missing is not None
+            else np.zeros(self.batch_shape, np.int64)
+            for sample in self.samples
+        ]
+
+    def degrees_of_freedom(self) -> Integers:
+        """The observations used, less one for each stratum."""
+        total = np.zeros(self.batch_shape, np.int64)
+        for sample in self.samples:
+            strata = sample.strata
+            if self.omit and sample.missing is not None:
+                kept = strata.arrange(~sample.missing)
+                counts = np.add.reduceat(kept, strata.bounds[:-1], axis=-1, dtype=np.int64)
+                total += np.maximum(counts - 1, 0).sum(axis=-1)
+            else:
+                total += sample.size - (len(strata.bounds) - 1)
+        return total
+
+    def for_kernels(self) -> list[tuple[list[Floats], list[int]]]:
+        return [
+            (
+                [
+                    np.asarray(sample.strata.arrange(column), np.float64).reshape(-1, sample.size)
+                    for column in sample.columns
+                ],
+                sample.strata.bounds,
+            )
+            for sample in self.samples
+        ]
+
+
+def name_samples(data: Any) -> dict[str, object]:
+    """The arrays in the `data` argument of `bootstrap` and `jackknife`."""
+    advice = "`data` must be a sequence of samples, such as `(x,)` or `(x, y)`"
+    if isinstance(data, str | Mapping) or hasattr(data, "columns"):
+        raise ValueError(f"{advice}; got a {type(data).__name__}")
+    try:
+        count = len(data)
+    except TypeError:
+        raise ValueError(f"{advice}; got {type(data).__name__}") from None
+    if count == 0:
+        raise ValueError("`data` must contain at least one sample")
+    if np.isscalar(next(iter(data))):
+        raise ValueError(f"{advice}; got a sequence of single values")
+    return {f"`data[{i}]`": sample for i, sample in enumerate(data)}
+
+
+def prepare(
+    arrays: Mapping[str, object],
+    *,
+    axis: object,
+    paired: object,
+    nan_policy: object,
+    strata: Any = None,
+) -> Data:
+    policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
+    checked = {name: real_array(name, values) for name, values in arrays.items()}
+    has_nan = [_check_finite(name, array, policy) for name, array in checked.items()]
+    columns = _broadcast(checked, options.integer("axis", axis))
+
+    if options.flag("paired", paired):
+        if len({column.shape[-1] for column in columns}) > 1:
+            sizes = " and ".join(
+                f"{n} has {c.shape[-1]}" for n, c in zip(arrays, columns, strict=True)
+            )
+            raise ValueError(f"paired samples must have the same length along `axis`, but {sizes}")
+        groups = [list(range(len(columns)))]
+    else:
+        groups = [[i] for i in range(len(columns))]
+
+    samples = []
+    for group, labels in zip(groups, _labels_by_sample(strata, len(groups)), strict=True):
+        masks = [np.isnan(columns[i]) for i in group if has_nan[i]]
+        samples.append(
+            Sample(
+                tuple(columns[i] for i in group),
+                Strata.from_labels(labels, columns[group[0]].shape[-1]),
+                np.logical_or.reduce(masks) if masks else None,
+            )
+        )
+    data = Data(tuple(samples), tuple(arrays), policy == "omit")
+    if data.omit and not data.batch_shape:
+        for group, size, lost in zip(groups, data.sizes, data.omitted(), strict=True):
+            if size - lost < 2:
+                raise ValueError(
+                    f"{' with '.join(data.names[i] for i in group)} must contain two or more "
+                    f"observations that are not missing; found {size - lost}"
+                )
+    return data
+
+
+def _check_finite(name: str, array: Array, policy: str) -> bool:
+    """Whether the array has NaN."""
+    if array.dtype.kind != "f" or np.isfinite(array).all():
+        return False
+    if (infinite := np.isinf(array)).any():
+        raise ValueError(
+            f"{name} has an infinite value at {first_place(infinite)}; remove it, or replace it "
+            'with NaN and use nan_policy="omit"'
+        )
+    if policy == "raise":
+        raise ValueError(
+            f"{name} has a missing value (NaN) at {first_place(np.isnan(array))}; "
+            'use nan_policy="omit" to leave such values out'
+        )
+    return True
+
+
+def _broadcast(arrays: Mapping[str, Array], axis: int) -> list[Array]:
+    """Moves `axis` last, and broadcasts the other axes as SciPy does."""
+    ndim = max(1, *(array.ndim for array in arrays.values()))
+    if not -ndim <= axis < ndim:
+        raise np.exceptions.AxisError(axis, ndim)
+    columns = []
+    for name, array in arrays.items():
+        column = array.reshape((1,) * (ndim - array.ndim) + array.shape)
+        if axis % ndim != ndim - 1:
+            column = np.moveaxis(column, axis, -1)
+        if column.shape[-1] < 2:
+            raise ValueError(
+                f"{name} must contain two or more observations along `axis`={axis}; "
+                f"its shape is {array.shape}"
+            )
+        columns.append(column)
+    shapes = {column.shape[:-1] for column in columns}
+    if len(shapes) == 1:
+        return columns
+    try:
+        batch = np.broadcast_shapes(*shapes)
+    except ValueError:
+        found = " and ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise ValueError(f"the shapes of {found} do not broadcast, apart from `axis`") from None
+    return [np.broadcast_to(column, batch + column.shape[-1:]) for column in columns]
+
+
+def _labels_by_sample(strata: Any, count: int) -> Sequence[object]:
+    if strata is None:
+        return [None] * count
+    is_one_for_each = (
+        isinstance(strata, list | tuple)
+        and len(strata) == count
+        and all(labels is None or np.ndim(labels) > 0 for labels in strata)
+    )
+    if is_one_for_each:
+        return list(strata)
+    if count > 1:
+        raise ValueError(
+            f"with {count} independent samples, `strata` must be a list of {count} arrays of "
+            "labels, with None for a sample that has no strata"
+        )
+    return [strata]

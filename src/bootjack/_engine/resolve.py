@@ -1,0 +1,96 @@
+"""From the `statistic` argument to a compiled statistic, and contrasts between two samples."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from bootjack._engine import catalogue
+from bootjack._engine.recognize import compiled_twin
+from bootjack._engine.statistic import Statistic
+
+_Single: TypeAlias = str | Statistic | Callable[..., Any]
+StatisticLike: TypeAlias = _Single | Sequence[_Single]
+
+
+def difference(statistic: StatisticLike) -> Statistic:
+    """A compiled statistic of the first of two samples, less that of the second."""
+    return _contrast("difference", statistic)
+
+
+def ratio(statistic: StatisticLike) -> Statistic:
+    """A compiled statistic of the first of two samples, divided by that of the second."""
+    return _contrast("ratio", statistic)
+
+
+def ratio_of_means() -> Statistic:
+    """The mean of the first sample over that of the second. The samples may be paired."""
+    return ratio("mean")
+
+
+_BY_NAME: dict[str, Callable[[], Statistic]] = {
+    "mean": catalogue.mean,
+    "sum": catalogue.total,
+    "var": catalogue.var,
+    "variance": catalogue.var,
+    "std": catalogue.std,
+    "median": catalogue.median,
+    "iqr": catalogue.iqr,
+    "mad": catalogue.mad,
+    "trimmed_mean": catalogue.trimmed_mean,
+    "huber": catalogue.huber,
+    "skewness": catalogue.skewness,
+    "kurtosis": catalogue.kurtosis,
+    "weighted_mean": catalogue.weighted_mean,
+    "ratio_of_means": ratio_of_means,
+    "correlation": catalogue.correlation,
+}
+
+
+def as_compiled(
+    statistic: object, *, n_samples: int = 1, has_nan: bool = False
+) -> Statistic | None:
+    """None for a callable that has no compiled form."""
+    if isinstance(statistic, Statistic):
+        return statistic
+    if isinstance(statistic, str):
+        if statistic.lower() not in _BY_NAME:
+            raise ValueError(
+                f"there is no statistic named {statistic!r}; the names are "
+                f"{', '.join(_BY_NAME)}, and `bootjack.statistics` has more"
+            )
+        return _BY_NAME[statistic.lower()]()
+    if isinstance(statistic, list | tuple):
+        return _stack([require_compiled(item, has_nan) for item in statistic])
+    if not callable(statistic):
+        raise TypeError(f"`statistic` must be a function or a name; got {statistic!r}")
+    for name, factory in _BY_NAME.items():
+        if statistic is factory:  # the brackets of `statistics.median()` were left off
+            return _BY_NAME[name]()
+    return compiled_twin(statistic, has_nan=has_nan) if n_samples == 1 else None
+
+
+def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
+    compiled = as_compiled(statistic, has_nan=has_nan)
+    if compiled is None:
+        raise TypeError(
+            f"only compiled statistics can be combined, and {statistic!r} is not one; "
+            "write a single function that computes the combination"
+        )
+    return compiled
+
+
+def _stack(statistics: list[Statistic]) -> Statistic:
+    if len({(s.contrast, s.columns) for s in statistics}) != 1:
+        raise ValueError("a list of statistics must have one or more, all taking the same samples")
+    measures = tuple(measure for s in statistics for measure in s.measures)
+    name = ", ".join(s.name for s in statistics)
+    return replace(statistics[0], name=name, measures=measures, shape=(len(measures),))
+
+
+def _contrast(kind: str, statistic: object) -> Statistic:
+    # The data are not known yet, so np.nanmean and its like cannot stand for their plain twins.
+    operand = require_compiled(statistic, has_nan=True)
+    if operand.contrast != "none" or len(operand.columns) > 1:
+        raise ValueError(f"a {kind} needs a statistic of one sample, not the {operand.name}")
+    measures = tuple(replace(m, label=f"{m.label} {kind}") for m in operand.measures)
+    return replace(operand, name=f"{operand.name} {kind}", measures=measures, contrast=kind)

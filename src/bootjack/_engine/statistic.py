@@ -1,0 +1,76 @@
+"""The description of a compiled statistic."""
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from bootjack import _core
+from bootjack._engine.arrays import first_place
+from bootjack._engine.inputs import Data, prepare
+from bootjack._engine.types import FloatOrArray, unwrap
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One number that the kernels compute."""
+
+    label: str
+    kernel: str
+    parameters: tuple[float, ...] = ()
+    is_scale: bool = False  # estimated about a location, which costs a degree of freedom
+
+
+@dataclass(frozen=True, repr=False)
+class Statistic:
+    """A statistic that runs in compiled code. The functions in `bootjack.statistics` make them.
+
+    Calling one, as ``statistic(*samples, axis=0)``, computes it on the data.
+    """
+
+    __module__ = "bootjack.statistics"
+
+    name: str
+    measures: tuple[Measure, ...]
+    shape: tuple[int, ...] = ()
+    contrast: str = "none"
+    columns: tuple[str, ...] = ("values",)  # what it reads from each observation
+
+    def __repr__(self) -> str:
+        return f"<compiled statistic: {self.name}>"
+
+    def __call__(self, *samples: ArrayLike, axis: int = 0) -> FloatOrArray:
+        self._check_count(len(samples))
+        arrays = {f"sample {i + 1}": sample for i, sample in enumerate(samples)}
+        data = prepare(arrays, axis=axis, paired=len(self.columns) > 1, nan_policy="propagate")
+        kernel = self.kernel_for(data)
+        estimate = _core.evaluate(kernel, data.for_kernels())
+        return unwrap(estimate.reshape(self.shape + data.batch_shape))
+
+    def kernel(self) -> _core.Statistic:
+        return _core.Statistic([(m.kernel, m.parameters) for m in self.measures], self.contrast)
+
+    def kernel_for(self, data: Data) -> _core.Statistic:
+        """The kernel, once the data are known to suit it."""
+        self._check_count(len(data.names))
+        if len(self.columns) > 1 and len(data.samples) > 1:
+            raise ValueError(f"the {self.name} needs its samples as pairs; pass `paired=True`")
+        if "weights" in self.columns:
+            _check_weights(data, self.columns.index("weights"))
+        return self.kernel()
+
+    def _check_count(self, count: int) -> None:
+        expected = len(self.columns) if self.contrast == "none" else 2
+        if count != expected:
+            hint = "; to compare two, see `statistics.difference`" if count == 2 else ""
+            wanted = "one sample" if expected == 1 else "two samples"
+            raise ValueError(f"the {self.name} takes {wanted}, but got {count}{hint}")
+
+
+def _check_weights(data: Data, column: int) -> None:
+    weights, name, missing = data.columns[column], data.names[column], data.samples[0].missing
+    if (negative := weights < 0).any():
+        raise ValueError(f"{name} has a negative weight at {first_place(negative)}")
+    if data.batch_shape:
+        return  # a series without weight gets a status, and the rest go on
+    if not (weights[~missing] if data.omit and missing is not None else weights).any():
+        raise ValueError(f"the weights in {name} are all zero; at least one must be positive")

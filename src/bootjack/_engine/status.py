@@ -1,0 +1,106 @@
+"""What was unusual about a result, and the one warning that says so."""
+
+import enum
+import inspect
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bootjack._core import STATUS_BITS
+from bootjack._engine.types import Statuses, unwrap
+
+
+class BootjackWarning(RuntimeWarning):
+    """The data or options were degenerate; the message says what was done about it."""
+
+    __module__ = "bootjack"
+
+
+class Status(enum.IntEnum):
+    MISSING = STATUS_BITS["MISSING"]
+    TOO_FEW_OBSERVATIONS = STATUS_BITS["TOO_FEW_OBSERVATIONS"]
+    UNDEFINED_ESTIMATE = STATUS_BITS["UNDEFINED_ESTIMATE"]
+    UNDEFINED_REPLICATES = STATUS_BITS["UNDEFINED_REPLICATES"]
+    INFINITE_REPLICATES = STATUS_BITS["INFINITE_REPLICATES"]
+    CONSTANT_REPLICATES = STATUS_BITS["CONSTANT_REPLICATES"]
+    FLAT_JACKKNIFE = STATUS_BITS["FLAT_JACKKNIFE"]
+    UNDEFINED_JACKKNIFE = STATUS_BITS["UNDEFINED_JACKKNIFE"]
+    ONE_SIDED_REPLICATES = STATUS_BITS["ONE_SIDED_REPLICATES"]
+    TOO_FEW_REPLICATES = STATUS_BITS["TOO_FEW_REPLICATES"]
+
+    @property
+    def bit(self) -> np.uint32:
+        return np.uint32(self.value)
+
+
+# The data themselves rule out a result.
+UNUSABLE = Status.MISSING.bit | Status.TOO_FEW_OBSERVATIONS.bit
+
+MESSAGES = {
+    Status.MISSING: (
+        'The data have missing values (NaN), so the result is NaN; nan_policy="omit" leaves '
+        "them out."
+    ),
+    Status.TOO_FEW_OBSERVATIONS: "There are too few observations, so the interval is NaN.",
+    Status.UNDEFINED_ESTIMATE: (
+        "The statistic is not a finite number on these data, so the interval is NaN."
+    ),
+    Status.UNDEFINED_REPLICATES: "The statistic was NaN on some resamples, which were left out.",
+    Status.INFINITE_REPLICATES: (
+        "The statistic was infinite on some resamples, so the standard error is infinite."
+    ),
+    Status.CONSTANT_REPLICATES: (
+        "Every resample gave the same value, so the interval has no width and may understate "
+        "the uncertainty."
+    ),
+    Status.FLAT_JACKKNIFE: (
+        "All jackknife values are equal, as is common with ties, so BCa's acceleration was "
+        "taken as 0, which gives the BC interval."
+    ),
+    Status.UNDEFINED_JACKKNIFE: (
+        "The statistic is not finite on some leave-one-out samples, so BCa's acceleration was "
+        "taken as 0, which gives the BC interval."
+    ),
+    Status.ONE_SIDED_REPLICATES: (
+        "Every replicate lies on one side of the estimate, so no bias correction exists and "
+        "the percentile interval is given."
+    ),
+    Status.TOO_FEW_REPLICATES: (
+        "There are too few resamples for this level, so an end of the interval rests on the "
+        "most extreme replicates; use more resamples."
+    ),
+}
+
+
+def describe(statuses: Statuses, messages: dict[Status, str] = MESSAGES) -> tuple[str, ...]:
+    """A sentence for each status present, saying in a batch how often it arose."""
+    if not statuses.any():
+        return ()
+    sentences = []
+    for status, message in messages.items():
+        if count := np.count_nonzero(statuses & status.bit):
+            share = f"In {count:,} of {statuses.size:,} results: " if statuses.size > 1 else ""
+            sentences.append(share + message)
+    return tuple(sentences)
+
+
+def status_names(statuses: Statuses) -> Any:
+    """``"ok"``, or names such as ``"flat-jackknife"`` joined by commas."""
+    distinct, inverse = np.unique(statuses, return_inverse=True)
+    names = [
+        ", ".join(s.name.lower().replace("_", "-") for s in Status if bits & s.bit) or "ok"
+        for bits in distinct
+    ]
+    return unwrap(np.array(names, dtype=object)[inverse.ravel()].reshape(statuses.shape))
+
+
+def warn(sentences: Sequence[str]) -> None:
+    """One warning, attributed to the first caller outside this package."""
+    if not sentences:
+        return
+    frame, depth = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "bootjack":
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(" ".join(sentences), BootjackWarning, stacklevel=depth)

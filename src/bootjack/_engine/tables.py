@@ -1,0 +1,91 @@
+"""Results as text and as data frames."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS = 12
+_WIDTH = 88
+
+
+def format_numbers(values: Sequence[float], uncertainty: float) -> list[str]:
+    """Values of one quantity, with enough digits to show three of its uncertainty."""
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+    if not 0 < uncertainty < math.inf or largest == 0:
+        return [f"{value + 0.0:.6g}" for value in values]
+    last_digit = max(math.floor(math.log10(uncertainty)) - 2, math.floor(math.log10(largest)) - 15)
+    if last_digit >= -9 and largest < 1e13:
+        return [f"{value:z.{max(0, -last_digit)}f}" for value in values]
+    return [
+        f"{value:.{max(1, math.floor(math.log10(abs(value))) - last_digit + 1)}g}"
+        if value and math.isfinite(value)
+        else f"{value:g}"
+        for value in values
+    ]
+
+
+def format_level(confidence_level: float) -> str:
+    return f"{100 * confidence_level:.10g}%"
+
+
+def render(
+    heading: Sequence[str],
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    notes: Iterable[str],
+) -> str:
+    """The first column is set left, and the others right."""
+    table = [header, *rows]
+    widths = [max(len(row[column]) for row in table) for column in range(len(header))]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in table
+    ]
+    wrapped = [
+        textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ") for note in notes
+    ]
+    return "\n\n".join("\n".join(part) for part in (heading, lines, wrapped) if part)
+
+
+def number_rows(
+    name: str, labels: Sequence[str], columns: Sequence[Any], uncertainty: Any
+) -> list[list[str]]:
+    """A row for each element of arrays of one shape; of a large batch, the first and last few."""
+    shape, size = np.shape(uncertainty), np.size(uncertainty)
+
+    def row(element: int) -> list[str]:
+        index = tuple(map(int, np.unravel_index(element, shape)))
+        label, rest = (labels[index[0]], index[1:]) if labels else (name, index)
+        numbers = [float(np.asarray(column)[index]) for column in columns]
+        return [
+            f"{label} {list(rest)}" if rest else label,
+            *format_numbers(numbers, float(np.asarray(uncertainty)[index])),
+        ]
+
+    if size <= _MOST_ROWS:
+        return [row(element) for element in range(size)]
+    few = _MOST_ROWS // 2 - 1
+    gap = [f"... {size - 2 * few:,} more", *[""] * len(columns)]
+    return [*map(row, range(few)), gap, *map(row, range(size - few, size))]
+
+
+def to_frame(name: str, labels: Sequence[str], columns: Mapping[str, Any]) -> "pd.DataFrame":
+    """A row for each element of arrays of one shape, indexed by statistic and then position."""
+    import pandas as pd
+
+    shape = np.shape(next(iter(columns.values())))
+    positions = [range(length) for length in (shape[1:] if labels else shape)]
+    statistics = pd.Index(list(labels) or [name], name="statistic")
+    names = ["statistic", *(f"axis_{axis}" for axis in range(len(positions)))]
+    index = (
+        pd.MultiIndex.from_product([list(statistics), *map(list, positions)], names=names)
+        if positions
+        else statistics
+    )
+    return pd.DataFrame({key: np.ravel(column) for key, column in columns.items()}, index=index)

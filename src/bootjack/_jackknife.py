@@ -1,0 +1,137 @@
+"""The leave-one-out jackknife."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import options, tables
+from bootjack._engine.assemble import omission_notes
+from bootjack._engine.bind import bind
+from bootjack._engine.inputs import name_samples, prepare
+from bootjack._engine.resolve import StatisticLike
+from bootjack._engine.status import MESSAGES, UNUSABLE, Status, describe, status_names, warn
+from bootjack._engine.types import Array, FloatOrArray, Floats, unwrap
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MESSAGES = {
+    Status.MISSING: MESSAGES[Status.MISSING],
+    Status.TOO_FEW_OBSERVATIONS: "There are too few observations, so the result is NaN.",
+    Status.UNDEFINED_ESTIMATE: "The statistic is not a finite number on these data.",
+    Status.FLAT_JACKKNIFE: (
+        "All jackknife values are equal, so the standard error is 0 and may understate the "
+        "uncertainty."
+    ),
+    Status.UNDEFINED_JACKKNIFE: (
+        "The statistic is not finite on some leave-one-out samples, so the bias and standard "
+        "error are NaN."
+    ),
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class JackknifeResult:
+    """What `bootjack.jackknife` returns. It prints as a table.
+
+    Attributes
+    ----------
+    estimate
+        The statistic on the data.
+    values
+        Along the last axis, the statistic without each observation in turn: those of the first
+        sample, then of the next. An omitted observation keeps its place, as NaN.
+    bias, standard_error
+        The jackknife's estimates of them. ``estimate - bias`` is the corrected estimate.
+    statistic, sizes, n_omitted, status, notes
+        As in `BootstrapResult`.
+    """
+
+    __module__ = "bootjack"
+
+    estimate: FloatOrArray
+    values: Floats
+    bias: FloatOrArray
+    standard_error: FloatOrArray
+    statistic: str
+    sizes: tuple[int, ...]
+    n_omitted: Any
+    status: Any
+    notes: tuple[str, ...]
+    _labels: tuple[str, ...]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each element of the estimate."""
+        names = ("estimate", "bias", "standard_error", "status")
+        columns = {name: getattr(self, name) for name in names}
+        return tables.to_frame(self.statistic, self._labels, columns)
+
+    def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
+        """The values by observation. `index` picks one result of several."""
+        from bootjack._plots import plot_jackknife
+
+        return plot_jackknife(self, ax, index)
+
+    def __repr__(self) -> str:
+        columns = [self.estimate, self.bias, self.standard_error]
+        return tables.render(
+            ["Jackknife, n = " + " and ".join(f"{size:,}" for size in self.sizes)],
+            ("", "estimate", "bias", "std. error"),
+            tables.number_rows(self.statistic, self._labels, columns, self.standard_error),
+            self.notes,
+        )
+
+
+def jackknife(
+    data: Sequence[ArrayLike] | Array,
+    statistic: StatisticLike,
+    *,
+    batch: int | None = None,
+    vectorized: bool | None = None,
+    paired: bool = False,
+    axis: int = 0,
+    nan_policy: str = "raise",
+    workers: int | None = None,
+) -> JackknifeResult:
+    """Leave-one-out values of a statistic, with its jackknife bias and standard error.
+
+    The arguments are those of `bootstrap`. A compiled statistic costs O(n log n) at most; a Python
+    callable is evaluated n times. With several independent samples, their biases and variances add.
+
+    The jackknife's standard error is unreliable for quantiles and the MAD: use `bootstrap`.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.jackknife(([1.0, 2.0, 6.0],), "mean").values
+    array([4. , 3.5, 1.5])
+    """
+    checked = prepare(name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy)
+    evaluator = bind(
+        statistic,
+        checked,
+        vectorized=vectorized,
+        batch=batch,
+        workers=options.worker_count(workers),
+    )
+    run = evaluator.jackknife()
+    status = np.where(np.isfinite(run.estimate), run.status, Status.UNDEFINED_ESTIMATE.bit)
+    status = np.where(run.status & UNUSABLE, run.status & UNUSABLE, status)
+    problems = describe(status, _MESSAGES)
+    warn(problems)
+    return JackknifeResult(
+        estimate=unwrap(run.estimate),
+        values=run.values,
+        bias=unwrap(run.bias),
+        standard_error=unwrap(run.standard_error),
+        statistic=evaluator.name,
+        sizes=checked.sizes,
+        n_omitted=unwrap(np.asarray(sum(checked.omitted()))),
+        status=status_names(status),
+        notes=problems + omission_notes(checked),
+        _labels=evaluator.labels,
+    )

@@ -1,0 +1,45 @@
+"""Statistics that run in compiled code.
+
+Each function here returns a `Statistic` for `bootjack.bootstrap` or `bootjack.jackknife`. One
+that needs no arguments can also be given by name, such as ``"median"``.
+"""
+
+from bootjack._engine.catalogue import (
+    correlation,
+    huber,
+    iqr,
+    kurtosis,
+    mad,
+    mean,
+    median,
+    quantile,
+    skewness,
+    std,
+    trimmed_mean,
+    var,
+    weighted_mean,
+)
+from bootjack._engine.catalogue import total as sum
+from bootjack._engine.resolve import difference, ratio, ratio_of_means
+from bootjack._engine.statistic import Statistic
+
+__all__ = [
+    "Statistic",
+    "correlation",
+    "difference",
+    "huber",
+    "iqr",
+    "kurtosis",
+    "mad",
+    "mean",
+    "median",
+    "quantile",
+    "ratio",
+    "ratio_of_means",
+    "skewness",
+    "std",
+    "sum",
+    "trimmed_mean",
+    "var",
+    "weighted_mean",
+]
