@@ -84,7 +84,7 @@ py::tuple run_bootstrap(const Statistic& statistic, const SampleSpecs& samples, 
     double* replicates = out.values.mutable_data();
     run_interruptibly([&] { bootstrap(statistic, batch, resampling, estimates, replicates); },
                       progress);
-    const bool shares_draws = joint || statistic.needs(batch.samples) == Needs::draws;
+    const bool shares_draws = statistic.scheme(batch.samples, joint) != Scheme::order_statistics;
     return py::make_tuple(out.estimate, out.values, out.acceleration, out.status, shares_draws);
 }
 

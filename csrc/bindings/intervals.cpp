@@ -31,6 +31,7 @@ py::tuple intervals(const Contiguous<double>& replicates, const Contiguous<doubl
                     bool has_low, bool has_high, std::size_t workers) {
     const std::size_t rows = count_rows(replicates, estimate), count = extent(replicates, 1);
     count_rows(replicates, acceleration);
+    require(count <= UINT32_MAX, "there can be at most 4,294,967,295 replicates");
     require(tail > 0 && tail < 1, "the tail probability must lie between 0 and 1");
     const double *values = replicates.data(), *centres = estimate.data(), *a = acceleration.data();
     for (std::size_t row = 0; row < rows; ++row) {

@@ -18,7 +18,7 @@ constexpr double kNanosecondsPerTask = 2e4;
 
 class Series {
    public:
-    Series(const Statistic& statistic, const Batch& batch, std::size_t number, Needs needs)
+    Series(const Statistic& statistic, const Batch& batch, std::size_t number, Scheme scheme)
         : batch_(batch), number_(number) {
         for (const SampleBatch& source : batch.samples) {
             const Sample& sample = samples_.emplace_back(source, number);
@@ -28,7 +28,7 @@ class Series {
                 group_sizes_.push_back(sample.strata[s + 1] - sample.strata[s]);
             }
         }
-        if (!failure_) bound_.emplace(statistic, samples_, needs);
+        if (!failure_) bound_.emplace(statistic, samples_, scheme);
     }
 
     const std::vector<Sample>& samples() const { return samples_; }
@@ -101,7 +101,7 @@ void write_aligned(const std::vector<Sample>& samples, const LeaveOneOut& compac
 void evaluate(const Statistic& statistic, const Batch& batch, double* estimates) {
     for (std::size_t number = 0; number < batch.series; ++number) {
         checkpoint();
-        const Series series(statistic, batch, number, statistic.needs(batch.samples));
+        const Series series(statistic, batch, number, statistic.scheme(batch.samples, false));
         for (std::size_t output = 0; output < statistic.outputs(); ++output) {
             estimates[series.element(output)] = series.estimate(output);
         }
@@ -110,12 +110,13 @@ void evaluate(const Statistic& statistic, const Batch& batch, double* estimates)
 
 void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling& resampling,
                const Estimates& out, double* replicates) {
-    const Needs needs = resampling.joint ? Needs::draws : statistic.needs(batch.samples);
+    const Scheme scheme = statistic.scheme(batch.samples, resampling.joint);
     const auto size = static_cast<double>(batch.total_size());
     const double per_replicate =
-        needs == Needs::draws ? kNanosecondsPerReplicate + kNanosecondsPerDraw * size
-                              : kNanosecondsPerOrderStatistic *
-                                    static_cast<double>(statistic.outputs() * batch.samples.size());
+        scheme != Scheme::order_statistics
+            ? kNanosecondsPerReplicate + kNanosecondsPerDraw * size
+            : kNanosecondsPerOrderStatistic *
+                  static_cast<double>(statistic.outputs() * batch.samples.size());
     const double setup = kNanosecondsPerObservation * size;
     const double replication = per_replicate * static_cast<double>(resampling.count);
     // Threads share out the series, unless a few long ones would leave some of them idle.
@@ -128,7 +129,7 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
 
     run_tasks(batch.series, outer, [&](Tasks& tasks) {
         while (const auto number = tasks.next()) {
-            const Series series(statistic, batch, *number, needs);
+            const Series series(statistic, batch, *number, scheme);
             for (std::size_t output = 0; output < statistic.outputs(); ++output) {
                 LeaveOneOut values;
                 series.write_estimates(output, resampling.acceleration, out, values);
@@ -155,8 +156,8 @@ void jackknife(const Statistic& statistic, const Batch& batch, const Estimates& 
     run_tasks(batch.series, worthwhile_workers(batch.workers, nanoseconds), [&](Tasks& tasks) {
         LeaveOneOut compact;
         while (const auto number = tasks.next()) {
-            // Needs::draws keeps the values in the order of the data.
-            const Series series(statistic, batch, *number, Needs::draws);
+            // Scheme::counts keeps the values in the order of the data.
+            const Series series(statistic, batch, *number, Scheme::counts);
             for (std::size_t output = 0; output < statistic.outputs(); ++output) {
                 series.write_estimates(output, Acceleration::jackknife, out, compact);
                 double* row = values + series.element(output) * size;

@@ -1,5 +1,6 @@
 #include "engine/sample.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
@@ -7,28 +8,34 @@
 
 namespace bootjack {
 
-Sample::Sample(const SampleBatch& batch, std::size_t series)
-    : columns(batch.columns.size()), strata{0} {
-    for (auto& column : columns) column.resize(batch.size());
-    std::uint32_t kept = 0;
-    for (std::size_t s = 0; s + 1 < batch.strata.size(); ++s) {
-        for (std::uint32_t row = batch.strata[s]; row < batch.strata[s + 1]; ++row) {
+Sample::Sample(const SampleBatch& batch, std::size_t series) : strata(batch.strata) {
+    bool has_missing = false;
+    for (const StridedColumn& source : batch.columns) {
+        checkpoint();
+        const char* element =
+            source.data + static_cast<std::ptrdiff_t>(series) * source.series_stride;
+        const std::ptrdiff_t stride = source.stride;
+        for (double& value : columns.emplace_back(batch.size())) {
+            std::memcpy(&value, element, sizeof value);
+            has_missing |= std::isnan(value);
+            element += stride;
+        }
+    }
+    if (has_missing) omit_missing();
+    strata.erase(std::unique(strata.begin(), strata.end()), strata.end());
+}
+
+void Sample::omit_missing() {
+    std::uint32_t row = 0, kept = 0;
+    for (std::uint32_t& bound : strata) {
+        for (; row < bound; ++row) {
             checkpoint_now_and_then(row);
             bool missing = false;
-            for (std::size_t c = 0; c < columns.size(); ++c) {
-                const StridedColumn& source = batch.columns[c];
-                const auto offset = static_cast<std::ptrdiff_t>(series) * source.series_stride +
-                                    static_cast<std::ptrdiff_t>(row) * source.stride;
-                std::memcpy(&columns[c][kept], source.data + offset, sizeof(double));
-                missing |= std::isnan(columns[c][kept]);
-            }
-            if (missing) {
-                omitted.push_back(row);
-            } else {
-                ++kept;
-            }
+            for (auto& column : columns) missing |= std::isnan(column[kept] = column[row]);
+            if (missing) omitted.push_back(row);
+            kept += !missing;
         }
-        if (kept > strata.back()) strata.push_back(kept);
+        bound = kept;
     }
     for (auto& column : columns) column.resize(kept);
 }

@@ -32,6 +32,9 @@ struct Sample {
     std::vector<std::vector<double>> columns;
     Strata strata;                       // none is empty
     std::vector<std::uint32_t> omitted;  // rows of the batch, in rising order
+
+   private:
+    void omit_missing();
 };
 
 }  // namespace bootjack

@@ -10,7 +10,7 @@ Statistic::Statistic(const std::vector<Measure>& measures, Contrast contrast)
     if (measures.empty()) throw std::invalid_argument("a statistic needs at least one measure");
     for (const Measure& measure : measures) {
         const Recognized found = recognize(measure);
-        needs_ = std::max(needs_, found.needs);
+        scheme_ = slots_.empty() || scheme_ == found.scheme ? found.scheme : Scheme::counts;
         std::size_t group = 0;
         while (group < groups_.size() && groups_[group].family != found.family) ++group;
         if (group == groups_.size()) groups_.push_back({found.family, {}});
@@ -33,17 +33,17 @@ void Statistic::check(const std::vector<SampleBatch>& samples) const {
     if (!fits) throw std::invalid_argument("the samples do not have the statistic's columns");
 }
 
-Needs Statistic::needs(const std::vector<SampleBatch>& samples) const {
-    // Sorting would break up pairs and strata.
+Scheme Statistic::scheme(const std::vector<SampleBatch>& samples, bool joint) const {
+    // Sorting would also break up pairs and strata.
     for (const SampleBatch& sample : samples) {
-        if (sample.columns.size() > 1 || sample.strata.size() > 2) return Needs::draws;
+        joint |= sample.columns.size() > 1 || sample.strata.size() > 2;
     }
-    return needs_;
+    return joint && scheme_ == Scheme::order_statistics ? Scheme::counts : scheme_;
 }
 
 BoundStatistic::BoundStatistic(const Statistic& statistic, const std::vector<Sample>& samples,
-                               Needs needs)
-    : statistic_(statistic), samples_(samples), needs_(needs) {
+                               Scheme scheme)
+    : statistic_(statistic), samples_(samples), scheme_(scheme) {
     const std::size_t width = statistic.groups_.front().family->columns;
     for (std::size_t s = 0; s < samples.size(); ++s) {
         const auto& columns = samples[s].columns;
@@ -52,7 +52,7 @@ BoundStatistic::BoundStatistic(const Statistic& statistic, const std::vector<Sam
                                samples[s].size()};
             Operand& operand = operands_.emplace_back(Operand{s, {}});
             for (const auto& group : statistic.groups_) {
-                operand.groups.push_back(group.family->bind(group.measures, data, needs));
+                operand.groups.push_back(group.family->bind(group.measures, data, scheme));
             }
         }
     }
@@ -95,7 +95,11 @@ void BoundStatistic::leave_one_out(std::size_t output, LeaveOneOut& out) const {
 }
 
 BoundStatistic::Worker::Worker(const BoundStatistic& bound)
-    : bound_(bound), operands_(bound.operands_.size()) {
+    : bound_(bound),
+      operands_(bound.operands_.size()),
+      counts_(bound.scheme_ == Scheme::counts
+                  ? std::max(bound.samples_.front().size(), bound.samples_.back().size())
+                  : 0) {
     for (std::size_t o = 0; o < operands_.size(); ++o) {
         const auto& estimators = bound.operands_[o].groups;
         for (std::size_t g = 0; g < estimators.size(); ++g) {
@@ -117,12 +121,14 @@ void BoundStatistic::Worker::replicate(Key key, std::uint64_t first, std::size_t
         };
         const Block block{key.child(s), first, lanes, bound_.samples_[s].strata,
                           DrawOrder::cache_local};
-        if (bound_.needs_ == Needs::draws) {
+        if (bound_.scheme_ == Scheme::draws) {
             block.draw([&](const DrawRow* rows, std::size_t count) {
                 for_each_part([&](Part& part) { part.replicator->add(rows, count); });
             });
         }
-        for_each_part([&](Part& part) { part.replicator->finish(block, part.values.data()); });
+        const CountRow* counts = bound_.scheme_ == Scheme::counts ? counts_.count(block) : nullptr;
+        for_each_part(
+            [&](Part& part) { part.replicator->finish(block, counts, part.values.data()); });
     }
     for (const auto [group, measure] : bound_.statistic_.slots_) {
         const LaneValues& x = operands_.front()[group].values[measure];

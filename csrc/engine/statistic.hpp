@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/sample.hpp"
+#include "resample/counts.hpp"
 #include "statistics/estimator.hpp"
 
 namespace bootjack {
@@ -19,8 +20,8 @@ class Statistic {
     std::size_t outputs() const { return slots_.size(); }
     // Throws std::invalid_argument unless the samples have the columns that the measures read.
     void check(const std::vector<SampleBatch>& samples) const;
-    // What the measures need, unless the caller needs draws for a reason of its own.
-    Needs needs(const std::vector<SampleBatch>& samples) const;
+    // `joint` asks that the resamples not depend on the order of the values.
+    Scheme scheme(const std::vector<SampleBatch>& samples, bool joint) const;
 
    private:
     friend class BoundStatistic;
@@ -36,13 +37,13 @@ class Statistic {
     std::vector<Group> groups_;
     std::vector<Slot> slots_;
     Contrast contrast_;
-    Needs needs_ = Needs::order_statistics;
+    Scheme scheme_;
 };
 
 // A statistic bound to the samples of one series, which must outlive it.
 class BoundStatistic {
    public:
-    BoundStatistic(const Statistic& statistic, const std::vector<Sample>& samples, Needs needs);
+    BoundStatistic(const Statistic& statistic, const std::vector<Sample>& samples, Scheme scheme);
 
     double estimate(std::size_t output) const;
     // Leaves out each row of the first sample, then each row of the second.
@@ -64,6 +65,7 @@ class BoundStatistic {
         };
         const BoundStatistic& bound_;
         std::vector<std::vector<Part>> operands_;
+        DrawCounts counts_;
     };
 
    private:
@@ -76,7 +78,7 @@ class BoundStatistic {
 
     const Statistic& statistic_;
     const std::vector<Sample>& samples_;
-    Needs needs_;
+    Scheme scheme_;
     std::vector<Operand> operands_;
 };
 

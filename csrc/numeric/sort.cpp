@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <memory>
+#include <utility>
 
 #include "runtime/parallel.hpp"
 
@@ -10,6 +11,7 @@ namespace bootjack {
 namespace {
 
 constexpr std::size_t kInsertionSize = 24;
+constexpr std::size_t kLargeSize = 4096;
 constexpr int kMaxDigitBits = 11;
 
 struct Placed {
@@ -33,29 +35,41 @@ int bit_length(std::uint64_t number) {
     return length;
 }
 
-// Most-significant-digit radix passes over the range of keys present, down to small buckets.
+// One most-significant-digit radix pass over the range of keys present. Returns where each bucket
+// ends, or nothing (and writes nothing) if all values are equal.
 template <class Item>
-void distribute(Item* items, Item* spare, std::size_t size) {
-    if (size <= kInsertionSize) return;
+std::vector<std::uint32_t> scatter(const Item* items, std::size_t size, Item* out) {
     std::uint64_t low = UINT64_MAX, high = 0;
     for (std::size_t i = 0; i < size; ++i) {
         const std::uint64_t key = key_of(value_of(items[i]));
         low = std::min(low, key);
         high = std::max(high, key);
     }
-    if (low == high) return;
-    if (size > 4096) checkpoint();
-    const int digit_bits = std::min(kMaxDigitBits, bit_length(size) + 1);
+    if (low == high) return {};
+    if (size > kLargeSize) checkpoint();
+    const int digit_bits = std::min(bit_length(size) + 1, kMaxDigitBits);
     const int shift = std::max(0, bit_length(high - low) - digit_bits);
     const auto bucket = [=](const Item& item) { return (key_of(value_of(item)) - low) >> shift; };
 
-    std::vector<std::size_t> ends(((high - low) >> shift) + 2);
-    for (std::size_t i = 0; i < size; ++i) ++ends[bucket(items[i]) + 1];
-    for (std::size_t i = 1; i < ends.size(); ++i) ends[i] += ends[i - 1];
+    std::vector<std::uint32_t> next(((high - low) >> shift) + 1);
+    for (std::size_t i = 0; i < size; ++i) ++next[bucket(items[i])];
+    std::uint32_t begin = 0;
+    for (std::uint32_t& place : next) {
+        const std::uint32_t count = std::exchange(place, begin);
+        begin += count;
+    }
     for (std::size_t i = 0; i < size; ++i) {
         checkpoint_now_and_then(i);
-        spare[ends[bucket(items[i])]++] = items[i];
+        out[next[bucket(items[i])]++] = items[i];
     }
+    return next;
+}
+
+// Leaves every item within kInsertionSize places of its own.
+template <class Item>
+void distribute(Item* items, Item* spare, std::size_t size) {
+    const auto ends = scatter(items, size, spare);
+    if (ends.empty()) return;
     std::copy(spare, spare + size, items);
     std::size_t begin = 0;
     for (const std::size_t end : ends) {
@@ -65,10 +79,10 @@ void distribute(Item* items, Item* spare, std::size_t size) {
 }
 
 template <class Item>
-void sort_items(std::vector<Item>& items) {
-    const std::unique_ptr<Item[]> spare(new Item[items.size()]);
-    distribute(items.data(), spare.get(), items.size());
-    for (std::size_t i = 1; i < items.size(); ++i) {
+void sort_items(Item* items, std::size_t size) {
+    if (size > kInsertionSize)
+        distribute(items, std::unique_ptr<Item[]>(new Item[size]).get(), size);
+    for (std::size_t i = 1; i < size; ++i) {
         checkpoint_now_and_then(i);
         const Item item = items[i];
         std::size_t j = i;
@@ -92,24 +106,43 @@ std::size_t partition(double* values, std::size_t size, Predicate goes_first) {
 
 }  // namespace
 
-std::vector<double> sorted_copy(const double* values, std::size_t size) {
-    std::vector<double> sorted(values, values + size);
-    sort_items(sorted);
-    return sorted;
+SortedValues::SortedValues(const double* values, std::size_t size)
+    : size_(size), values_(new double[size]) {
+    if (size > kLargeSize) bucket_ends_ = scatter(values, size, values_.get());
+    if (bucket_ends_.empty()) {
+        std::copy_n(values, size, values_.get());
+        sort_items(values_.get(), size);
+        return;
+    }
+    bucket_is_sorted_.resize(bucket_ends_.size());
+    ready_ = std::make_unique<std::atomic<bool>[]>(size / kChunk + 1);
 }
 
-std::vector<double> sorted_copy(const double* values, std::size_t size,
-                                std::vector<std::uint32_t>& order) {
+SortedValues::SortedValues(const double* values, std::size_t size,
+                           std::vector<std::uint32_t>& order)
+    : size_(size), values_(new double[size]) {
     std::vector<Placed> items(size);
     for (std::size_t i = 0; i < size; ++i) items[i] = {values[i], static_cast<std::uint32_t>(i)};
-    sort_items(items);
-    std::vector<double> sorted(size);
+    sort_items(items.data(), size);
     order.resize(size);
     for (std::size_t i = 0; i < size; ++i) {
-        sorted[i] = items[i].value;
+        values_[i] = items[i].value;
         order[i] = items[i].position;
     }
-    return sorted;
+}
+
+void SortedValues::sort_chunk(std::size_t chunk) const {
+    const std::lock_guard lock(mutex_);
+    const std::size_t chunk_end = std::min((chunk + 1) * kChunk, size_);
+    for (std::size_t position = chunk * kChunk; position < chunk_end;) {
+        const auto end = std::upper_bound(bucket_ends_.begin(), bucket_ends_.end(), position);
+        const auto bucket = static_cast<std::size_t>(end - bucket_ends_.begin());
+        const std::size_t begin = bucket ? end[-1] : 0;
+        if (!bucket_is_sorted_[bucket]) sort_items(values_.get() + begin, *end - begin);
+        bucket_is_sorted_[bucket] = true;
+        position = *end;
+    }
+    ready_[chunk].store(true, std::memory_order_release);
 }
 
 double select(double* values, std::size_t size, std::size_t rank) {
@@ -117,7 +150,7 @@ double select(double* values, std::size_t size, std::size_t rank) {
     std::size_t allowance = 8 * size;
     while (size > kInsertionSize && allowance >= size) {
         allowance -= size;
-        if (size > 4096) checkpoint();
+        if (size > kLargeSize) checkpoint();
         // Of five spread values, the one whose rank is nearest to the wanted one.
         double spread[5];
         for (std::size_t i = 0; i < 5; ++i) spread[i] = values[size / 5 * i + size / 10];
@@ -136,12 +169,7 @@ double select(double* values, std::size_t size, std::size_t rank) {
         size -= passed;
         rank -= passed;
     }
-    if (size <= kInsertionSize) {
-        std::sort(values, values + size);
-    } else {
-        const auto sorted = sorted_copy(values, size);
-        std::copy(sorted.begin(), sorted.end(), values);
-    }
+    sort_items(values, size);
     return values[rank];
 }
 

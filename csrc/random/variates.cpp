@@ -1,5 +1,6 @@
 #include "random/variates.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -32,6 +33,39 @@ double normal_tail(Generator& generator) {
         if (-2 * std::log(generator.uniform()) > excess * excess) return Ziggurat::kTail + excess;
     }
 }
+
+inline double standard_normal(Generator& generator) {
+    for (;;) {
+        const std::uint64_t word = generator.next();
+        const std::size_t layer = word % Ziggurat::kLayers;
+        const double x = (2 * Generator::to_uniform(word) - 1) * ziggurat.edge[layer];
+        if (std::abs(x) < ziggurat.edge[layer + 1]) return x;
+        if (layer == 0) return std::copysign(normal_tail(generator), x);
+        const double low = ziggurat.height[layer], high = ziggurat.height[layer + 1];
+        if (low + generator.uniform() * (high - low) < std::exp(-0.5 * x * x)) return x;
+    }
+}
+
+// Marsaglia and Tsang (2000), "A simple method for generating gamma variables".
+class Gamma {
+   public:
+    explicit Gamma(double shape) : d_(shape - 1. / 3), c_(1 / std::sqrt(9 * d_)) {}
+
+    double draw(Generator& generator) const {
+        for (;;) {
+            const double x = standard_normal(generator), root = 1 + c_ * x;
+            if (root <= 0) continue;
+            const double v = root * root * root, u = generator.uniform(), square = x * x;
+            // The log of the acceptance chance is at least -x^4 / (108 d min(1, root)), by Taylor's
+            // theorem. Unlike the paper's squeeze, this tightens as the shape grows.
+            if (square * square < (1 - u) * 108 * d_ * std::min(1.0, root)) return d_ * v;
+            if (std::log(u) < 0.5 * square + d_ * (1 - v + std::log(v))) return d_ * v;
+        }
+    }
+
+   private:
+    double d_, c_;
+};
 
 // log(k!) less Stirling's approximation at k + 1.
 double stirling_error(double k) {
@@ -79,33 +113,12 @@ std::uint64_t dense_binomial(Generator& generator, double n, double p) {
 
 }  // namespace
 
-double normal_variate(Generator& generator) {
-    for (;;) {
-        const std::uint64_t word = generator.next();
-        const std::size_t layer = word % Ziggurat::kLayers;
-        const double x = (2 * Generator::to_uniform(word) - 1) * ziggurat.edge[layer];
-        if (std::abs(x) < ziggurat.edge[layer + 1]) return x;
-        if (layer == 0) return std::copysign(normal_tail(generator), x);
-        const double low = ziggurat.height[layer], high = ziggurat.height[layer + 1];
-        if (low + generator.uniform() * (high - low) < std::exp(-0.5 * x * x)) return x;
-    }
-}
-
-// Marsaglia and Tsang (2000), "A simple method for generating gamma variables".
-double gamma_variate(Generator& generator, double shape) {
-    const double d = shape - 1. / 3, c = 1 / std::sqrt(9 * d);
-    for (;;) {
-        const double x = normal_variate(generator), root = 1 + c * x;
-        if (root <= 0) continue;
-        const double v = root * root * root, u = generator.uniform(), square = x * x;
-        if (u < 1 - 0.0331 * square * square) return d * v;
-        if (std::log(u) < 0.5 * square + d * (1 - v + std::log(v))) return d * v;
-    }
-}
+double normal_variate(Generator& generator) { return standard_normal(generator); }
 
 double beta_variate(Generator& generator, double a, double b) {
-    const double first = gamma_variate(generator, a);
-    return first / (first + gamma_variate(generator, b));
+    const Gamma gamma_a(a), gamma_b(b);
+    const double first = gamma_a.draw(generator);
+    return first / (first + gamma_b.draw(generator));
 }
 
 std::uint64_t binomial_variate(Generator& generator, std::uint64_t trials, double probability) {

@@ -9,7 +9,6 @@ namespace bootjack {
 
 double normal_variate(Generator& generator);
 // Shapes must be at least 1.
-double gamma_variate(Generator& generator, double shape);
 double beta_variate(Generator& generator, double a, double b);
 std::uint64_t binomial_variate(Generator& generator, std::uint64_t trials, double probability);
 

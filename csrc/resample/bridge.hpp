@@ -15,11 +15,13 @@ namespace bootjack {
 
 class BridgedResample final : public Ordered {
    public:
-    explicit BridgedResample(const std::vector<double>& sorted) : sorted_(sorted) {}
+    explicit BridgedResample(const SortedValues& sorted)
+        : sorted_(sorted), known_{{0, 0.0, 0}, {sorted.size() + 1, 1.0, 0}} {}
 
     void restart(Key key) {
         generator_ = Generator(key);
-        known_.assign({{0, 0.0}, {size() + 1, 1.0}});
+        known_.resize(2);
+        known_[1].left = 0;
     }
 
     std::size_t size() const override { return sorted_.size(); }
@@ -33,20 +35,26 @@ class BridgedResample final : public Ordered {
     struct Known {
         std::size_t rank;  // from 1
         double uniform;
+        std::size_t left;  // the index of the next lower rank that is known
     };
 
     double uniform_at(std::size_t rank) {
-        auto right = known_.end() - 1;
-        while ((right - 1)->rank >= rank) --right;
-        if (right->rank == rank) return right->uniform;
-        const Known left = *(right - 1);
-        const double share = beta_variate(generator_, static_cast<double>(rank - left.rank),
-                                          static_cast<double>(right->rank - rank));
-        const double uniform = left.uniform + share * (right->uniform - left.uniform);
-        return known_.insert(right, {rank, std::min(uniform, right->uniform)})->uniform;
+        std::size_t above = 1;
+        while (known_[known_[above].left].rank >= rank) above = known_[above].left;
+        const std::size_t below = known_[above].left, right_rank = known_[above].rank;
+        const double low = known_[below].uniform, high = known_[above].uniform;
+        if (right_rank == rank) return high;
+        const double share =
+            beta_variate(generator_, static_cast<double>(rank - known_[below].rank),
+                         static_cast<double>(right_rank - rank));
+        known_[above].left = known_.size();
+        Known& added = known_.emplace_back();
+        added.rank = rank;
+        added.left = below;
+        return added.uniform = std::min(low + share * (high - low), high);
     }
 
-    const std::vector<double>& sorted_;
+    const SortedValues& sorted_;
     Generator generator_{Key(0)};
     std::vector<Known> known_;
 };

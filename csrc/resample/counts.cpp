@@ -1,33 +1,37 @@
 #include "resample/counts.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 namespace bootjack {
+
+const CountRow* DrawCounts::count(const Block& block) {
+    CountRow* const first = counts_.data();
+    std::memset(first, 0, (std::size_t{block.strata.back()} + 2) * sizeof(CountRow));
+    block.draw([first](const DrawRow* rows, std::size_t count) {
+        CountRow* const counts = first;  // a local, which the byte stores cannot alias
+        for (const DrawRow* row = rows; row < rows + count; ++row) {
+            for (std::size_t lane = 0; lane < kLanes; ++lane) {
+                const std::uint64_t pair = row->lane[lane];
+                ++counts[pair & 0xFFFFFFFF].lane[lane];
+                ++counts[pair >> 32].lane[lane];
+            }
+        }
+    });
+    return first;
+}
 
 CountedResamples::CountedResamples(const SortedSample& sample)
     : sample_(sample),
       spans_(sample.order.size() / kSpan),
-      counts_(size() + 2),  // then a row for the filler draws, and an empty one for the padding
       running_(spans_ * kSpan),
       totals_(spans_ + 1),
       linear_(sample.local.empty() ? 0 : spans_ + 1),
       quadratic_(linear_.size()) {}
 
-void CountedResamples::add(const DrawRow* rows, std::size_t count) {
-    CountRow* const counts = counts_.data();
-    for (const DrawRow* row = rows; row < rows + count; ++row) {
-        for (std::size_t lane = 0; lane < kLanes; ++lane) {
-            const std::uint64_t pair = row->lane[lane];
-            ++counts[pair & 0xFFFFFFFF].lane[lane];
-            ++counts[pair >> 32].lane[lane];
-        }
-    }
-}
-
-void CountedResamples::close() {
+void CountedResamples::read(const CountRow* counts) {
     const Kernels& kernel = kernels();
-    kernel.cumulate(counts_.data(), sample_.order.data(), spans_, running_.data(), totals_.data());
-    std::fill(counts_.begin(), counts_.end(), CountRow{});
+    kernel.cumulate(counts, sample_.order.data(), spans_, running_.data(), totals_.data());
     if (linear_.empty()) return;
     kernel.span_sums(running_.data(), sample_.local.data(), spans_, linear_.data(),
                      quadratic_.data());
@@ -51,12 +55,14 @@ void CountedResamples::accumulate_outwards(std::vector<SumRow>& sums) const {
 }
 
 std::size_t CountedResamples::position_at(std::size_t rank) const {
-    std::size_t span = 0;
-    for (std::size_t width = spans_; width > 1; width -= width / 2) {
-        const std::size_t middle = span + width / 2;
-        span = totals_[middle].lane[lane_] <= rank ? middle : span;
-    }
-    const std::size_t within = rank - totals_[span].lane[lane_];
+    // Each position is drawn once on average, so the shortfall at the rank's own span says how far
+    // to move. That leaves a step or two of search at any size.
+    const auto before = [this](std::size_t span) { return totals_[span].lane[lane_]; };
+    const std::size_t ahead = rank + rank / kSpan * kSpan, drawn = before(rank / kSpan);
+    std::size_t span = std::min((std::max(ahead, drawn) - drawn) / kSpan, spans_ - 1);
+    while (before(span) > rank) --span;
+    while (span + 1 < spans_ && before(span + 1) <= rank) ++span;
+    const std::size_t within = rank - before(span);
     std::size_t position = span * kSpan;
     for (std::size_t step = kSpan / 2; step > 0; step /= 2) {
         position += step * (running_[position + step - 1].lane[lane_] <= within);

@@ -4,18 +4,30 @@
 
 #include <vector>
 
+#include "resample/draws.hpp"
 #include "resample/ordered.hpp"
 #include "simd/kernels.hpp"
 
 namespace bootjack {
 
+// How often each lane drew each observation, in the order of the data.
+class DrawCounts {
+   public:
+    // After the observations come a row for filler draws and an empty one for padding.
+    explicit DrawCounts(std::size_t size) : counts_(size + 2) {}
+
+    // The block's sample may be smaller than the size above.
+    const CountRow* count(const Block& block);
+
+   private:
+    std::vector<CountRow> counts_;
+};
+
 class CountedResamples final : public Summable {
    public:
     explicit CountedResamples(const SortedSample& sample);
 
-    void add(const DrawRow* rows, std::size_t count);
-    // Makes the draws so far readable, and starts counting afresh.
-    void close();
+    void read(const CountRow* counts);
     // Chooses the resample that the calls below describe.
     void choose(std::size_t lane) { lane_ = lane; }
 
@@ -33,7 +45,7 @@ class CountedResamples final : public Summable {
 
     const SortedSample& sample_;
     std::size_t spans_, lane_ = 0;
-    std::vector<CountRow> counts_, running_;
+    std::vector<CountRow> running_;
     std::vector<TotalRow> totals_;
     std::vector<SumRow> linear_, quadratic_;
 };

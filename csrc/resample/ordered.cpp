@@ -1,24 +1,31 @@
 #include "resample/ordered.hpp"
 
-#include "numeric/sort.hpp"
 #include "simd/kernels.hpp"
 
 namespace bootjack {
 
 SortedSample::SortedSample(const double* data, std::size_t size, bool with_order, bool with_sums)
-    : values(with_order ? sorted_copy(data, size, order) : sorted_copy(data, size)),
-      frame(values[size / 2], unit_near(std::max(-values.front(), values.back()))) {
+    : values(with_order ? SortedValues(data, size, order) : SortedValues(data, size)) {
     const std::size_t padded = (size + kSpan - 1) / kSpan * kSpan;
     if (with_order) {
         order.reserve(padded);
         order.resize(padded, static_cast<std::uint32_t>(size + 1));
     }
     if (!with_sums) return;
+    frame = Frame(values[size / 2], unit_near(std::max(-values[0], values[size - 1])));
     local.resize(padded);
     for (std::size_t i = 0; i < size; ++i) local[i] = frame.local(values[i]);
     running.resize(size + 1);
     for (std::size_t i = size / 2; i < size; ++i) (running[i + 1] = running[i]).add(local[i], 1);
     for (std::size_t i = size / 2; i-- > 0;) (running[i] = running[i + 1]).add(local[i], -1);
+}
+
+std::size_t SortedSample::position_of(double value) const {
+    std::size_t below = 0;
+    for (std::size_t width = values.size(); width > 1; width -= width / 2) {
+        below += width / 2 * (values[below + width / 2 - 1] < value);
+    }
+    return below + (values[below] < value);
 }
 
 SampleView::SampleView(const SortedSample& sample, std::size_t left_out)

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "numeric/scale.hpp"
+#include "numeric/sort.hpp"
 
 namespace bootjack {
 
@@ -47,15 +48,13 @@ class Summable : public Ordered {
 struct SortedSample {
     SortedSample(const double* data, std::size_t size, bool with_order, bool with_sums);
 
-    std::size_t position_of(double value) const {
-        return static_cast<std::size_t>(std::lower_bound(values.begin(), values.end(), value) -
-                                        values.begin());
-    }
+    // How many values are below the given one.
+    std::size_t position_of(double value) const;
 
     // The original position of each value, padded to whole spans with size + 1. May be empty.
     std::vector<std::uint32_t> order;
-    std::vector<double> values;
-    Frame frame;
+    SortedValues values;
+    Frame frame{0, 1};  // set only with the sums
     // The values in the frame, padded with zeros, and their running sums. Sums run outwards from
     // the median, so that outliers never round away the middle. Both may be empty.
     std::vector<double> local;

@@ -7,6 +7,11 @@
 #include <system_error>
 #include <vector>
 
+#ifdef __linux__
+#include <pthread.h>
+#include <sched.h>
+#endif
+
 namespace bootjack {
 namespace {
 
@@ -17,6 +22,18 @@ thread_local Supervisor* supervisor = nullptr;
 
 // Unwinds a thread after another has failed. It is never the first exception, so never reported.
 struct Cancelled {};
+
+// Linux may queue a new thread behind its busy parent for milliseconds, which is as long as many
+// whole calls. This is only a hint, so failure is ignored.
+void keep_off_this_core([[maybe_unused]] std::thread& thread) {
+#ifdef __linux__
+    cpu_set_t cores;
+    const int current = sched_getcpu();
+    if (current < 0 || sched_getaffinity(0, sizeof cores, &cores) != 0) return;
+    CPU_CLR(current, &cores);
+    if (CPU_COUNT(&cores) > 0) pthread_setaffinity_np(thread.native_handle(), sizeof cores, &cores);
+#endif
+}
 
 class Team {
    public:
@@ -33,6 +50,7 @@ class Team {
 
     template <class Action>
     void start(Action action) {
+        const std::lock_guard keep_alive(mutex_);  // the thread cannot end before it is placed
         threads_.emplace_back([this, action, inherited = supervisor] {
             supervisor = inherited;
             attempt(action);
@@ -40,6 +58,7 @@ class Team {
             ++finished_;
             changed_.notify_one();
         });
+        keep_off_this_core(threads_.back());
     }
 
     // Keeps polling while it waits, since a helper's last task may be long.

@@ -64,18 +64,18 @@ void draw(LaneGenerators& generators, std::size_t lanes, std::uint32_t start, st
 }
 
 // Plain loads, not gather instructions: where microcode mitigates Downfall, gathers are several
-// times slower. Four lanes at a time hide the latency of the additions.
+// times slower. Several lanes at a time hide the latency of the additions.
 template <std::size_t width>
 void add_terms_of(const double* table, const DrawRow* rows, std::size_t count, LaneSums& sums) {
-    constexpr std::size_t kGroup = 4;
+    constexpr std::size_t kGroup = width <= 2 ? 8 : 4;
     for (std::size_t lane = 0; lane < kLanes; lane += kGroup) {
         Terms<width> total[kGroup];
         for (std::size_t i = 0; i < kGroup; ++i) total[i] = Terms<width>::at(sums.lane[lane + i]);
         for (std::size_t row = 0; row < count; ++row) {
             for (std::size_t i = 0; i < kGroup; ++i) {
                 const std::uint64_t pair = rows[row].lane[lane + i];
-                const auto first = Terms<width>::at(table + (pair & 0xFFFFFFFF) * width);
-                total[i] = total[i] + (first + Terms<width>::at(table + (pair >> 32) * width));
+                total[i] = total[i] + Terms<width>::at(table + (pair & 0xFFFFFFFF) * width);
+                total[i] = total[i] + Terms<width>::at(table + (pair >> 32) * width);
             }
         }
         for (std::size_t i = 0; i < kGroup; ++i) total[i].store(sums.lane[lane + i]);
@@ -88,6 +88,36 @@ void add_terms(const double* table, std::size_t width, const DrawRow* rows, std:
     if (width == 2) return add_terms_of<2>(table, rows, count, sums);
     if (width == 4) return add_terms_of<4>(table, rows, count, sums);
     add_terms_of<kMaxTerms>(table, rows, count, sums);
+}
+
+template <std::size_t width>
+void weigh_terms_of(const double* table, const CountRow* counts, std::size_t size, LaneSums& sums) {
+    constexpr std::size_t kGroup = 2;
+    for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
+        Reals total[kGroup][width] = {};
+        for (std::size_t i = 0; i < size; ++i) {
+            for (std::size_t g = 0; g < kGroup; ++g) {
+                const Reals count = widen(counts[i].lane + lane + g * kWidth);
+                for (std::size_t k = 0; k < width; ++k) {
+                    total[g][k] =
+                        add(total[g][k], multiply(count, broadcast(table[i * width + k])));
+                }
+            }
+        }
+        for (std::size_t k = 0; k < width; ++k) {
+            SumRow row;
+            for (std::size_t g = 0; g < kGroup; ++g) store(row.lane + g * kWidth, total[g][k]);
+            for (std::size_t i = 0; i < kGroup * kWidth; ++i) sums.lane[lane + i][k] = row.lane[i];
+        }
+    }
+}
+
+void weigh_terms(const double* table, std::size_t width, const CountRow* counts, std::size_t size,
+                 LaneSums& sums) {
+    if (width == 1) return weigh_terms_of<1>(table, counts, size, sums);
+    if (width == 2) return weigh_terms_of<2>(table, counts, size, sums);
+    if (width == 4) return weigh_terms_of<4>(table, counts, size, sums);
+    weigh_terms_of<kMaxTerms>(table, counts, size, sums);
 }
 
 void cumulate(const CountRow* counts, const std::uint32_t* order, std::size_t spans,
@@ -131,6 +161,6 @@ void span_sums(const CountRow* running, const double* z, std::size_t spans, SumR
 }  // namespace
 
 extern const Kernels BOOTJACK_TABLE;
-const Kernels BOOTJACK_TABLE = {kTargetName, draw, add_terms, cumulate, span_sums};
+const Kernels BOOTJACK_TABLE = {kTargetName, draw, add_terms, weigh_terms, cumulate, span_sums};
 
 }  // namespace bootjack

@@ -55,6 +55,9 @@ struct Kernels {
     // Adds the drawn rows of a table with `width` (1, 2, 4 or 6) terms for each observation.
     void (*add_terms)(const double* table, std::size_t width, const DrawRow* rows,
                       std::size_t count, LaneSums& sums);
+    // The same sums, from how often each of the table's `size` rows was drawn.
+    void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
+                        std::size_t size, LaneSums& sums);
     // Reads counts in the given order. running[i] counts the draws in i's span up to and including
     // position i; totals[s] counts those before span s.
     void (*cumulate)(const CountRow* counts, const std::uint32_t* order, std::size_t spans,

@@ -37,13 +37,22 @@ struct LeaveOneOut {
 
 using LaneValues = std::array<double, kLanes>;
 
+// The form in which a statistic's measures all read their resamples.
+enum class Scheme {
+    order_statistics,  // no draws at all; see resample/bridge.hpp
+    draws,             // the indices, as they are drawn
+    counts,            // how often each observation was drawn
+};
+
 // One thread's means of computing replicates, a block at a time.
 class Replicator {
    public:
     virtual ~Replicator() = default;
-    virtual void add(const DrawRow* rows, std::size_t count) = 0;
-    // Writes a row for each measure, and gets ready for another block.
-    virtual void finish(const Block& block, LaneValues* out) = 0;
+    // Called for Scheme::draws only.
+    virtual void add(const DrawRow*, std::size_t) {}
+    // Writes a row for each measure, and gets ready for another block. `counts` is null unless the
+    // scheme is Scheme::counts.
+    virtual void finish(const Block& block, const CountRow* counts, LaneValues* out) = 0;
 };
 
 // Some measures of one family, bound to one sample.
@@ -55,22 +64,19 @@ class Estimator {
     virtual std::unique_ptr<Replicator> replicator() const = 0;
 };
 
-// What a measure needs, in rising order of cost.
-enum class Needs { order_statistics, draws };
-
 struct Family {
     std::size_t columns;
-    // Empty if the measure belongs to another family. Throws if its parameters are wrong.
-    std::optional<Needs> (*recognize)(const Measure& measure);
-    // With Needs::order_statistics, the replicator is given no draws, and leave-one-out values come
-    // in sorted order, not in the order of the data.
+    // The measure's cheapest scheme; every measure also works with counts. Empty if it belongs to
+    // another family. Throws if its parameters are wrong.
+    std::optional<Scheme> (*recognize)(const Measure& measure);
+    // With Scheme::order_statistics, leave-one-out values come in sorted order.
     std::unique_ptr<Estimator> (*bind)(const std::vector<Measure>& measures, Columns data,
-                                       Needs needs);
+                                       Scheme scheme);
 };
 
 struct Recognized {
     const Family* family;
-    Needs needs;
+    Scheme scheme;
 };
 
 // Throws std::invalid_argument for an unknown measure.

@@ -52,22 +52,28 @@ double quantile(Ordered& sample, double probability, int type) {
 // The values nearest to the median have consecutive ranks; bisect for where they start.
 double median_absolute_deviation(Ordered& sample, double median) {
     const std::size_t n = sample.size(), nearest = (n + 1) / 2;
+    // The last steps to either side leave behind the distances at and just beyond both ends.
+    double before = kInfinity, first = -1, last = -1, after = kInfinity;
     std::size_t start = 0;
     for (std::size_t latest = n - nearest; start < latest;) {
         const std::size_t middle = (start + latest) / 2;
+        // One call to a statement: their order decides which random numbers each one gets.
         const double below = median - sample.at(middle);
-        const bool too_early = below > sample.at(middle + nearest) - median;
-        start = too_early ? middle + 1 : start;
-        latest = too_early ? latest : middle;
+        const double above = sample.at(middle + nearest) - median;
+        if (below > above) {
+            start = middle + 1;
+            before = std::abs(below);
+            last = std::abs(above);
+        } else {
+            latest = middle;
+            first = std::abs(below);
+            after = std::abs(above);
+        }
     }
-    // One call to a statement: the order of calls decides which random numbers each one gets.
-    const auto distance = [&](std::size_t rank) { return std::abs(sample.at(rank) - median); };
-    double inside = distance(start);
-    inside = std::max(inside, distance(start + nearest - 1));
-    if (n % 2) return inside;
-    double outside = start > 0 ? distance(start - 1) : kInfinity;
-    if (start + nearest < n) outside = std::min(outside, distance(start + nearest));
-    return midpoint(inside, outside);
+    if (first < 0) first = std::abs(sample.at(start) - median);
+    if (last < 0) last = std::abs(sample.at(start + nearest - 1) - median);
+    const double inside = std::max(first, last);
+    return n % 2 ? inside : midpoint(inside, std::min(before, after));
 }
 
 }  // namespace bootjack

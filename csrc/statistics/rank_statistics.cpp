@@ -73,10 +73,8 @@ class CountingReplicator final : public Replicator {
     CountingReplicator(const RankMeasures& measures, const SortedSample& sample)
         : measures_(measures), resamples_(sample) {}
 
-    void add(const DrawRow* rows, std::size_t count) override { resamples_.add(rows, count); }
-
-    void finish(const Block& block, LaneValues* out) override {
-        resamples_.close();
+    void finish(const Block& block, const CountRow* counts, LaneValues* out) override {
+        resamples_.read(counts);
         for (std::size_t lane = 0; lane < block.lanes; ++lane) {
             resamples_.choose(lane);
             for (std::size_t m = 0; m < measures_.size(); ++m) {
@@ -95,9 +93,7 @@ class BridgingReplicator final : public Replicator {
     BridgingReplicator(const RankMeasures& measures, const SortedSample& sample)
         : measures_(measures), resample_(sample.values) {}
 
-    void add(const DrawRow*, std::size_t) override {}
-
-    void finish(const Block& block, LaneValues* out) override {
+    void finish(const Block& block, const CountRow*, LaneValues* out) override {
         for (std::size_t lane = 0; lane < block.lanes; ++lane) {
             resample_.restart(block.key(lane));
             for (std::size_t m = 0; m < measures_.size(); ++m) {
@@ -114,9 +110,9 @@ class BridgingReplicator final : public Replicator {
 
 class RankEstimator final : public Estimator {
    public:
-    RankEstimator(const std::vector<Measure>& measures, Columns data, Needs needs)
+    RankEstimator(const std::vector<Measure>& measures, Columns data, Scheme scheme)
         : measures_(look_up(measures)),
-          sample_(data.x, data.size, needs == Needs::draws,
+          sample_(data.x, data.size, scheme == Scheme::counts,
                   std::any_of(measures_.begin(), measures_.end(),
                               [](const RankMeasure& m) { return m.formula->from_sums; })) {}
 
@@ -158,18 +154,18 @@ class RankEstimator final : public Estimator {
     SortedSample sample_;
 };
 
-std::optional<Needs> recognize_ranked(const Measure& measure) {
+std::optional<Scheme> recognize_ranked(const Measure& measure) {
     const RankFormula* formula = find_entry(kFormulas, measure);
     if (!formula) return std::nullopt;
     if (!formula->accepts(measure.parameters.data())) {
         throw std::invalid_argument("a parameter of " + measure.name + " is out of range");
     }
-    return formula->from_ranks ? Needs::order_statistics : Needs::draws;
+    return formula->from_ranks ? Scheme::order_statistics : Scheme::counts;
 }
 
 std::unique_ptr<Estimator> bind_ranked(const std::vector<Measure>& measures, Columns data,
-                                       Needs needs) {
-    return std::make_unique<RankEstimator>(measures, data, needs);
+                                       Scheme scheme) {
+    return std::make_unique<RankEstimator>(measures, data, scheme);
 }
 
 }  // namespace

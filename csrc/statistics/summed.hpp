@@ -112,11 +112,11 @@ class SummedEstimator final : public Estimator {
     static constexpr Family family() {
         return {Model::columns,
                 [](const Measure& measure) {
-                    return find_entry(Model::formulas, measure) ? std::optional(Needs::draws)
+                    return find_entry(Model::formulas, measure) ? std::optional(Scheme::draws)
                                                                 : std::nullopt;
                 },
                 [](const std::vector<Measure>& measures, Columns data,
-                   Needs) -> std::unique_ptr<Estimator> {
+                   Scheme) -> std::unique_ptr<Estimator> {
                     return std::make_unique<SummedEstimator>(measures, data);
                 }};
     }
@@ -132,7 +132,11 @@ class SummedEstimator final : public Estimator {
             kernels_.add_terms(owner_.table_.data(), owner_.width_, rows, count, sums_);
         }
 
-        void finish(const Block& block, LaneValues* out) override {
+        void finish(const Block& block, const CountRow* counts, LaneValues* out) override {
+            if (counts) {
+                kernels_.weigh_terms(owner_.table_.data(), owner_.width_, counts, owner_.data_.size,
+                                     sums_);
+            }
             for (std::size_t lane = 0; lane < block.lanes; ++lane) {
                 Sums sums{owner_.total_.count, {}};
                 std::copy_n(sums_.lane[lane], kMaxTerms, sums.term);

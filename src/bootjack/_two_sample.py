@@ -1,5 +1,6 @@
 """Treatment against control, after Mudelsee and Alkio (2007)."""
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from bootjack._engine.intervals import ConfidenceInterval, IntervalOptions
 from bootjack._engine.progress import ProgressOption
 from bootjack._engine.resolve import difference, require_compiled
 from bootjack._engine.result import HEADER, BootstrapResult
+from bootjack._engine.statistic import Statistic
 from bootjack._engine.status import describe, warn
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Statuses
@@ -158,11 +160,8 @@ def two_sample(
     nested = options.choice("acceleration", acceleration, ("jackknife", "nested")) == "nested"
     data = prepare({"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy)
     names = _measure_names(measures, paired)
-    evaluator = (
-        CompiledEvaluator(require_compiled(list(names)), _differences(data), workers)
-        if paired
-        else CompiledEvaluator(difference(list(names)), data, workers)
-    )
+    operands = _differences(data) if paired else data
+    evaluator = CompiledEvaluator(_statistic(tuple(names), bool(paired)), operands, workers)
 
     seed = resolve_seed(rng)
     replicates = evaluator.replicate(
@@ -208,6 +207,11 @@ def _measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[s
         raise ValueError(f"`measures` must name at least one of {', '.join(map(repr, known))}")
     keys = [options.choice("measures", measure, known) for measure in listed]
     return {key: known[key] for key in keys}
+
+
+@functools.cache
+def _statistic(measures: tuple[str, ...], paired: bool) -> Statistic:
+    return require_compiled(measures) if paired else difference(measures)
 
 
 def _differences(pairs: Data) -> Data:

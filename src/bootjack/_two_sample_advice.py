@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine import catalogue
 from bootjack._engine.inputs import Data
 
@@ -15,6 +16,7 @@ _ENOUGH_FOR_SCALE = 50
 
 # Fisher's z of a correlation that independent samples reach twice in a thousand.
 _SUSPICIOUS_Z = 3.09
+_CORRELATION = catalogue.correlation().kernel()
 
 
 def advise(data: Data, measures: Sequence[str]) -> tuple[str, ...]:
@@ -59,5 +61,5 @@ def _suspicious_correlation(data: Data) -> float | None:
     # Samples that were each sorted are correlated, but cannot still be pairs.
     if len(x) < 5 or all((c[1:] >= c[:-1]).all() or (c[1:] <= c[:-1]).all() for c in (x, y)):
         return None
-    r = float(catalogue.correlation()(x, y))
+    r = float(_core.evaluate(_CORRELATION, [([x[None], y[None]], [0, len(x)])])[0, 0])
     return r if abs(r) > math.tanh(_SUSPICIOUS_Z / math.sqrt(len(x) - 3)) else None

@@ -76,11 +76,13 @@ MESSAGES = {
 
 def describe(statuses: Statuses, messages: dict[Status, str] = MESSAGES) -> tuple[str, ...]:
     """A sentence for each status present, saying in a batch how often it arose."""
-    if not statuses.any():
+    present = int(np.bitwise_or.reduce(statuses, axis=None))
+    if not present:
         return ()
     sentences = []
     for status, message in messages.items():
-        if count := np.count_nonzero(statuses & status.bit):
+        if present & status:
+            count = np.count_nonzero(statuses & status.bit)
             share = f"In {count:,} of {statuses.size:,} results: " if statuses.size > 1 else ""
             sentences.append(share + message)
     return tuple(sentences)
