@@ -3,16 +3,17 @@
 import argparse
 import platform
 import sys
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 import scipy
 
 import bootjack as bj
 import engine_workloads
+import interruption
 import memory
-from harness import compare
-
-SUITES = {"headline": engine_workloads.headline, "statistics": engine_workloads.each_statistic}
+from harness import Workload, compare
 
 
 def row(*cells: object) -> None:
@@ -25,37 +26,52 @@ def header(*cells: str) -> None:
     row("---", *["---:"] * (len(cells) - 1))
 
 
-def print_speed(suite: str) -> bool:
-    header("Work", "bootjack, ms", "Peer, ms", "Peer", "Times faster", "Target")
+class Targets:
     all_met = True
-    for workload in SUITES[suite]():
+
+    def mark(self, target: float | None, met: bool) -> str:
+        self.all_met &= met
+        return "" if target is None else f"{target:,g}{'' if met else ' MISSED'}"
+
+
+def print_speed(workloads: Callable[[], Iterable[Workload]], targets: Targets) -> None:
+    header("Work", "bootjack, ms", "Peer, ms", "Peer", "Times faster", "Target")
+    for workload in workloads():
         timing = compare(workload)
-        met = workload.target is None or timing.speedup >= workload.target
-        all_met &= met
         row(
             workload.name,
             f"{1000 * timing.ours:,.2f}",
             f"{1000 * timing.peer:,.0f}",
             f"{workload.peer}, {timing.peer_setting}",
             f"{timing.speedup:,.{0 if timing.speedup >= 10 else 1}f}",
-            f"{workload.target or ''}{'' if met else ' MISSED'}",
+            targets.mark(workload.target, timing.speedup >= (workload.target or 0)),
         )
-    return all_met
 
 
-def print_memory() -> bool:
+def print_memory(targets: Targets) -> None:
     header("Work", "Seconds", "MB beyond the data", "Target, MB")
-    all_met = True
+    limit = memory.TARGET_MEGABYTES
     for name, seconds, megabytes in memory.large_samples():
-        met = megabytes < memory.TARGET_MEGABYTES
-        all_met &= met
-        target = f"{memory.TARGET_MEGABYTES}{'' if met else ' MISSED'}"
-        row(name, f"{seconds:.2f}", f"{megabytes:.0f}", target)
-    return all_met
+        row(name, f"{seconds:.2f}", f"{megabytes:.0f}", targets.mark(limit, megabytes < limit))
+
+
+def print_interruption(targets: Targets) -> None:
+    header("Work", "Seconds to stop after Ctrl-C", "Target")
+    limit = interruption.TARGET_SECONDS
+    for name, seconds in interruption.worst_delays():
+        row(name, f"{seconds:.2f}", targets.mark(limit, seconds < limit))
+
+
+SUITES: dict[str, Callable[[Targets], None]] = {
+    "headline": partial(print_speed, engine_workloads.headline),
+    "statistics": partial(print_speed, engine_workloads.each_statistic),
+    "memory": print_memory,
+    "interruption": print_interruption,
+}
 
 
 def main() -> int:
-    known = [*SUITES, "memory"]
+    known = list(SUITES)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(known)} (default: all)")
     suites = parser.parse_args().suites or known
@@ -65,8 +81,10 @@ def main() -> int:
         f"bootjack {bj.__version__} ({bj.instruction_set()}), SciPy {scipy.__version__}, "
         f"NumPy {np.__version__}, Python {platform.python_version()}, {platform.machine()}"
     )
-    met = [print_memory() if suite == "memory" else print_speed(suite) for suite in suites]
-    return 0 if all(met) else 1
+    targets = Targets()
+    for suite in suites:
+        SUITES[suite](targets)
+    return 0 if targets.all_met else 1
 
 
 if __name__ == "__main__":

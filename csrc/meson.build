@@ -19,14 +19,12 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
-# The kernels are vectorized by hand; the compiler's own attempts add shuffles that slow them.
-by_hand = cpp.get_supported_arguments('-fno-tree-slp-vectorize')
 target_kernels = []
 foreach name, args : targets
   target_kernels += static_library(
     name,
     'simd/kernels.cpp',
-    cpp_args: common_args + by_hand + args + [f'-DBOOTJACK_TARGET_@name@', f'-DBOOTJACK_TABLE=@name@_kernels'],
+    cpp_args: common_args + args + [f'-DBOOTJACK_TARGET_@name@', f'-DBOOTJACK_TABLE=@name@_kernels'],
     include_directories: includes,
     gnu_symbol_visibility: 'hidden',
     pic: true,
@@ -51,6 +49,7 @@ py.extension_module(
     'random/variates.cpp',
     'resample/counts.cpp',
     'resample/draws.cpp',
+    'resample/multinomial.cpp',
     'resample/ordered.cpp',
     'runtime/parallel.cpp',
     'simd/dispatch.cpp',

@@ -2,27 +2,41 @@
 
 #include "bindings/bindings.hpp"
 #include "random/variates.hpp"
-#include "resample/draws.hpp"
+#include "resample/multinomial.hpp"
 
 namespace bootjack {
 namespace {
 
-py::array_t<std::int64_t> draw_indices(const Strata& strata, std::uint64_t seed,
-                                       std::uint64_t sample, std::uint64_t first, std::size_t count,
-                                       bool cache_local) {
+std::size_t checked_size(const Strata& strata, std::size_t count) {
     const std::size_t size = strata.empty() ? 0 : strata.back();
     check_strata(strata, size);
-    if (static_cast<double>(count) * static_cast<double>(size + 1) > 0x1p58) throw std::bad_alloc();
-    py::array_t<std::int64_t> indices({count, size});
+    if (static_cast<double>(count) * static_cast<double>(size) > 0x1p58) throw std::bad_alloc();
+    return size;
+}
+
+py::array_t<std::int64_t> draw_indices(const Strata& strata, std::uint64_t seed,
+                                       std::uint64_t sample, std::uint64_t first,
+                                       std::size_t count) {
+    py::array_t<std::int64_t> indices({count, checked_size(strata, count)});
     std::int64_t* out = indices.mutable_data();
-    const DrawOrder order = cache_local ? DrawOrder::cache_local : DrawOrder::independent;
-    run_interruptibly([&] {
-        for (std::size_t i = 0; i < count; i += kLanes) {
-            Block{Key(seed).child(sample), first + i, std::min(kLanes, count - i), strata, order}
-                .write_indices(out + i * size);
-        }
-    });
+    run_interruptibly([&] { write_indices(Key(seed).child(sample), strata, first, count, out); });
     return indices;
+}
+
+// The resamples that the compiled statistics see, so that plain twins can be run on them.
+py::array_t<std::uint8_t> draw_counts(const Strata& strata, std::uint64_t seed,
+                                      std::uint64_t sample, std::size_t count) {
+    const std::size_t size = checked_size(strata, count);
+    py::array_t<std::uint8_t> counts({count, size});
+    std::uint8_t* out = counts.mutable_data();
+    Multinomial multinomial(size);
+    for (std::size_t first = 0; first < count; first += kLanes) {
+        const CountRow* rows = multinomial.draw(Key(seed).child(sample), strata, first);
+        for (std::size_t lane = 0; lane < std::min(kLanes, count - first); ++lane) {
+            for (std::size_t i = 0; i < size; ++i) *out++ = rows[i].lane[lane];
+        }
+    }
+    return counts;
 }
 
 // The samplers on their own, so that their distributions can be tested.
@@ -30,8 +44,7 @@ template <class Draw>
 py::array_t<double> variates(std::uint64_t seed, std::uint32_t count, Draw draw) {
     py::array_t<double> out(count);
     Generator generator{Key(seed)};
-    std::generate_n(out.mutable_data(), count,
-                    [&] { return static_cast<double>(draw(generator)); });
+    std::generate_n(out.mutable_data(), count, [&] { return draw(generator); });
     return out;
 }
 
@@ -40,7 +53,9 @@ py::array_t<double> variates(std::uint64_t seed, std::uint32_t count, Draw draw)
 void bind_streams(py::module_& module) {
     using namespace py::literals;
     module.def("draw_indices", &draw_indices, "strata"_a, py::kw_only(), "seed"_a, "sample"_a,
-               "first"_a, "count"_a, "cache_local"_a = false);
+               "first"_a, "count"_a);
+    module.def("draw_counts", &draw_counts, "strata"_a, py::kw_only(), "seed"_a, "sample"_a,
+               "count"_a);
     module.def(
         "normal_variates",
         [](std::uint64_t seed, std::uint32_t count) {
@@ -54,13 +69,6 @@ void bind_streams(py::module_& module) {
             return variates(seed, count, [=](Generator& g) { return beta_variate(g, a, b); });
         },
         "seed"_a, "count"_a, "a"_a, "b"_a);
-    module.def(
-        "binomial_variates",
-        [](std::uint64_t seed, std::uint32_t count, std::uint32_t trials, double p) {
-            return variates(seed, count,
-                            [=](Generator& g) { return binomial_variate(g, trials, p); });
-        },
-        "seed"_a, "count"_a, "trials"_a, "probability"_a);
 }
 
 }  // namespace bootjack

@@ -10,7 +10,7 @@ namespace bootjack {
 namespace {
 
 // Rough costs, only for deciding how many threads to start and how large a task should be.
-constexpr double kNanosecondsPerDraw = 1;
+constexpr double kNanosecondsPerDraw = 0.7;
 constexpr double kNanosecondsPerReplicate = 30;
 constexpr double kNanosecondsPerOrderStatistic = 100;
 constexpr double kNanosecondsPerObservation = 40;
@@ -63,21 +63,29 @@ class Series {
 };
 
 void write_replicates(const BoundStatistic& bound, const Resampling& resampling,
-                      double nanoseconds_each, std::size_t workers, double* out,
-                      std::size_t stride) {
+                      double nanoseconds_each, std::size_t workers,
+                      const std::vector<double*>& rows) {
     const auto blocks_per_task =
         static_cast<std::size_t>(std::ceil(kNanosecondsPerTask / (nanoseconds_each * kLanes)));
-    const std::size_t per_task = blocks_per_task * kLanes, count = resampling.count;
-    workers = worthwhile_workers(workers, nanoseconds_each * static_cast<double>(count));
-    run_tasks((count + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
+    // Positions count from the start of the block that holds the first replicate.
+    const std::size_t per_task = blocks_per_task * kLanes, skipped = resampling.first % kLanes;
+    const std::size_t total = skipped + resampling.count;
+    workers = worthwhile_workers(workers, nanoseconds_each * static_cast<double>(total));
+    run_tasks((total + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
         BoundStatistic::Worker worker(bound);
         while (const auto task = tasks.next()) {
-            const std::size_t begin = *task * per_task, end = std::min(begin + per_task, count);
-            for (std::size_t i = begin; i < end; i += kLanes) {
-                worker.replicate(Key(resampling.seed), resampling.first + i,
-                                 std::min(kLanes, end - i), out + i, stride);
+            const std::size_t begin = *task * per_task, end = std::min(begin + per_task, total);
+            for (std::size_t block = begin; block < end; block += kLanes) {
+                worker.replicate(Key(resampling.seed), resampling.first - skipped + block);
+                const std::size_t from = std::max(block, skipped),
+                                  to = std::min(block + kLanes, end);
+                for (std::size_t output = 0; output < rows.size(); ++output) {
+                    for (std::size_t i = from; i < to; ++i) {
+                        rows[output][i - skipped] = worker.value(output, i - block);
+                    }
+                }
             }
-            report_progress(end - begin);
+            report_progress(end - std::max(begin, skipped));
         }
     });
 }
@@ -130,20 +138,19 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
     run_tasks(batch.series, outer, [&](Tasks& tasks) {
         while (const auto number = tasks.next()) {
             const Series series(statistic, batch, *number, scheme);
+            std::vector<double*> rows;
             for (std::size_t output = 0; output < statistic.outputs(); ++output) {
                 LeaveOneOut values;
                 series.write_estimates(output, resampling.acceleration, out, values);
-                if (series.bound()) continue;
-                std::fill_n(replicates + series.element(output) * resampling.count,
-                            resampling.count, kNaN);
+                rows.push_back(replicates + series.element(output) * resampling.count);
             }
-            if (!series.bound()) {
+            if (series.bound()) {
+                write_replicates(*series.bound(), resampling, per_replicate,
+                                 outer > 1 ? 1 : batch.workers, rows);
+            } else {
+                for (double* row : rows) std::fill_n(row, resampling.count, kNaN);
                 report_progress(resampling.count);
-                continue;
             }
-            write_replicates(*series.bound(), resampling, per_replicate,
-                             outer > 1 ? 1 : batch.workers, replicates + *number * resampling.count,
-                             batch.series * resampling.count);
         }
     });
 }

@@ -10,7 +10,7 @@ Statistic::Statistic(const std::vector<Measure>& measures, Contrast contrast)
     if (measures.empty()) throw std::invalid_argument("a statistic needs at least one measure");
     for (const Measure& measure : measures) {
         const Recognized found = recognize(measure);
-        scheme_ = slots_.empty() || scheme_ == found.scheme ? found.scheme : Scheme::counts;
+        if (found.scheme == Scheme::counts) scheme_ = Scheme::counts;
         std::size_t group = 0;
         while (group < groups_.size() && groups_[group].family != found.family) ++group;
         if (group == groups_.size()) groups_.push_back({found.family, {}});
@@ -38,7 +38,7 @@ Scheme Statistic::scheme(const std::vector<SampleBatch>& samples, bool joint) co
     for (const SampleBatch& sample : samples) {
         joint |= sample.columns.size() > 1 || sample.strata.size() > 2;
     }
-    return joint && scheme_ == Scheme::order_statistics ? Scheme::counts : scheme_;
+    return joint ? Scheme::counts : scheme_;
 }
 
 BoundStatistic::BoundStatistic(const Statistic& statistic, const std::vector<Sample>& samples,
@@ -97,9 +97,9 @@ void BoundStatistic::leave_one_out(std::size_t output, LeaveOneOut& out) const {
 BoundStatistic::Worker::Worker(const BoundStatistic& bound)
     : bound_(bound),
       operands_(bound.operands_.size()),
-      counts_(bound.scheme_ == Scheme::counts
-                  ? std::max(bound.samples_.front().size(), bound.samples_.back().size())
-                  : 0) {
+      multinomial_(bound.scheme_ == Scheme::counts
+                       ? std::max(bound.samples_.front().size(), bound.samples_.back().size())
+                       : 0) {
     for (std::size_t o = 0; o < operands_.size(); ++o) {
         const auto& estimators = bound.operands_[o].groups;
         for (std::size_t g = 0; g < estimators.size(); ++g) {
@@ -110,33 +110,23 @@ BoundStatistic::Worker::Worker(const BoundStatistic& bound)
     }
 }
 
-void BoundStatistic::Worker::replicate(Key key, std::uint64_t first, std::size_t lanes, double* out,
-                                       std::size_t stride) {
+void BoundStatistic::Worker::replicate(Key seed, std::uint64_t first) {
     for (std::size_t s = 0; s < bound_.samples_.size(); ++s) {
-        const auto for_each_part = [&](auto action) {
-            for (std::size_t o = 0; o < operands_.size(); ++o) {
-                if (bound_.operands_[o].sample != s) continue;
-                for (Part& part : operands_[o]) action(part);
-            }
-        };
-        const Block block{key.child(s), first, lanes, bound_.samples_[s].strata,
-                          DrawOrder::cache_local};
-        if (bound_.scheme_ == Scheme::draws) {
-            block.draw([&](const DrawRow* rows, std::size_t count) {
-                for_each_part([&](Part& part) { part.replicator->add(rows, count); });
-            });
+        Block block{seed.child(s), first, nullptr};
+        if (bound_.scheme_ == Scheme::counts) {
+            block.counts = multinomial_.draw(block.sample, bound_.samples_[s].strata, first);
         }
-        const CountRow* counts = bound_.scheme_ == Scheme::counts ? counts_.count(block) : nullptr;
-        for_each_part(
-            [&](Part& part) { part.replicator->finish(block, counts, part.values.data()); });
+        for (std::size_t o = 0; o < operands_.size(); ++o) {
+            if (bound_.operands_[o].sample != s) continue;
+            for (Part& part : operands_[o]) part.replicator->replicate(block, part.values.data());
+        }
     }
-    for (const auto [group, measure] : bound_.statistic_.slots_) {
-        const LaneValues& x = operands_.front()[group].values[measure];
-        const LaneValues& y = operands_.back()[group].values[measure];
-        for (std::size_t lane = 0; lane < lanes; ++lane)
-            out[lane] = bound_.combine(x[lane], y[lane]);
-        out += stride;
-    }
+}
+
+double BoundStatistic::Worker::value(std::size_t output, std::size_t lane) const {
+    const auto [group, measure] = bound_.statistic_.slots_[output];
+    return bound_.combine(operands_.front()[group].values[measure][lane],
+                          operands_.back()[group].values[measure][lane]);
 }
 
 }  // namespace bootjack

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/sample.hpp"
-#include "resample/counts.hpp"
+#include "resample/multinomial.hpp"
 #include "statistics/estimator.hpp"
 
 namespace bootjack {
@@ -37,7 +37,7 @@ class Statistic {
     std::vector<Group> groups_;
     std::vector<Slot> slots_;
     Contrast contrast_;
-    Scheme scheme_;
+    Scheme scheme_ = Scheme::order_statistics;
 };
 
 // A statistic bound to the samples of one series, which must outlive it.
@@ -53,10 +53,9 @@ class BoundStatistic {
     class Worker {
        public:
         explicit Worker(const BoundStatistic& bound);
-        // Computes the replicates [first, first + lanes), and stores those of output m from
-        // out + m * stride.
-        void replicate(Key key, std::uint64_t first, std::size_t lanes, double* out,
-                       std::size_t stride);
+        // Computes the replicates first, ..., first + kLanes - 1; `first` is a multiple of kLanes.
+        void replicate(Key seed, std::uint64_t first);
+        double value(std::size_t output, std::size_t lane) const;
 
        private:
         struct Part {
@@ -65,7 +64,7 @@ class BoundStatistic {
         };
         const BoundStatistic& bound_;
         std::vector<std::vector<Part>> operands_;
-        DrawCounts counts_;
+        Multinomial multinomial_;
     };
 
    private:

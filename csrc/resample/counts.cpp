@@ -1,25 +1,8 @@
 #include "resample/counts.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 namespace bootjack {
-
-const CountRow* DrawCounts::count(const Block& block) {
-    CountRow* const first = counts_.data();
-    std::memset(first, 0, (std::size_t{block.strata.back()} + 2) * sizeof(CountRow));
-    block.draw([first](const DrawRow* rows, std::size_t count) {
-        CountRow* const counts = first;  // a local, which the byte stores cannot alias
-        for (const DrawRow* row = rows; row < rows + count; ++row) {
-            for (std::size_t lane = 0; lane < kLanes; ++lane) {
-                const std::uint64_t pair = row->lane[lane];
-                ++counts[pair & 0xFFFFFFFF].lane[lane];
-                ++counts[pair >> 32].lane[lane];
-            }
-        }
-    });
-    return first;
-}
 
 CountedResamples::CountedResamples(const SortedSample& sample)
     : sample_(sample),

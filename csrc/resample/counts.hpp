@@ -4,24 +4,10 @@
 
 #include <vector>
 
-#include "resample/draws.hpp"
 #include "resample/ordered.hpp"
 #include "simd/kernels.hpp"
 
 namespace bootjack {
-
-// How often each lane drew each observation, in the order of the data.
-class DrawCounts {
-   public:
-    // After the observations come a row for filler draws and an empty one for padding.
-    explicit DrawCounts(std::size_t size) : counts_(size + 2) {}
-
-    // The block's sample may be smaller than the size above.
-    const CountRow* count(const Block& block);
-
-   private:
-    std::vector<CountRow> counts_;
-};
 
 class CountedResamples final : public Summable {
    public:

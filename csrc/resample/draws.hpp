@@ -1,9 +1,8 @@
-// Resamples drawn with replacement within strata, for a block of consecutive replicates.
+// Resamples drawn with replacement within strata, as indices.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <vector>
 
 #include "random/generator.hpp"
@@ -14,32 +13,30 @@ namespace bootjack {
 // Observations are stored stratum by stratum; these are the boundaries, from 0 to the size.
 using Strata = std::vector<std::uint32_t>;
 
-// Leaves room in 32 bits for the filler indices that follow the last observation.
+// Leaves room in 32 bits for the padding that follows the last observation.
 constexpr std::size_t kMaxSampleSize = 0xFFFFFF00;
 
 // Throws std::invalid_argument unless the boundaries rise from 0 to `size`.
 void check_strata(const Strata& strata, std::size_t size);
 
-enum class DrawOrder {
-    independent,  // every draw in a stratum is independent of the others
-    cache_local,  // the same distribution of counts, but a large stratum is visited in pieces
-};
+// Generators for the replicates first, first + 1, ... of a sample.
+LaneGenerators seed_lanes(Key sample, std::uint64_t first);
 
-struct Block {
-    Key sample_key;
-    std::uint64_t first;  // the replicate in lane 0
-    std::size_t lanes;    // the lanes in use
-    const Strata& strata;
-    DrawOrder order;
+// Rows of draws that fit easily in the first-level cache.
+constexpr std::size_t kDrawRows = 64;
 
-    Key key(std::size_t lane) const { return sample_key.child(first + lane); }
+template <class Visit>
+void for_each_draw(const DrawRow* rows, std::size_t lane, std::size_t draws, Visit visit) {
+    for (const DrawRow* const end = rows + draws / 2; rows != end; ++rows) {
+        const std::uint64_t pair = rows->lane[lane];
+        visit(pair & 0xFFFFFFFF);
+        visit(pair >> 32);
+    }
+    if (draws % 2) visit(rows->lane[lane] & 0xFFFFFFFF);
+}
 
-    // Hands all draws to `consume`, some rows at a time. The sample size stands for "no draw" where
-    // a lane has fewer than the rows hold. Lanes not in use hold valid indices or that filler.
-    void draw(const std::function<void(const DrawRow*, std::size_t)>& consume) const;
-
-    // Writes the indices of each resample, one after the other.
-    void write_indices(std::int64_t* out) const;
-};
+// Writes the indices of `count` resamples, one after the other. Every draw is independent.
+void write_indices(Key sample, const Strata& strata, std::uint64_t first, std::size_t count,
+                   std::int64_t* out);
 
 }  // namespace bootjack

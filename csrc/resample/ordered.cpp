@@ -9,7 +9,7 @@ SortedSample::SortedSample(const double* data, std::size_t size, bool with_order
     const std::size_t padded = (size + kSpan - 1) / kSpan * kSpan;
     if (with_order) {
         order.reserve(padded);
-        order.resize(padded, static_cast<std::uint32_t>(size + 1));
+        order.resize(padded, static_cast<std::uint32_t>(size));
     }
     if (!with_sums) return;
     frame = Frame(values[size / 2], unit_near(std::max(-values[0], values[size - 1])));

@@ -51,7 +51,7 @@ struct SortedSample {
     // How many values are below the given one.
     std::size_t position_of(double value) const;
 
-    // The original position of each value, padded to whole spans with size + 1. May be empty.
+    // The original position of each value, padded to whole spans with the size. May be empty.
     std::vector<std::uint32_t> order;
     SortedValues values;
     Frame frame{0, 1};  // set only with the sums

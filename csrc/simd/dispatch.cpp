@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "random/generator.hpp"
 #include "simd/kernels.hpp"
 
 #if defined(BOOTJACK_X86) && defined(_MSC_VER)
@@ -69,16 +68,6 @@ void use_kernels(const char* name) {
     }
     throw std::invalid_argument("the instruction set '" + std::string(name) +
                                 "' is not available here; choose one of " + names);
-}
-
-std::uint32_t redraw(std::uint64_t& spare, std::uint32_t size) {
-    const std::uint32_t limit = (0U - size) % size;
-    for (;;) {
-        const std::uint64_t product = (split_mix(spare) >> 32) * size;
-        if (static_cast<std::uint32_t>(product) >= limit) {
-            return static_cast<std::uint32_t>(product >> 32);
-        }
-    }
 }
 
 }  // namespace bootjack

@@ -4,8 +4,47 @@
 
 #include "simd/vector.hpp"
 
+// Keeps the compiler from spilling a loop's registers for the sake of a call that is seldom made.
+#ifdef __GNUC__
+#define BOOTJACK_RARELY(condition) __builtin_expect(static_cast<bool>(condition), 0)
+#else
+#define BOOTJACK_RARELY(condition) (condition)
+#endif
+
 namespace bootjack {
 namespace {
+
+// xoshiro256++ (Blackman and Vigna 2021), for one vector's worth of lanes.
+class Xoshiro {
+   public:
+    Xoshiro(const LaneGenerators& all, std::size_t lane)
+        : s0_(load(all.state[0] + lane)),
+          s1_(load(all.state[1] + lane)),
+          s2_(load(all.state[2] + lane)),
+          s3_(load(all.state[3] + lane)) {}
+
+    void save(LaneGenerators& all, std::size_t lane) const {
+        store(all.state[0] + lane, s0_);
+        store(all.state[1] + lane, s1_);
+        store(all.state[2] + lane, s2_);
+        store(all.state[3] + lane, s3_);
+    }
+
+    Words next() {
+        const Words word = add(rotate_left<23>(add(s0_, s3_)), s0_);
+        const Words shifted = shift_left<17>(s1_);
+        s2_ = exclusive_or(s2_, s0_);
+        s3_ = exclusive_or(s3_, s1_);
+        s1_ = exclusive_or(s1_, s2_);
+        s0_ = exclusive_or(s0_, s3_);
+        s2_ = exclusive_or(s2_, shifted);
+        s3_ = rotate_left<45>(s3_);
+        return word;
+    }
+
+   private:
+    Words s0_, s1_, s2_, s3_;
+};
 
 // Packs two rows of Lemire products into draws, replacing those in the biased zone.
 Words join_with_redraws(Words first, Words second, std::uint32_t size, std::uint32_t limit,
@@ -23,7 +62,7 @@ Words join_with_redraws(Words first, Words second, std::uint32_t size, std::uint
     return join_high_halves(load(products[0]), load(products[1]));
 }
 
-// xoshiro256++ (Blackman and Vigna 2021), each half word mapped to a range by Lemire (2019).
+// Each half of a word is mapped to the range by Lemire's (2019) method.
 void draw(LaneGenerators& generators, std::size_t lanes, std::uint32_t start, std::uint32_t size,
           DrawRow* rows, std::size_t count) {
     const std::uint32_t limit = (0U - size) % size;
@@ -31,83 +70,97 @@ void draw(LaneGenerators& generators, std::size_t lanes, std::uint32_t start, st
     const Words sizes = broadcast(std::uint64_t{size});
     const Words starts = broadcast(start | std::uint64_t{start} << 32);
     for (std::size_t lane = 0; lane < lanes; lane += kWidth) {
-        Words s0 = load(generators.state[0] + lane), s1 = load(generators.state[1] + lane);
-        Words s2 = load(generators.state[2] + lane), s3 = load(generators.state[3] + lane);
-        std::size_t row = 0;
-        while (row < count) {
-            Words first, second;
-            // The rare repair stays outside this loop, or its call would spill the state.
-            do {
-                const Words word = add(rotate_left<23>(add(s0, s3)), s0);
-                const Words shifted = shift_left<17>(s1);
-                s2 = exclusive_or(s2, s0);
-                s3 = exclusive_or(s3, s1);
-                s1 = exclusive_or(s1, s2);
-                s0 = exclusive_or(s0, s3);
-                s2 = exclusive_or(s2, shifted);
-                s3 = rotate_left<45>(s3);
-                first = multiply_low_halves(word, sizes);
-                second = multiply_low_halves(high_half(word), sizes);
-                if (any_low_half_below(first, second, limits)) break;
-                store(rows[row].lane + lane, add(join_high_halves(first, second), starts));
-            } while (++row < count);
-            if (row == count) break;
-            const Words draws =
-                join_with_redraws(first, second, size, limit, generators.spare + lane);
-            store(rows[row++].lane + lane, add(draws, starts));
-        }
-        store(generators.state[0] + lane, s0);
-        store(generators.state[1] + lane, s1);
-        store(generators.state[2] + lane, s2);
-        store(generators.state[3] + lane, s3);
-    }
-}
-
-// Plain loads, not gather instructions: where microcode mitigates Downfall, gathers are several
-// times slower. Several lanes at a time hide the latency of the additions.
-template <std::size_t width>
-void add_terms_of(const double* table, const DrawRow* rows, std::size_t count, LaneSums& sums) {
-    constexpr std::size_t kGroup = width <= 2 ? 8 : 4;
-    for (std::size_t lane = 0; lane < kLanes; lane += kGroup) {
-        Terms<width> total[kGroup];
-        for (std::size_t i = 0; i < kGroup; ++i) total[i] = Terms<width>::at(sums.lane[lane + i]);
+        Xoshiro generator(generators, lane);
         for (std::size_t row = 0; row < count; ++row) {
-            for (std::size_t i = 0; i < kGroup; ++i) {
-                const std::uint64_t pair = rows[row].lane[lane + i];
-                total[i] = total[i] + Terms<width>::at(table + (pair & 0xFFFFFFFF) * width);
-                total[i] = total[i] + Terms<width>::at(table + (pair >> 32) * width);
-            }
+            const Words word = generator.next();
+            const Words first = multiply_low_halves(word, sizes);
+            const Words second = multiply_low_halves(high_half(word), sizes);
+            const Words draws =
+                BOOTJACK_RARELY(any_low_half_below(first, second, limits))
+                    ? join_with_redraws(first, second, size, limit, generators.spare + lane)
+                    : join_high_halves(first, second);
+            store(rows[row].lane + lane, add(draws, starts));
         }
-        for (std::size_t i = 0; i < kGroup; ++i) total[i].store(sums.lane[lane + i]);
+        generator.save(generators, lane);
     }
 }
 
-void add_terms(const double* table, std::size_t width, const DrawRow* rows, std::size_t count,
-               LaneSums& sums) {
-    if (width == 1) return add_terms_of<1>(table, rows, count, sums);
-    if (width == 2) return add_terms_of<2>(table, rows, count, sums);
-    if (width == 4) return add_terms_of<4>(table, rows, count, sums);
-    add_terms_of<kMaxTerms>(table, rows, count, sums);
+// Replaces the counts of those quarters of `cell` that lie past the last bound.
+Words with_remainders(Words counts, Words cell, const PoissonCells& cells, std::uint64_t* spare) {
+    alignas(64) std::uint64_t words[2][kWidth];
+    store(words[0], counts);
+    store(words[1], cell);
+    for (std::size_t lane = 0; lane < kWidth; ++lane) {
+        for (int shift = 0; shift < 64; shift += 16) {
+            if ((words[1][lane] >> shift & 0xFFFF) < cells.bound[PoissonCells::kBounds - 1])
+                continue;
+            words[0][lane] &= ~(std::uint64_t{0xFFFF} << shift);
+            words[0][lane] |= std::uint64_t{poisson_remainder(spare[lane], cells)} << shift;
+        }
+    }
+    return load(words[0]);
+}
+
+// Each generator's word gives four counts; two words fill its eight bytes of a step's rows.
+void poisson(LaneGenerators& generators, const PoissonCells& cells, CountRow* rows,
+             std::size_t steps, CountRow* sums) {
+    constexpr std::size_t kLast = PoissonCells::kBounds - 1;
+    Words top[PoissonCells::kBounds];
+    for (std::size_t k = 0; k <= kLast; ++k)
+        top[k] = broadcast((cells.bound[k] - 1U) * kEachQuarter);
+    const Words zero = broadcast(std::uint64_t{0}), cell_bits = broadcast(0x7FFF * kEachQuarter);
+    const auto counts_of = [&](Words cell) {
+        Words counts = zero;
+        for (std::size_t k = 0; k < kLast; ++k) counts = count_greater(counts, cell, top[k]);
+        return counts;
+    };
+    for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
+        Xoshiro generator(generators, lane);
+        const auto write = [lane](CountRow* step, Words bytes) {
+            std::memcpy(reinterpret_cast<char*>(step) + 8 * lane, &bytes, sizeof bytes);
+        };
+        Words sum = zero;
+        for (std::size_t step = 0; step < steps; ++step) {
+            const Words even = both(generator.next(), cell_bits),
+                        odd = both(generator.next(), cell_bits);
+            Words low = counts_of(even), high = counts_of(odd);
+            if (BOOTJACK_RARELY(any_greater(even, top[kLast]) || any_greater(odd, top[kLast]))) {
+                low = with_remainders(low, even, cells, generators.spare + lane);
+                high = with_remainders(high, odd, cells, generators.spare + lane);
+            }
+            const Words bytes = add(low, shift_left<8>(high));
+            write(rows + step * kPoissonRows, bytes);
+            sum = add(sum, bytes);
+        }
+        write(sums, sum);
+        generator.save(generators, lane);
+    }
 }
 
 template <std::size_t width>
 void weigh_terms_of(const double* table, const CountRow* counts, std::size_t size, LaneSums& sums) {
-    constexpr std::size_t kGroup = 2;
+    // Narrow tables alternate between two sums, to hide the latency of the additions.
+    constexpr std::size_t kGroup = 2, kTurns = width <= 2 ? 2 : 1;
     for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
-        Reals total[kGroup][width] = {};
-        for (std::size_t i = 0; i < size; ++i) {
+        Reals total[2][kGroup][width] = {};
+        const auto add_row = [&](std::size_t i, std::size_t turn) {
             for (std::size_t g = 0; g < kGroup; ++g) {
                 const Reals count = widen(counts[i].lane + lane + g * kWidth);
                 for (std::size_t k = 0; k < width; ++k) {
-                    total[g][k] =
-                        add(total[g][k], multiply(count, broadcast(table[i * width + k])));
+                    const Reals term = multiply(count, broadcast(table[i * width + k]));
+                    total[turn][g][k] = add(total[turn][g][k], term);
                 }
             }
+        };
+        std::size_t i = 0;
+        for (; i + kTurns <= size; i += kTurns) {
+            for (std::size_t turn = 0; turn < kTurns; ++turn) add_row(i + turn, turn);
         }
+        if (i < size) add_row(i, 0);
         for (std::size_t k = 0; k < width; ++k) {
-            SumRow row;
-            for (std::size_t g = 0; g < kGroup; ++g) store(row.lane + g * kWidth, total[g][k]);
-            for (std::size_t i = 0; i < kGroup * kWidth; ++i) sums.lane[lane + i][k] = row.lane[i];
+            for (std::size_t g = 0; g < kGroup; ++g) {
+                store(sums.term[k].lane + lane + g * kWidth, add(total[0][g][k], total[1][g][k]));
+            }
         }
     }
 }
@@ -161,6 +214,6 @@ void span_sums(const CountRow* running, const double* z, std::size_t spans, SumR
 }  // namespace
 
 extern const Kernels BOOTJACK_TABLE;
-const Kernels BOOTJACK_TABLE = {kTargetName, draw, add_terms, weigh_terms, cumulate, span_sums};
+const Kernels BOOTJACK_TABLE = {kTargetName, draw, poisson, weigh_terms, cumulate, span_sums};
 
 }  // namespace bootjack

@@ -1,7 +1,7 @@
 // The hot loops, as a table of functions with one instance per instruction set.
 //
-// Vector lanes run across replicates, never within one. Each replicate therefore sees the same
-// operations in the same order at any vector width, which is what makes results bit-identical.
+// Work is laid out in 16 lanes, a replicate in each, whatever the width of the vectors. Every lane
+// sees the same operations in the same order at any width, which makes results bit-identical.
 #pragma once
 
 #include <cstddef>
@@ -32,6 +32,18 @@ struct CountRow {
     alignas(16) std::uint8_t lane[kLanes];
 };
 
+// The rows of counts that one step of `poisson` fills, and the most steps in one call.
+constexpr std::size_t kPoissonRows = 8;
+constexpr std::size_t kPoissonSteps = 32;
+
+// A Poisson distribution laid over 2^15 equal cells. A cell below bound[k], and no earlier bound,
+// gives k. The few past the last bound stand for all the probability that whole cells cannot hold.
+struct PoissonCells {
+    static constexpr std::size_t kBounds = 7;
+    double mean, zero;  // the mean, and the probability of 0
+    std::uint16_t bound[kBounds];
+};
+
 struct TotalRow {
     alignas(64) std::uint32_t lane[kLanes];
 };
@@ -44,7 +56,7 @@ struct SumRow {
 constexpr std::size_t kMaxTerms = 6;
 
 struct LaneSums {
-    alignas(64) double lane[kLanes][kMaxTerms];
+    SumRow term[kMaxTerms];
 };
 
 struct Kernels {
@@ -52,10 +64,11 @@ struct Kernels {
     // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
     void (*draw)(LaneGenerators& generators, std::size_t lanes, std::uint32_t start,
                  std::uint32_t size, DrawRow* rows, std::size_t count);
-    // Adds the drawn rows of a table with `width` (1, 2, 4 or 6) terms for each observation.
-    void (*add_terms)(const double* table, std::size_t width, const DrawRow* rows,
-                      std::size_t count, LaneSums& sums);
-    // The same sums, from how often each of the table's `size` rows was drawn.
+    // Fills steps * kPoissonRows rows with independent counts, and `sums` with kPoissonRows rows
+    // that add up to the same totals.
+    void (*poisson)(LaneGenerators& generators, const PoissonCells& cells, CountRow* rows,
+                    std::size_t steps, CountRow* sums);
+    // Sums count * term over a table with `width` (1, 2, 4 or 6) terms for each observation.
     void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
                         std::size_t size, LaneSums& sums);
     // Reads counts in the given order. running[i] counts the draws in i's span up to and including
@@ -74,8 +87,9 @@ void use_kernels(const char* name);
 // The i-th supported table, narrowest first, or null past the last.
 const Kernels* supported_kernels(std::size_t i);
 
-// A uniform draw from [0, size) that advances `spare`. Defined out of line, so that no copy built
-// for a wider instruction set can be linked in its place.
+// The kernels' rare cases, which advance `spare`. They are defined out of line, so that no copy
+// built for a wider instruction set can be linked in their place.
 std::uint32_t redraw(std::uint64_t& spare, std::uint32_t size);
+std::uint8_t poisson_remainder(std::uint64_t& spare, const PoissonCells& cells);
 
 }  // namespace bootjack

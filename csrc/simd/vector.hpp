@@ -12,6 +12,9 @@
 
 namespace {
 
+// `count_greater` and `any_greater` compare the 16-bit quarters of words, which must be below 2^15.
+constexpr std::uint64_t kEachQuarter = 0x0001000100010001;
+
 #if defined(BOOTJACK_TARGET_avx512)
 
 constexpr const char* kTargetName = "avx512";
@@ -42,12 +45,17 @@ inline Words join_high_halves(Words a, Words b) {
 inline bool any_low_half_below(Words a, Words b, Words limit) {
     return _mm512_cmplt_epu32_mask(_mm512_maskz_min_epu32(0xFFFF, a, b), limit) != 0;
 }
+inline Words both(Words a, Words b) { return _mm512_and_si512(a, b); }
+inline Words count_greater(Words sum, Words a, Words b) {
+    return _mm512_mask_sub_epi16(sum, _mm512_cmpgt_epi16_mask(a, b), sum, _mm512_set1_epi16(-1));
+}
+inline bool any_greater(Words a, Words b) { return _mm512_cmpgt_epi16_mask(a, b) != 0; }
 inline void store(double* p, Reals a) { _mm512_store_pd(p, a); }
 inline Reals add(Reals a, Reals b) { return _mm512_add_pd(a, b); }
 inline Reals broadcast(double a) { return _mm512_set1_pd(a); }
 inline Reals widen(const std::uint8_t* p) {
     const __m128i bytes = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(p));
-    return _mm512_maskz_cvtepi32_pd(kAll, _mm256_cvtepu8_epi32(bytes));
+    return _mm512_cvtepi64_pd(_mm512_maskz_cvtepu8_epi64(kAll, bytes));
 }
 inline Reals subtract(Reals a, Reals b) { return _mm512_sub_pd(a, b); }
 inline Reals multiply(Reals a, Reals b) { return _mm512_mul_pd(a, b); }
@@ -82,6 +90,13 @@ inline Words join_high_halves(Words a, Words b) {
 inline bool any_low_half_below(Words a, Words b, Words limit) {
     const Words least = _mm256_min_epu32(a, b);
     return _mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_max_epu32(least, limit), least)) != -1;
+}
+inline Words both(Words a, Words b) { return _mm256_and_si256(a, b); }
+inline Words count_greater(Words sum, Words a, Words b) {
+    return _mm256_sub_epi16(sum, _mm256_cmpgt_epi16(a, b));
+}
+inline bool any_greater(Words a, Words b) {
+    return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)) != 0;
 }
 inline void store(double* p, Reals a) { _mm256_store_pd(p, a); }
 inline Reals add(Reals a, Reals b) { return _mm256_add_pd(a, b); }
@@ -121,6 +136,12 @@ inline Words join_high_halves(Words a, Words b) { return high_half(a) | (high_ha
 inline bool any_low_half_below(Words a, Words b, Words limit) {
     return low_half(a) < limit || low_half(b) < limit;
 }
+inline Words both(Words a, Words b) { return a & b; }
+inline Words greater_bits(Words a, Words b) {
+    return (a + (0x7FFF * kEachQuarter - b)) >> 15 & kEachQuarter;
+}
+inline Words count_greater(Words sum, Words a, Words b) { return sum + greater_bits(a, b); }
+inline bool any_greater(Words a, Words b) { return greater_bits(a, b) != 0; }
 inline void store(double* p, Reals a) { *p = a; }
 inline Reals add(Reals a, Reals b) { return a + b; }
 inline Reals broadcast(double a) { return a; }
@@ -129,59 +150,5 @@ inline Reals subtract(Reals a, Reals b) { return a - b; }
 inline Reals multiply(Reals a, Reals b) { return a * b; }
 
 #endif
-
-// The terms of one observation, added element by element.
-template <std::size_t width>
-struct Terms;
-
-template <>
-struct Terms<1> {
-    double value;
-    static Terms at(const double* p) { return {*p}; }
-    Terms operator+(Terms other) const { return {value + other.value}; }
-    void store(double* p) const { *p = value; }
-};
-
-#if defined(BOOTJACK_TARGET_avx512) || defined(BOOTJACK_TARGET_avx2)
-template <>
-struct Terms<2> {
-    __m128d value;
-    static Terms at(const double* p) { return {_mm_loadu_pd(p)}; }
-    Terms operator+(Terms other) const { return {_mm_add_pd(value, other.value)}; }
-    void store(double* p) const { _mm_storeu_pd(p, value); }
-};
-
-template <>
-struct Terms<4> {
-    __m256d value;
-    static Terms at(const double* p) { return {_mm256_loadu_pd(p)}; }
-    Terms operator+(Terms other) const { return {_mm256_add_pd(value, other.value)}; }
-    void store(double* p) const { _mm256_storeu_pd(p, value); }
-};
-#else
-template <>
-struct Terms<2> {
-    double value[2];
-    static Terms at(const double* p) { return {{p[0], p[1]}}; }
-    Terms operator+(Terms other) const {
-        return {{value[0] + other.value[0], value[1] + other.value[1]}};
-    }
-    void store(double* p) const { std::memcpy(p, value, sizeof value); }
-};
-#endif
-
-template <std::size_t width>
-struct Terms {
-    Terms<width - 2> head;
-    Terms<2> tail;
-    static Terms at(const double* p) {
-        return {Terms<width - 2>::at(p), Terms<2>::at(p + width - 2)};
-    }
-    Terms operator+(Terms other) const { return {head + other.head, tail + other.tail}; }
-    void store(double* p) const {
-        head.store(p);
-        tail.store(p + width - 2);
-    }
-};
 
 }  // namespace

@@ -40,19 +40,22 @@ using LaneValues = std::array<double, kLanes>;
 // The form in which a statistic's measures all read their resamples.
 enum class Scheme {
     order_statistics,  // no draws at all; see resample/bridge.hpp
-    draws,             // the indices, as they are drawn
     counts,            // how often each observation was drawn
 };
 
-// One thread's means of computing replicates, a block at a time.
+// The resamples of kLanes consecutive replicates of one sample.
+struct Block {
+    Key sample;
+    std::uint64_t first;
+    const CountRow* counts;  // null for Scheme::order_statistics
+};
+
+// One thread's means of computing replicates.
 class Replicator {
    public:
     virtual ~Replicator() = default;
-    // Called for Scheme::draws only.
-    virtual void add(const DrawRow*, std::size_t) {}
-    // Writes a row for each measure, and gets ready for another block. `counts` is null unless the
-    // scheme is Scheme::counts.
-    virtual void finish(const Block& block, const CountRow* counts, LaneValues* out) = 0;
+    // Writes a row for each measure.
+    virtual void replicate(const Block& block, LaneValues* out) = 0;
 };
 
 // Some measures of one family, bound to one sample.

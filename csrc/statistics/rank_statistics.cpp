@@ -54,7 +54,19 @@ struct RankMeasure {
     double value(Summable& sample) const {
         if (formula->from_ranks) return formula->from_ranks(sample, parameters.data());
         const LocalMean mean = formula->from_sums(sample, parameters.data());
-        return sample.frame().mean(mean.sum, mean.count);
+        if (!sample.frame().mean_cancels(mean.sum, mean.count))
+            return sample.frame().mean(mean.sum, mean.count);
+        return recentred_value(sample);
+    }
+
+    // Takes a resample that lies far from the data's median as a sample in its own right.
+    double recentred_value(Ordered& sample) const {
+        std::vector<double> values(sample.size());
+        for (std::size_t rank = 0; rank < values.size(); ++rank) values[rank] = sample.at(rank);
+        const SortedSample sorted(values.data(), values.size(), false, true);
+        SampleView whole(sorted);
+        const LocalMean mean = formula->from_sums(whole, parameters.data());
+        return sorted.frame.mean(mean.sum, mean.count);
     }
 
     double origin(const Frame& frame) const { return formula->from_ranks ? 0 : frame.centre(); }
@@ -73,9 +85,9 @@ class CountingReplicator final : public Replicator {
     CountingReplicator(const RankMeasures& measures, const SortedSample& sample)
         : measures_(measures), resamples_(sample) {}
 
-    void finish(const Block& block, const CountRow* counts, LaneValues* out) override {
-        resamples_.read(counts);
-        for (std::size_t lane = 0; lane < block.lanes; ++lane) {
+    void replicate(const Block& block, LaneValues* out) override {
+        resamples_.read(block.counts);
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
             resamples_.choose(lane);
             for (std::size_t m = 0; m < measures_.size(); ++m) {
                 out[m][lane] = measures_[m].value(resamples_);
@@ -93,9 +105,9 @@ class BridgingReplicator final : public Replicator {
     BridgingReplicator(const RankMeasures& measures, const SortedSample& sample)
         : measures_(measures), resample_(sample.values) {}
 
-    void finish(const Block& block, const CountRow*, LaneValues* out) override {
-        for (std::size_t lane = 0; lane < block.lanes; ++lane) {
-            resample_.restart(block.key(lane));
+    void replicate(const Block& block, LaneValues* out) override {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            resample_.restart(block.sample.child(block.first + lane));
             for (std::size_t m = 0; m < measures_.size(); ++m) {
                 const RankMeasure& measure = measures_[m];
                 out[m][lane] = measure.formula->from_ranks(resample_, measure.parameters.data());

@@ -62,7 +62,7 @@ class SummedEstimator final : public Estimator {
           width_(widest(formulas_)),
           data_(data),
           model_(data, width_),
-          table_((data.size + 1) * width_) {  // the last row, of zeros, is for filler draws
+          table_(data.size * width_) {
         total_.count = static_cast<double>(data.size);
         double lost[kMaxTerms] = {};
         for (std::size_t i = 0; i < data.size; ++i) {
@@ -112,7 +112,7 @@ class SummedEstimator final : public Estimator {
     static constexpr Family family() {
         return {Model::columns,
                 [](const Measure& measure) {
-                    return find_entry(Model::formulas, measure) ? std::optional(Scheme::draws)
+                    return find_entry(Model::formulas, measure) ? std::optional(Scheme::counts)
                                                                 : std::nullopt;
                 },
                 [](const std::vector<Measure>& measures, Columns data,
@@ -128,31 +128,24 @@ class SummedEstimator final : public Estimator {
        public:
         explicit SummingReplicator(const SummedEstimator& owner) : owner_(owner) {}
 
-        void add(const DrawRow* rows, std::size_t count) override {
-            kernels_.add_terms(owner_.table_.data(), owner_.width_, rows, count, sums_);
-        }
-
-        void finish(const Block& block, const CountRow* counts, LaneValues* out) override {
-            if (counts) {
-                kernels_.weigh_terms(owner_.table_.data(), owner_.width_, counts, owner_.data_.size,
-                                     sums_);
-            }
-            for (std::size_t lane = 0; lane < block.lanes; ++lane) {
+        void replicate(const Block& block, LaneValues* out) override {
+            LaneSums all;
+            kernels().weigh_terms(owner_.table_.data(), owner_.width_, block.counts,
+                                  owner_.data_.size, all);
+            for (std::size_t lane = 0; lane < kLanes; ++lane) {
                 Sums sums{owner_.total_.count, {}};
-                std::copy_n(sums_.lane[lane], kMaxTerms, sums.term);
+                for (std::size_t k = 0; k < owner_.width_; ++k)
+                    sums.term[k] = all.term[k].lane[lane];
                 for (std::size_t m = 0; m < owner_.formulas_.size(); ++m) {
                     const bool swamped = (owner_.model_.*owner_.formulas_[m]->is_swamped)(sums);
-                    out[m][lane] =
-                        swamped ? owner_.recompute_lane(m, block, lane) : owner_.value(m, sums);
+                    out[m][lane] = swamped ? owner_.recompute_lane(m, block.counts, lane)
+                                           : owner_.value(m, sums);
                 }
             }
-            sums_ = {};
         }
 
        private:
         const SummedEstimator& owner_;
-        const Kernels& kernels_ = kernels();
-        LaneSums sums_{};
     };
 
     static Formulas formulas_for(const std::vector<Measure>& measures) {
@@ -172,25 +165,24 @@ class SummedEstimator final : public Estimator {
         return (model_.*formulas_[measure]->value)(sums, measures_[measure].parameters.data());
     }
 
-    template <class RowAt>
-    double recompute(std::size_t measure, std::size_t size, RowAt row_at) const {
-        std::vector<double> x(size), y(data_.y ? size : 0);
-        for (std::size_t i = 0; i < x.size(); ++i) x[i] = data_.x[row_at(i)];
-        for (std::size_t i = 0; i < y.size(); ++i) y[i] = data_.y[row_at(i)];
-        const Columns rows{x.data(), data_.y ? y.data() : nullptr, size};
+    template <class Copies>
+    double recompute(std::size_t measure, Copies copies_of) const {
+        std::vector<double> x, y;
+        for (std::size_t i = 0; i < data_.size; ++i) {
+            x.insert(x.end(), copies_of(i), data_.x[i]);
+            if (data_.y) y.insert(y.end(), copies_of(i), data_.y[i]);
+        }
+        const Columns rows{x.data(), data_.y ? y.data() : nullptr, x.size()};
         return SummedEstimator({measures_[measure]}, rows).estimate(0);
     }
 
     double recompute_without(std::size_t measure, std::size_t left_out) const {
-        return recompute(measure, data_.size - 1,
-                         [=](std::size_t i) { return i + (i >= left_out); });
+        return recompute(measure, [=](std::size_t i) -> std::size_t { return i != left_out; });
     }
 
-    double recompute_lane(std::size_t measure, const Block& block, std::size_t lane) const {
-        std::vector<std::int64_t> indices(data_.size);
-        Block{block.sample_key, block.first + lane, 1, block.strata, block.order}.write_indices(
-            indices.data());
-        return recompute(measure, data_.size, [&](std::size_t i) { return indices[i]; });
+    double recompute_lane(std::size_t measure, const CountRow* counts, std::size_t lane) const {
+        return recompute(measure,
+                         [=](std::size_t i) -> std::size_t { return counts[i].lane[lane]; });
     }
 
     std::vector<Measure> measures_;

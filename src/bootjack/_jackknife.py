@@ -129,7 +129,7 @@ def jackknife(
         bias=unwrap(run.bias),
         standard_error=unwrap(run.standard_error),
         statistic=evaluator.name,
-        sizes=checked.sizes,
+        sizes=checked.sizes_used,
         n_omitted=unwrap(np.asarray(sum(checked.omitted()))),
         status=status_names(status),
         notes=problems + omission_notes(checked),

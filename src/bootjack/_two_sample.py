@@ -190,7 +190,7 @@ def two_sample(
         advice=advise(data, list(names)),
         notes=problems + first.notes[len(describe(first._status)) :],
         seed=seed,
-        sizes=data.sizes,
+        sizes=first.sizes,
         n_omitted=first.n_omitted,
         method=request.method,
         confidence_level=request.confidence_level,

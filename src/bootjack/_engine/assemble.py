@@ -55,7 +55,7 @@ def assemble(
         confidence_level=request.confidence_level,
         alternative=request.alternative,
         seed=seed,
-        sizes=data.sizes,
+        sizes=data.sizes_used,
         n_omitted=unwrap(np.asarray(sum(data.omitted()))),
         joint=not joint_notes,
         notes=describe(summary.status) + omission_notes(data) + joint_notes,

@@ -47,6 +47,13 @@ class Data:
         return tuple(sample.size for sample in self.samples)
 
     @property
+    def sizes_used(self) -> tuple[int, ...]:
+        """Less what is omitted; but in a batch, where series may differ, the full sizes."""
+        if self.batch_shape or not self.has_missing:
+            return self.sizes
+        return tuple(int(n - lost) for n, lost in zip(self.sizes, self.omitted(), strict=True))
+
+    @property
     def columns(self) -> list[Array]:
         return [column for sample in self.samples for column in sample.columns]
 
@@ -140,11 +147,11 @@ def prepare(
         )
     data = Data(tuple(samples), tuple(arrays), policy == "omit")
     if data.omit and not data.batch_shape:
-        for group, size, lost in zip(groups, data.sizes, data.omitted(), strict=True):
-            if size - lost < 2:
+        for group, size in zip(groups, data.sizes_used, strict=True):
+            if size < 2:
                 raise ValueError(
                     f"{' with '.join(data.names[i] for i in group)} must contain two or more "
-                    f"observations that are not missing; found {size - lost}"
+                    f"observations that are not missing; found {size}"
                 )
     return data
 

@@ -38,7 +38,8 @@ class BootstrapResult:
     seed
         Pass it as `rng` to repeat the run.
     sizes
-        The length of each sample that was resampled; paired samples count as one.
+        The observations used from each sample (paired samples count as one). In a batch, the
+        length along `axis`.
     n_omitted
         The observations (or pairs) that ``nan_policy="omit"`` left out of each series.
     joint

@@ -1,0 +1,40 @@
+from pathlib import Path
+
+import hypothesis
+import matplotlib
+import pytest
+
+from bootjack import _core
+
+matplotlib.use("Agg")
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture
+def shared_data():
+    """Finds a data set that may not be redistributed, in ../shared/data beside the checkout."""
+
+    def find(name):
+        path = Path(__file__).resolve().parents[2] / "shared" / "data" / name
+        if not path.exists():
+            pytest.skip(f"{name} is not distributed with the project")
+        return path
+
+    return find
+
+
+@pytest.fixture
+def under_each_instruction_set():
+    """Calls a function once for each instruction set that this processor has."""
+
+    def run(function):
+        results = []
+        for name in _core.instruction_sets():
+            _core.use_instruction_set(name)
+            results.append(function())
+        return results
+
+    original = _core.instruction_set()
+    yield run
+    _core.use_instruction_set(original)

@@ -1,0 +1,130 @@
+"""Threads, interruption, progress and the guards of the compiled module."""
+
+import multiprocessing
+import signal
+import subprocess
+import sys
+import threading
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import bootjack as bj
+from bootjack import _core
+from twins import lognormal
+
+
+def interval(seed):
+    return bj.bootstrap((lognormal(2000),), "mean", workers=2, rng=seed).confidence_interval
+
+
+def run_for_hours(shape=(200_000,), **options):
+    bj.bootstrap((lognormal(*shape),), "mean", axis=-1, n_resamples=10**7, **options)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("shape", [(200_000,), (8, 200_000)])
+def test_ctrl_c_stops_the_kernels_and_leaves_them_usable(shape, workers):
+    expected = interval(1)
+    # The timer's thread can only run if the kernels have released the GIL.
+    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
+    timer.start()
+    with pytest.raises(KeyboardInterrupt):
+        run_for_hours(shape, workers=workers)
+    assert interval(1) == expected
+
+
+def test_an_exception_from_the_progress_function_stops_the_run():
+    def stop(done, total):
+        assert 0 <= done < total == 10**7
+        raise LookupError("enough")
+
+    with pytest.raises(LookupError, match="enough"):
+        run_for_hours(progress=stop, workers=2)
+
+
+@pytest.mark.parametrize("statistic", ["mean", lambda x: x.mean()])
+def test_progress(statistic, capsys):
+    calls, x = [], lognormal(40, 3)
+    bj.bootstrap(
+        (x,),
+        statistic,
+        n_resamples=999,
+        batch=100,
+        rng=1,
+        progress=lambda *call: calls.append(call),
+    )
+    assert calls == sorted(calls)
+    assert calls[-1][0] == calls[-1][1] >= 999
+    bj.bootstrap((x,), statistic, n_resamples=999, rng=1)
+    assert capsys.readouterr() == ("", "")
+    bj.bootstrap((x,), statistic, n_resamples=999, rng=1, progress=True)
+    assert "100%" in capsys.readouterr().err
+
+
+def test_calls_from_several_threads():
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(interval, range(8))) == list(map(interval, range(8)))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_usable_after_fork():
+    expected = interval(1)
+    ours, theirs = multiprocessing.Pipe()
+    child = multiprocessing.get_context("fork").Process(target=lambda: theirs.send(interval(1)))
+    child.start()
+    assert ours.poll(60)
+    assert ours.recv() == expected
+    child.join()
+
+
+def test_python_can_exit_while_a_daemon_thread_is_resampling():
+    code = """
+import threading, time, numpy as np, bootjack as bj
+class SlowExit:
+    def __del__(self, sleep=time.sleep): sleep(0.3)
+slow = SlowExit()
+run = lambda: bj.bootstrap([np.arange(1e5)], "mean", n_resamples=10**7)
+threading.Thread(target=run, daemon=True).start()
+time.sleep(0.3)
+"""
+    assert subprocess.run([sys.executable, "-c", code], timeout=120).returncode == 0
+
+
+def test_a_callable_runs_in_bounded_memory():
+    x = lognormal(5000)
+    tracemalloc.start()
+    bj.bootstrap((x,), lambda x, axis: x.mean(axis), n_resamples=5000, rng=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5000 * x.nbytes / 10  # all resamples at once would be ten times this
+
+
+ROW = np.ones((1, 4))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: _core.Statistic([], "none"),
+        lambda: _core.Statistic([("mode", [])], "none"),
+        lambda: _core.Statistic([("quantile", [0.5])], "none"),
+        lambda: _core.Statistic([("quantile", [np.nan, 7])], "none"),
+        lambda: _core.Statistic([("iqr", [12])], "none"),
+        lambda: _core.evaluate(_core.Statistic([("mean", [])], "none"), [([ROW], [0, 5])]),
+        lambda: _core.evaluate(_core.Statistic([("mean", [])], "none"), [([ROW], [0, 9, 4])]),
+        lambda: _core.evaluate(_core.Statistic([("mean", [])], "none"), [([ROW[0]], [0, 4])]),
+        lambda: _core.evaluate(_core.Statistic([("mean", [])], "ratio"), [([ROW], [0, 4])]),
+        lambda: _core.evaluate(_core.Statistic([("correlation", [])], "none"), [([ROW], [0, 4])]),
+        lambda: _core.jackknife_summaries(ROW, np.ones(1), [5]),
+        lambda: _core.jackknife_summaries(ROW, np.ones(2), [4]),
+        lambda: _core.draw_indices([0, 0], seed=1, sample=0, first=0, count=1),
+        lambda: _core.draw_counts([], seed=1, sample=0, count=1),
+    ],
+)
+def test_the_compiled_module_refuses_wrong_arguments(call):
+    with pytest.raises(ValueError, match=r"\w+ \w+"):
+        call()

@@ -1,0 +1,164 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy import stats
+
+import bootjack as bj
+from bootjack import _core
+from twins import OF_PAIRS, ONE_SAMPLE, SIGNIFICANCE, fit_pvalue, lognormal, replicates
+
+MASK, GAMMA = 2**64 - 1, 0x9E3779B97F4A7C15
+
+
+def split_mix(state):
+    while True:
+        z = state = (state + GAMMA) & MASK
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 & MASK
+        z = (z ^ z >> 27) * 0x94D049BB133111EB & MASK
+        yield z ^ z >> 31
+
+
+def xoshiro(a, b, c, d):
+    def rotate(word, k):
+        return (word << k | word >> (64 - k)) & MASK
+
+    while True:
+        yield (rotate((a + d) & MASK, 23) + a) & MASK
+        a, b, c, d = a ^ d ^ b, a ^ b ^ c, a ^ c ^ (b << 17 & MASK), rotate(d ^ b, 45)
+
+
+def plain_indices(size, seed, sample, replicate):
+    key = next(split_mix(seed))
+    for number in (sample, replicate):
+        key = next(split_mix(key + number * GAMMA))
+    seeds = split_mix(key)
+    words, spare = xoshiro(*[next(seeds) for _ in range(4)]), split_mix(next(seeds))
+    indices = []
+    while len(indices) < size:
+        word = next(words)
+        for bits in (word % 2**32, word >> 32):
+            while bits * size % 2**32 < 2**32 % size:
+                bits = next(spare) >> 32
+            indices.append(bits * size >> 32)
+    return indices[:size]
+
+
+def test_the_plain_generators_give_the_published_sequences():
+    assert next(split_mix(0)) == 0xE220A8397B1DCDAF
+    words = xoshiro(1, 2, 3, 4)
+    assert [next(words) for _ in range(3)] == [41943041, 58720359, 3588806011781223]
+
+
+@pytest.mark.parametrize("size", [2, 7, 129, 300_001])  # the last has about 15 rejections
+def test_indices_match_the_plain_generator(size, under_each_instruction_set):
+    expected = plain_indices(size, seed=9, sample=1, replicate=22)
+    for found in under_each_instruction_set(
+        lambda: _core.draw_indices([0, size], seed=9, sample=1, first=5, count=18)
+    ):
+        assert found[-1].tolist() == expected
+
+
+@pytest.mark.parametrize("size", [3, 1000, 65_537])
+def test_indices_are_uniform(size):
+    indices = _core.draw_indices([0, size], seed=1, sample=0, first=0, count=3_000_000 // size)
+    assert fit_pvalue(np.bincount(indices.ravel()), np.full(size, 1 / size)) > SIGNIFICANCE
+
+
+def test_normal_variates():
+    z = _core.normal_variates(1, 4_000_000)
+    edges = np.r_[-np.inf, np.linspace(-4.5, 4.5, 361), np.inf]
+    assert fit_pvalue(np.histogram(z, edges)[0], np.diff(stats.norm.cdf(edges))) > SIGNIFICANCE
+
+
+@pytest.mark.parametrize(("a", "b"), [(1, 1), (1, 500), (2, 3), (40, 2), (10**6, 10**6)])
+def test_beta_variates(a, b):
+    assert (
+        stats.kstest(_core.beta_variates(1, 300_000, a, b), stats.beta(a, b).cdf).pvalue
+        > SIGNIFICANCE
+    )
+
+
+@pytest.mark.parametrize("size", [21, 5003])
+@pytest.mark.parametrize("name", [*ONE_SAMPLE, *OF_PAIRS])
+def test_bits_do_not_depend_on_threads_or_instructions(name, size, under_each_instruction_set):
+    statistic, _ = (ONE_SAMPLE | OF_PAIRS)[name]
+    data = lognormal(1 + (name in OF_PAIRS), size)
+    count = 20_001 if size < 100 else 301
+
+    def run():
+        return [
+            replicates(data, statistic, paired=True, n_resamples=count, workers=w, rng=1)
+            for w in (1, 3)
+        ]
+
+    runs = np.reshape(under_each_instruction_set(run), (-1, count))
+    for other in runs[1:]:
+        assert_array_equal(other, runs[0])
+
+
+@pytest.mark.parametrize("statistic", ["mean", "median", "huber", lambda x, axis: np.ptp(x, axis)])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_series_gets_the_same_answer_alone_as_in_a_batch(statistic, workers):
+    table = lognormal(12, 80)
+    table[3, 5] = np.nan
+    options = {"n_resamples": 999, "nan_policy": "omit", "method": "basic", "rng": 4}
+    batch = bj.bootstrap((table,), statistic, axis=1, workers=workers, **options)
+    for i, row in enumerate(table):
+        alone = bj.bootstrap((row[~np.isnan(row)],), statistic, **options)
+        assert_array_equal(batch.bootstrap_distribution[i], alone.bootstrap_distribution)
+        assert batch.confidence_interval.low[i] == alone.confidence_interval.low
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: None,
+        lambda: 7,
+        lambda: 2**100,
+        lambda: [1, 2],
+        lambda: np.random.default_rng(1),
+        lambda: np.random.RandomState(1),
+        lambda: np.random.SeedSequence(1),
+        lambda: np.random.PCG64(1),
+    ],
+)
+def test_the_recorded_seed_repeats_the_run(make):
+    x = lognormal(30)
+    first = bj.bootstrap((x,), "mean", rng=make())
+    assert_array_equal(replicates((x,), "mean", rng=first.seed), first.bootstrap_distribution)
+    assert (bj.bootstrap((x,), "mean", random_state=make()).seed == first.seed) == (
+        make() is not None
+    )
+
+
+def test_generators_advance():
+    rng, x = np.random.default_rng(1), lognormal(30)
+    assert bj.bootstrap((x,), "mean", rng=rng).seed != bj.bootstrap((x,), "mean", rng=rng).seed
+
+
+def run_python(code, **environment):
+    command = [sys.executable, "-c", f"import numpy as np, bootjack as bj\n{code}"]
+    return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+
+
+def test_numpys_global_seed_makes_a_script_repeatable():
+    line = "np.random.seed(3); print(bj.bootstrap(([1, 2, 4, 8],), 'mean').seed)\n"
+    first, second = run_python(2 * line).stdout.split()
+    assert first == second
+
+
+def test_the_environment_chooses_the_instruction_set():
+    code = "print(bj.instruction_set())"
+    assert run_python(code, BOOTJACK_SIMD="baseline").stdout.strip() == "baseline"
+    assert (
+        "BOOTJACK_SIMD: the instruction set 'mmx'" in run_python(code, BOOTJACK_SIMD="mmx").stderr
+    )
+
+
+def test_import_leaves_the_heavy_libraries_alone():
+    code = "import sys; print(list({'pandas', 'matplotlib', 'scipy', 'tqdm'} & set(sys.modules)))"
+    assert run_python(code).stdout.strip() == "[]"
