@@ -11,15 +11,18 @@ namespace bootjack {
 Sample::Sample(const SampleBatch& batch, std::size_t series) : strata(batch.strata) {
     bool has_missing = false;
     for (const StridedColumn& source : batch.columns) {
-        checkpoint();
-        const char* element =
+        const char* first =
             source.data + static_cast<std::ptrdiff_t>(series) * source.series_stride;
-        const std::ptrdiff_t stride = source.stride;
-        for (double& value : columns.emplace_back(batch.size())) {
-            std::memcpy(&value, element, sizeof value);
-            has_missing |= std::isnan(value);
-            element += stride;
-        }
+        double* const column = columns.emplace_back(batch.size()).data();
+        in_stretches(batch.size(), [&, stride = source.stride](std::size_t begin, std::size_t end) {
+            bool found = false;
+            for (std::size_t i = begin; i < end; ++i) {
+                double value;  // the caller's array need not be aligned
+                std::memcpy(&value, first + static_cast<std::ptrdiff_t>(i) * stride, sizeof value);
+                found |= std::isnan(column[i] = value);
+            }
+            has_missing |= found;
+        });
     }
     if (has_missing) omit_missing();
     strata.erase(std::unique(strata.begin(), strata.end()), strata.end());

@@ -6,6 +6,7 @@
 
 #include "engine/status.hpp"
 #include "resample/draws.hpp"
+#include "runtime/buffer.hpp"
 
 namespace bootjack {
 
@@ -29,7 +30,7 @@ struct Sample {
 
     std::size_t size() const { return strata.back(); }
 
-    std::vector<std::vector<double>> columns;
+    std::vector<Buffer<double>> columns;
     Strata strata;                       // none is empty
     std::vector<std::uint32_t> omitted;  // rows of the batch, in rising order
 

@@ -80,8 +80,7 @@ void distribute(Item* items, Item* spare, std::size_t size) {
 
 template <class Item>
 void sort_items(Item* items, std::size_t size) {
-    if (size > kInsertionSize)
-        distribute(items, std::unique_ptr<Item[]>(new Item[size]).get(), size);
+    if (size > kInsertionSize) distribute(items, Buffer<Item>(size).data(), size);
     for (std::size_t i = 1; i < size; ++i) {
         checkpoint_now_and_then(i);
         const Item item = items[i];
@@ -118,17 +117,17 @@ SortedValues::SortedValues(const double* values, std::size_t size)
     ready_ = std::make_unique<std::atomic<bool>[]>(size / kChunk + 1);
 }
 
-SortedValues::SortedValues(const double* values, std::size_t size,
-                           std::vector<std::uint32_t>& order)
+SortedValues::SortedValues(const double* values, std::size_t size, Buffer<std::uint32_t>& order)
     : size_(size), values_(new double[size]) {
-    std::vector<Placed> items(size);
-    for (std::size_t i = 0; i < size; ++i) items[i] = {values[i], static_cast<std::uint32_t>(i)};
+    Buffer<Placed> items(size);
+    for_each_index(size,
+                   [&](std::size_t i) { items[i] = {values[i], static_cast<std::uint32_t>(i)}; });
     sort_items(items.data(), size);
     order.resize(size);
-    for (std::size_t i = 0; i < size; ++i) {
+    for_each_index(size, [&](std::size_t i) {
         values_[i] = items[i].value;
         order[i] = items[i].position;
-    }
+    });
 }
 
 void SortedValues::sort_chunk(std::size_t chunk) const {

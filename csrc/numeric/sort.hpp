@@ -9,6 +9,8 @@
 #include <mutex>
 #include <vector>
 
+#include "runtime/buffer.hpp"
+
 namespace bootjack {
 
 // A sorted copy of some values. Any number of threads may read it at once.
@@ -17,7 +19,7 @@ class SortedValues {
     // Of a large sample, only the parts that are read ever get sorted.
     SortedValues(const double* values, std::size_t size);
     // Sorts everything, and gives the original position of each value; ties keep their order.
-    SortedValues(const double* values, std::size_t size, std::vector<std::uint32_t>& order);
+    SortedValues(const double* values, std::size_t size, Buffer<std::uint32_t>& order);
 
     std::size_t size() const { return size_; }
 

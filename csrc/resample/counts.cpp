@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/parallel.hpp"
+
 namespace bootjack {
 
 CountedResamples::CountedResamples(const SortedSample& sample)
@@ -14,16 +16,24 @@ CountedResamples::CountedResamples(const SortedSample& sample)
 
 void CountedResamples::read(const CountRow* counts) {
     const Kernels& kernel = kernels();
-    kernel.cumulate(counts, sample_.order.data(), spans_, running_.data(), totals_.data());
+    totals_[0] = {};
+    const auto read_spans = [&](std::size_t begin, std::size_t end) {
+        CountRow* const running = &running_[begin * kSpan];
+        kernel.cumulate(counts, &sample_.order[begin * kSpan], end - begin, running,
+                        &totals_[begin]);
+        if (linear_.empty()) return;
+        kernel.span_sums(running, &sample_.local[begin * kSpan], end - begin, &linear_[begin],
+                         &quadratic_[begin]);
+    };
+    in_stretches(spans_, read_spans, 4096);
     if (linear_.empty()) return;
-    kernel.span_sums(running_.data(), sample_.local.data(), spans_, linear_.data(),
-                     quadratic_.data());
+    linear_[spans_] = quadratic_[spans_] = {};
     accumulate_outwards(linear_);
     accumulate_outwards(quadratic_);
 }
 
 // Turns the sums within spans into running sums that are zero at the middle span.
-void CountedResamples::accumulate_outwards(std::vector<SumRow>& sums) const {
+void CountedResamples::accumulate_outwards(Buffer<SumRow>& sums) const {
     SumRow total{};
     for (std::size_t span = spans_ / 2; span <= spans_; ++span) {
         const SumRow within = sums[span];
@@ -64,7 +74,7 @@ std::size_t CountedResamples::count_below(double value) {
 
 // The sums over the positions [begin, end) of one span.
 PowerSums CountedResamples::scan(std::size_t begin, std::size_t end) const {
-    PowerSums sums;
+    PowerSums sums{};
     int before = begin % kSpan ? running_[begin - 1].lane[lane_] : 0;
     for (std::size_t i = begin; i < end; ++i) {
         const int through = running_[i].lane[lane_];
@@ -75,7 +85,7 @@ PowerSums CountedResamples::scan(std::size_t begin, std::size_t end) const {
 }
 
 PowerSums CountedResamples::sums(std::size_t begin, std::size_t end) {
-    PowerSums sums;
+    PowerSums sums{};
     if (begin >= end) return sums;
     const std::size_t first = position_at(begin), last = position_at(end - 1);
     if (first == last) {

@@ -2,9 +2,8 @@
 // ever copied or sorted: an order statistic is a search in the cumulative counts.
 #pragma once
 
-#include <vector>
-
 #include "resample/ordered.hpp"
+#include "runtime/buffer.hpp"
 #include "simd/kernels.hpp"
 
 namespace bootjack {
@@ -27,13 +26,13 @@ class CountedResamples final : public Summable {
     std::size_t position_at(std::size_t rank) const;
     std::size_t count_before(std::size_t position) const;
     PowerSums scan(std::size_t begin, std::size_t end) const;
-    void accumulate_outwards(std::vector<SumRow>& sums) const;
+    void accumulate_outwards(Buffer<SumRow>& sums) const;
 
     const SortedSample& sample_;
     std::size_t spans_, lane_ = 0;
-    std::vector<CountRow> running_;
-    std::vector<TotalRow> totals_;
-    std::vector<SumRow> linear_, quadratic_;
+    Buffer<CountRow> running_;
+    Buffer<TotalRow> totals_;
+    Buffer<SumRow> linear_, quadratic_;
 };
 
 }  // namespace bootjack

@@ -5,9 +5,8 @@
 // through memory in order, and only the few draws still missing are made one by one.
 #pragma once
 
-#include <vector>
-
 #include "resample/draws.hpp"
+#include "runtime/buffer.hpp"
 
 namespace bootjack {
 
@@ -27,7 +26,7 @@ class Multinomial {
                    const TotalRow& wanted);
 
     const Kernels& kernels_ = kernels();
-    std::vector<CountRow> counts_;
+    Buffer<CountRow> counts_;
 };
 
 }  // namespace bootjack

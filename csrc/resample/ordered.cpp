@@ -1,5 +1,6 @@
 #include "resample/ordered.hpp"
 
+#include "runtime/parallel.hpp"
 #include "simd/kernels.hpp"
 
 namespace bootjack {
@@ -7,17 +8,23 @@ namespace bootjack {
 SortedSample::SortedSample(const double* data, std::size_t size, bool with_order, bool with_sums)
     : values(with_order ? SortedValues(data, size, order) : SortedValues(data, size)) {
     const std::size_t padded = (size + kSpan - 1) / kSpan * kSpan;
-    if (with_order) {
-        order.reserve(padded);
-        order.resize(padded, static_cast<std::uint32_t>(size));
-    }
+    if (with_order) order.resize(padded, static_cast<std::uint32_t>(size));
     if (!with_sums) return;
     frame = Frame(values[size / 2], unit_near(std::max(-values[0], values[size - 1])));
     local.resize(padded);
-    for (std::size_t i = 0; i < size; ++i) local[i] = frame.local(values[i]);
+    for_each_index(padded,
+                   [&](std::size_t i) { local[i] = i < size ? frame.local(values[i]) : 0; });
+    const std::size_t middle = size / 2;
     running.resize(size + 1);
-    for (std::size_t i = size / 2; i < size; ++i) (running[i + 1] = running[i]).add(local[i], 1);
-    for (std::size_t i = size / 2; i-- > 0;) (running[i] = running[i + 1]).add(local[i], -1);
+    running[middle] = {};
+    for_each_index(size - middle, [&](std::size_t step) {
+        const std::size_t i = middle + step;
+        (running[i + 1] = running[i]).add(local[i], 1);
+    });
+    for_each_index(middle, [&](std::size_t step) {
+        const std::size_t i = middle - 1 - step;
+        (running[i] = running[i + 1]).add(local[i], -1);
+    });
 }
 
 std::size_t SortedSample::position_of(double value) const {

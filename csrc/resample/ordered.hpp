@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
@@ -24,7 +23,7 @@ class Ordered {
 
 // The sum of some values and of their squares, both in a frame.
 struct PowerSums {
-    double linear = 0, quadratic = 0;
+    double linear, quadratic;
 
     void add(double local, double count) {
         linear += count * local;
@@ -52,13 +51,13 @@ struct SortedSample {
     std::size_t position_of(double value) const;
 
     // The original position of each value, padded to whole spans with the size. May be empty.
-    std::vector<std::uint32_t> order;
+    Buffer<std::uint32_t> order;
     SortedValues values;
     Frame frame{0, 1};  // set only with the sums
     // The values in the frame, padded with zeros, and their running sums. Sums run outwards from
     // the median, so that outliers never round away the middle. Both may be empty.
-    std::vector<double> local;
-    std::vector<PowerSums> running;
+    Buffer<double> local;
+    Buffer<PowerSums> running;
 };
 
 // The sample itself, or the sample without the value of one rank.

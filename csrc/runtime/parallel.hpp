@@ -38,6 +38,21 @@ void checkpoint();
 inline void checkpoint_now_and_then(std::size_t iteration) {
     if ((iteration & 0xFFFF) == 0xFFFF) checkpoint();
 }
+// Calls visit(begin, end) over [0, count), with a checkpoint between stretches.
+template <class Visit>
+void in_stretches(std::size_t count, Visit visit, std::size_t length = 0x10000) {
+    for (std::size_t begin = 0; begin < count; begin += length) {
+        if (begin > 0) checkpoint();
+        visit(begin, begin + length < count ? begin + length : count);
+    }
+}
+template <class Visit>
+void for_each_index(std::size_t count, Visit visit) {
+    in_stretches(count, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i) visit(i);
+    });
+}
+
 void report_progress(std::uint64_t units);
 
 class Tasks {

@@ -159,7 +159,8 @@ void weigh_terms_of(const double* table, const CountRow* counts, std::size_t siz
         if (i < size) add_row(i, 0);
         for (std::size_t k = 0; k < width; ++k) {
             for (std::size_t g = 0; g < kGroup; ++g) {
-                store(sums.term[k].lane + lane + g * kWidth, add(total[0][g][k], total[1][g][k]));
+                double* const sum = sums.term[k].lane + lane + g * kWidth;
+                store(sum, add(load(sum), add(total[0][g][k], total[1][g][k])));
             }
         }
     }
@@ -175,7 +176,7 @@ void weigh_terms(const double* table, std::size_t width, const CountRow* counts,
 
 void cumulate(const CountRow* counts, const std::uint32_t* order, std::size_t spans,
               CountRow* running, TotalRow* totals) {
-    TotalRow total{};
+    TotalRow total = totals[0];
     for (std::size_t span = 0; span < spans; ++span) {
         totals[span] = total;
         // Eight byte counters to a word: none overflows, so none carries into its neighbour.

@@ -68,11 +68,11 @@ struct Kernels {
     // that add up to the same totals.
     void (*poisson)(LaneGenerators& generators, const PoissonCells& cells, CountRow* rows,
                     std::size_t steps, CountRow* sums);
-    // Sums count * term over a table with `width` (1, 2, 4 or 6) terms for each observation.
+    // Adds count * term over a table with `width` (1, 2, 4 or 6) terms for each observation.
     void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
                         std::size_t size, LaneSums& sums);
     // Reads counts in the given order. running[i] counts the draws in i's span up to and including
-    // position i; totals[s] counts those before span s.
+    // position i; totals[s] counts those before span s, starting from the given totals[0].
     void (*cumulate)(const CountRow* counts, const std::uint32_t* order, std::size_t spans,
                      CountRow* running, TotalRow* totals);
     // Sums of count * z and count * z^2 within each span.

@@ -50,6 +50,7 @@ inline Words count_greater(Words sum, Words a, Words b) {
     return _mm512_mask_sub_epi16(sum, _mm512_cmpgt_epi16_mask(a, b), sum, _mm512_set1_epi16(-1));
 }
 inline bool any_greater(Words a, Words b) { return _mm512_cmpgt_epi16_mask(a, b) != 0; }
+inline Reals load(const double* p) { return _mm512_load_pd(p); }
 inline void store(double* p, Reals a) { _mm512_store_pd(p, a); }
 inline Reals add(Reals a, Reals b) { return _mm512_add_pd(a, b); }
 inline Reals broadcast(double a) { return _mm512_set1_pd(a); }
@@ -98,6 +99,7 @@ inline Words count_greater(Words sum, Words a, Words b) {
 inline bool any_greater(Words a, Words b) {
     return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)) != 0;
 }
+inline Reals load(const double* p) { return _mm256_load_pd(p); }
 inline void store(double* p, Reals a) { _mm256_store_pd(p, a); }
 inline Reals add(Reals a, Reals b) { return _mm256_add_pd(a, b); }
 inline Reals broadcast(double a) { return _mm256_set1_pd(a); }
@@ -142,6 +144,7 @@ inline Words greater_bits(Words a, Words b) {
 }
 inline Words count_greater(Words sum, Words a, Words b) { return sum + greater_bits(a, b); }
 inline bool any_greater(Words a, Words b) { return greater_bits(a, b) != 0; }
+inline Reals load(const double* p) { return *p; }
 inline void store(double* p, Reals a) { *p = a; }
 inline Reals add(Reals a, Reals b) { return a + b; }
 inline Reals broadcast(double a) { return a; }

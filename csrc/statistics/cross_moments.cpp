@@ -22,6 +22,7 @@ class CrossMoments {
         out[2] = x * x;
         out[3] = y * y;
         out[4] = x * y;
+        out[5] = 0;
     }
 
    private:

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "resample/draws.hpp"
+#include "runtime/buffer.hpp"
 
 namespace bootjack {
 
@@ -32,7 +33,7 @@ struct Columns {
 struct LeaveOneOut {
     double origin = 0;
     double estimate = 0;
-    std::vector<double> values;
+    Buffer<double> values;
 };
 
 using LaneValues = std::array<double, kLanes>;

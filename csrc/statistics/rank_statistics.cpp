@@ -145,6 +145,7 @@ class RankEstimator final : public Estimator {
             SampleView rest(sample_, rank);
             const double value = measure.offset(rest);
             for (const std::size_t last = rest.same_through(); rank <= last; ++rank) {
+                checkpoint_now_and_then(rank);
                 out.values[sample_.order.empty() ? rank : sample_.order[rank]] = value;
             }
         }

@@ -38,7 +38,8 @@ struct Formula {
 };
 
 inline Frame frame_at_median(const double* values, std::size_t size) {
-    std::vector<double> copy(values, values + size);
+    Buffer<double> copy(size);
+    for_each_index(size, [&](std::size_t i) { copy[i] = values[i]; });
     return Frame(select(copy.data(), size, size / 2), unit_of(values, size));
 }
 
@@ -129,9 +130,11 @@ class SummedEstimator final : public Estimator {
         explicit SummingReplicator(const SummedEstimator& owner) : owner_(owner) {}
 
         void replicate(const Block& block, LaneValues* out) override {
-            LaneSums all;
-            kernels().weigh_terms(owner_.table_.data(), owner_.width_, block.counts,
-                                  owner_.data_.size, all);
+            LaneSums all{};
+            in_stretches(owner_.data_.size, [&](std::size_t begin, std::size_t end) {
+                kernels().weigh_terms(&owner_.table_[begin * owner_.width_], owner_.width_,
+                                      block.counts + begin, end - begin, all);
+            });
             for (std::size_t lane = 0; lane < kLanes; ++lane) {
                 Sums sums{owner_.total_.count, {}};
                 for (std::size_t k = 0; k < owner_.width_; ++k)
@@ -190,7 +193,7 @@ class SummedEstimator final : public Estimator {
     std::size_t width_;
     Columns data_;
     Model model_;
-    std::vector<double> table_;
+    Buffer<double> table_;
     Sums total_{};
     double magnitude_[kMaxTerms] = {};
 };

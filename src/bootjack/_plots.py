@@ -31,7 +31,7 @@ def plot_distribution(result: BootstrapResult, ax: "Axes | None", index: Any) ->
         label = None if i else result._interval_name()
         ax.axvline(end, color=_VERMILION, linestyle="--", label=label)
     ax.set(xlabel=_label(result, index), ylabel="resamples", ylim=(0, None))
-    ax.legend(frameon=False)
+    _legend_above(ax)
     return ax
 
 
@@ -58,8 +58,12 @@ def plot_jackknife(result: JackknifeResult, ax: "Axes | None", index: Any) -> "A
     ax.plot(result.values[index], ".", color=_BLUE)
     ax.axhline(estimate, color="black", label="estimate")
     ax.set(xlabel="observation left out", ylabel=_label(result, index))
-    ax.legend(frameon=False)
+    _legend_above(ax)
     return ax
+
+
+def _legend_above(ax: "Axes") -> None:
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0)
 
 
 def _label(result: BootstrapResult | JackknifeResult, index: Any) -> str:

@@ -37,9 +37,9 @@ def test_files_as_people_save_them(read, content):
 
 
 def test_missing_values_and_headings_are_reported(read):
-    column = read("nickel\nNA\n1\n#N/A\n2\n")
+    column = read("Na\nNA\n1\n\n#N/A\n2\n")
     assert_array_equal(column.values, [np.nan, 1, np.nan, 2])
-    assert column.describe().endswith("(2 values, 2 missing, under 'nickel')")
+    assert column.describe().endswith("(2 values, 2 missing, 1 blank, under 'Na')")
 
 
 def test_blank_lines_hold_their_place_in_pairs(read):
@@ -64,6 +64,8 @@ def test_a_stated_decimal_mark(read):
         ),
         ("1,5\n2\n", r"line 1: .*--decimal , reads it as 1\.5"),
         ("<0.02\n1\n2\n", "line 1: '<0.02' is not a number"),
+        ("nickel\napprox 16.1\n1\n2\n", "line 2: 'approx 16.1' is not a number"),
+        ("n.d.\n1\n2\n", "line 1: 'n.d.' is not a number"),
         ("inf\n1\n2\n", "line 1: 'inf' is not a number"),
         ("1\n2\ntotal\n", "line 3: 'total' is not a number"),
         ("1\n2\n#DIV/0!\n", "line 3: '#DIV/0!' is not a number"),

@@ -14,8 +14,12 @@ from bootjack.cli._decoding import read_text
 
 _MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "missing", ".", "-", "?"}
 
-# A line that has a digit where a number would start is a bad value, never a heading.
-_NUMBER_LIKE = re.compile(r"[\W_]*(\d|inf(inity)?$)", re.IGNORECASE)
+# Above the first value, these are bad values and not headings: a line that starts like a number or
+# a limit, ends in a decimal fraction, or is a laboratory's word for "not detected".
+_VALUE_LIKE = re.compile(
+    r"[\W_]*\d.*|[<>].*|.*\d[.,]\d+|\W*(inf|infinity|n\.?d\.?|b\.?d\.?l\.?|lod|loq)", re.IGNORECASE
+)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z]+(/0)?!)")
 
 
 def _number_pattern(mark: str, grouping: str) -> re.Pattern[str]:
@@ -38,12 +42,15 @@ class Column:
     source: str
     values: Floats  # NaN where missing
     headings: tuple[str, ...]  # the lines of text above the values
+    blank_lines: int  # skipped between values; a spreadsheet writes an empty cell so
 
     def describe(self) -> str:
         missing = int(np.isnan(self.values).sum())
         parts = [f"{len(self.values) - missing:,} values"]
         if missing:
             parts.append(f"{missing:,} missing")
+        if self.blank_lines:
+            parts.append(f"{self.blank_lines:,} blank")
         if self.headings:
             parts.append("under " + ", ".join(map(_quote, self.headings)))
         return f"{self.source} ({', '.join(parts)})"
@@ -56,16 +63,16 @@ def read_column(path: str, *, decimal: str | None, blank_is_missing: bool) -> Co
     number, digits_only = (_STATED if decimal else _GUESSED)[mark], _DIGITS_ONLY[mark]
     values = array.array("d")
     headings: list[str] = []
-    blanks = 0
+    blanks = skipped = 0
     for line, cell in _cells(read_text(path, source)):
         if not cell:
-            blanks += blank_is_missing
+            blanks += 1
             continue
         if number.fullmatch(cell):
             value = float(cell.translate(digits_only))
-        elif cell.lower() in _MISSING:
+        elif cell.lower() in _MISSING and (values or cell != "Na"):  # sodium heads a column
             value = math.nan
-        elif not values and not _NUMBER_LIKE.match(cell):
+        elif not values and not _VALUE_LIKE.fullmatch(cell):
             headings.append(cell)
             blanks = 0
             continue
@@ -73,13 +80,17 @@ def read_column(path: str, *, decimal: str | None, blank_is_missing: bool) -> Co
             raise ValueError(f"{source}, line {line}: {_explain(cell, decimal)}")
         if math.isinf(value):
             raise ValueError(f"{source}, line {line}: {_quote(cell)} is too large")
-        values.extend([math.nan] * blanks + [value])
+        if blank_is_missing:
+            values.extend([math.nan] * blanks)
+        elif values:
+            skipped += blanks
+        values.append(value)
         blanks = 0
     column = np.array(values, dtype=np.float64)
     if (count := np.count_nonzero(~np.isnan(column))) < 2:
         hint = f"; {_quote(headings[-1])} is not a number" if headings else ""
         raise ValueError(f"{source} needs two or more numbers, one a line, but has {count}{hint}")
-    return Column(source, column, tuple(headings))
+    return Column(source, column, tuple(headings), skipped)
 
 
 def _cells(text: str) -> Iterator[tuple[int, str]]:
@@ -90,9 +101,6 @@ def _cells(text: str) -> Iterator[tuple[int, str]]:
             cell = cell[1:-1].strip()
         if not (cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(cell)):
             yield line, cell.replace("\u2212", "-")
-
-
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z]+(/0)?!)")
 
 
 def _explain(cell: str, decimal: str | None) -> str:
