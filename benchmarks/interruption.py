@@ -25,6 +25,7 @@ def _seconds_to_stop(x: np.ndarray, statistic: str, delay: float) -> float:
 
 def worst_delays() -> Iterator[tuple[str, float]]:
     """Interrupts each statistic at several moments, from its set-up to its resampling."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # ignored in background jobs
     x = np.random.default_rng(0).lognormal(size=SIZE)
     for statistic in ("mean", "mad", "trimmed_mean"):
         seconds = max(_seconds_to_stop(x, statistic, delay) for delay in (0.1, 0.4, 1, 2, 3))

@@ -13,6 +13,7 @@ import bootjack as bj
 import engine_workloads
 import interruption
 import memory
+import r_workloads
 from harness import Workload, compare
 
 
@@ -65,6 +66,7 @@ def print_interruption(targets: Targets) -> None:
 SUITES: dict[str, Callable[[Targets], None]] = {
     "headline": partial(print_speed, engine_workloads.headline),
     "statistics": partial(print_speed, engine_workloads.each_statistic),
+    "r": partial(print_speed, r_workloads.against_r),
     "memory": print_memory,
     "interruption": print_interruption,
 }

@@ -140,3 +140,29 @@ def test_bca_at_two_million_points_agrees_with_large_sample_theory(name):
     error = {"mean": 1, "median": 1.2533, "mad": 1.1664}[name] / size**0.5
     low, high = result.confidence_interval
     assert high - low == pytest.approx(2 * 1.2816 * error, rel=0.25)
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_a_statistic_may_reuse_its_output_array(vectorized):
+    outputs = {}
+
+    def moments(x, axis=-1):
+        out = outputs.setdefault(x.shape[:-1], np.empty((2, *x.shape[:-1])))
+        out[:] = two_moments(x, axis)
+        return out
+
+    data, options = (lognormal(50),), {"n_resamples": 999, "batch": 10, "rng": 1}
+    found = bj.bootstrap(data, moments, vectorized=vectorized, **options)
+    assert_allclose(
+        found.confidence_interval, bj.bootstrap(data, two_moments, **options).confidence_interval
+    )
+
+
+def test_the_seed_of_a_continued_run():
+    data = (lognormal(50),)
+    start = bj.bootstrap(data, "mean", n_resamples=500, rng=4)
+    longer = bj.bootstrap(data, "mean", n_resamples=500, bootstrap_result=start)
+    assert_array_equal(
+        longer.bootstrap_distribution, replicates(data, "mean", n_resamples=1000, rng=longer.seed)
+    )
+    assert bj.bootstrap(data, "mean", bootstrap_result=start, rng=start.seed + 1).seed is None

@@ -184,3 +184,18 @@ def test_nickel_in_casco_bay(shared_data):
     metals = pd.read_csv(shared_data("sediment_metals.csv")).dropna(subset="nickel")
     early, late = metals.nickel[metals.year == 1991], metals.nickel[metals.year >= 2010]
     assert_agrees_with_scipy(early, late, dict.fromkeys(MEASURES, "BCa"))
+
+
+@degenerate_is_fine
+@pytest.mark.parametrize("paired", [False, True])
+def test_intervals_on_tied_data_do_not_depend_on_the_unit(paired):
+    for seed in range(60):
+        x, y = np.random.default_rng(seed).normal(50, 6, size=(2, 15 + seed)).round()
+        whole, tenths = (bj.two_sample(x / k, y / k, paired=paired, rng=1) for k in (1, 10))
+        for key in whole:
+            assert tenths[key].status == whole[key].status
+            assert_allclose(
+                np.multiply(tenths[key].confidence_interval, 10),
+                whole[key].confidence_interval,
+                atol=1e-6,
+            )

@@ -36,7 +36,9 @@ Batch make_batch(const Statistic& statistic, const SampleSpecs& specs, bool omit
                                       column.strides(0), column.strides(1)});
         }
     }
-    statistic.check(batch.samples);
+    std::vector<std::size_t> widths;
+    for (const SampleBatch& sample : batch.samples) widths.push_back(sample.columns.size());
+    statistic.check(widths);
     return batch;
 }
 
@@ -85,7 +87,8 @@ py::tuple run_bootstrap(const Statistic& statistic, const SampleSpecs& samples, 
     run_interruptibly([&] { bootstrap(statistic, batch, resampling, estimates, replicates); },
                       progress);
     const bool shares_draws = statistic.scheme(batch.samples, joint) != Scheme::order_statistics;
-    return py::make_tuple(out.estimate, out.values, out.acceleration, out.status, shares_draws);
+    return py::make_tuple(out.estimate, out.values, out.acceleration, out.error, out.status,
+                          shares_draws);
 }
 
 py::tuple run_jackknife(const Statistic& statistic, const SampleSpecs& samples, bool omit_missing,

@@ -102,7 +102,8 @@ void bind_intervals(py::module_& module) {
                                           "FLAT_JACKKNIFE"_a = status::flat_jackknife,
                                           "UNDEFINED_JACKKNIFE"_a = status::undefined_jackknife,
                                           "ONE_SIDED_REPLICATES"_a = status::one_sided_replicates,
-                                          "TOO_FEW_REPLICATES"_a = status::too_few_replicates);
+                                          "TOO_FEW_REPLICATES"_a = status::too_few_replicates,
+                                          "SINGLE_REPLICATE"_a = status::single_replicate);
 }
 
 }  // namespace bootjack

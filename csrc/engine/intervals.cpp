@@ -11,13 +11,15 @@
 namespace bootjack {
 namespace {
 
+// Decimals that tie on paper, such as 0.3 - 0.1 and 0.4 - 0.2, differ by rounding. Counting them as
+// unequal would make an interval depend on the unit of the data.
+constexpr double kTieInStandardErrors = 1e-9;
+
 struct Tally {
     double lowest = kInfinity, highest = -kInfinity;
-    std::size_t below = 0, above = 0;
 };
 
-Tally keep_defined(const double* replicates, std::size_t count, double estimate,
-                   std::vector<double>& defined) {
+Tally keep_defined(const double* replicates, std::size_t count, std::vector<double>& defined) {
     Tally tally;
     defined.resize(count);
     std::size_t kept = 0;
@@ -27,11 +29,20 @@ Tally keep_defined(const double* replicates, std::size_t count, double estimate,
         kept += !std::isnan(value);
         tally.lowest = std::min(tally.lowest, value);
         tally.highest = std::max(tally.highest, value);
-        tally.below += value < estimate;
-        tally.above += value > estimate;
     }
     defined.resize(kept);
     return tally;
+}
+
+// Ties with the estimate count as half below it.
+double share_below_estimate(const std::vector<double>& values, double estimate, double error) {
+    const double margin = std::isfinite(error) ? kTieInStandardErrors * error : 0;
+    std::size_t halves = 0;
+    for (const double value : values) {
+        halves +=
+            static_cast<std::size_t>(value < estimate - margin) + (value <= estimate + margin);
+    }
+    return static_cast<double>(halves) / static_cast<double>(2 * values.size());
 }
 
 void add_moments(const std::vector<double>& values, const Tally& tally, double estimate,
@@ -83,9 +94,9 @@ Interval bootstrap_interval(const double* replicates, std::size_t count, double 
         out.status = status::undefined_estimate;
         return out;
     }
-    const Tally tally = keep_defined(replicates, count, estimate, scratch);
+    const Tally tally = keep_defined(replicates, count, scratch);
     if (scratch.size() < count) out.status |= status::undefined_replicates;
-    if (scratch.size() < 2) out.status |= status::too_few_replicates;
+    if (scratch.size() < 2) out.status |= status::single_replicate;
     if (scratch.empty()) return out;
     add_moments(scratch, tally, estimate, out);
     const bool constant = scratch.size() > 1 && tally.lowest == tally.highest;
@@ -93,10 +104,9 @@ Interval bootstrap_interval(const double* replicates, std::size_t count, double 
     if (request.kind == IntervalKind::none) return out;
 
     const auto kept = static_cast<double>(scratch.size());
-    // Ties with the estimate count as half below it.
-    const double share_below =
-        (kept + static_cast<double>(tally.below) - static_cast<double>(tally.above)) / (2 * kept);
     bool corrects = request.kind == IntervalKind::bias_corrected && !constant;
+    const double share_below =
+        corrects ? share_below_estimate(scratch, estimate, out.standard_error) : 0.5;
     if (corrects && (share_below == 0 || share_below == 1)) {
         out.status |= status::one_sided_replicates;
         corrects = false;
@@ -107,7 +117,7 @@ Interval bootstrap_interval(const double* replicates, std::size_t count, double 
             const double z = normal_quantile(request.tail);
             level = corrected_level(upper ? -z : z, normal_quantile(share_below), acceleration);
         }
-        if (!constant && std::min(level, 1 - level) * (kept + 1) < 1 - 1e-9) {
+        if (!constant && kept > 1 && std::min(level, 1 - level) * (kept + 1) < 1 - 1e-9) {
             out.status |= status::too_few_replicates;
         }
         return percentile(scratch, level);

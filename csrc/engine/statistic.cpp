@@ -19,12 +19,17 @@ Statistic::Statistic(const std::vector<Measure>& measures, Contrast contrast)
     }
 }
 
-void Statistic::check(const std::vector<SampleBatch>& samples) const {
+double Statistic::combine(double first, double second) const {
+    if (contrast_ == Contrast::none) return first;
+    return contrast_ == Contrast::difference ? first - second : first / second;
+}
+
+void Statistic::check(const std::vector<std::size_t>& widths) const {
     std::size_t columns = 0;
-    bool fits = contrast_ != Contrast::none || samples.size() == 1;
-    for (const SampleBatch& sample : samples) {
-        fits &= !sample.columns.empty();
-        columns += sample.columns.size();
+    bool fits = contrast_ != Contrast::none || widths.size() == 1;
+    for (const std::size_t width : widths) {
+        fits &= width > 0;
+        columns += width;
     }
     for (const Group& group : groups_) {
         fits &= contrast_ == Contrast::none ? columns == group.family->columns
@@ -58,15 +63,10 @@ BoundStatistic::BoundStatistic(const Statistic& statistic, const std::vector<Sam
     }
 }
 
-double BoundStatistic::combine(double first, double second) const {
-    if (statistic_.contrast_ == Contrast::none) return first;
-    return statistic_.contrast_ == Contrast::difference ? first - second : first / second;
-}
-
 double BoundStatistic::estimate(std::size_t output) const {
     const auto [group, measure] = statistic_.slots_[output];
-    return combine(operands_.front().groups[group]->estimate(measure),
-                   operands_.back().groups[group]->estimate(measure));
+    return statistic_.combine(operands_.front().groups[group]->estimate(measure),
+                              operands_.back().groups[group]->estimate(measure));
 }
 
 void BoundStatistic::leave_one_out(std::size_t output, LeaveOneOut& out) const {
@@ -125,8 +125,8 @@ void BoundStatistic::Worker::replicate(Key seed, std::uint64_t first) {
 
 double BoundStatistic::Worker::value(std::size_t output, std::size_t lane) const {
     const auto [group, measure] = bound_.statistic_.slots_[output];
-    return bound_.combine(operands_.front()[group].values[measure][lane],
-                          operands_.back()[group].values[measure][lane]);
+    return bound_.statistic_.combine(operands_.front()[group].values[measure][lane],
+                                     operands_.back()[group].values[measure][lane]);
 }
 
 }  // namespace bootjack

@@ -18,8 +18,14 @@ class Statistic {
     Statistic(const std::vector<Measure>& measures, Contrast contrast);
 
     std::size_t outputs() const { return slots_.size(); }
-    // Throws std::invalid_argument unless the samples have the columns that the measures read.
-    void check(const std::vector<SampleBatch>& samples) const;
+    const Measure& measure(std::size_t output) const {
+        return groups_[slots_[output].group].measures[slots_[output].measure];
+    }
+    bool is_contrast() const { return contrast_ != Contrast::none; }
+    // The value from those of the operands; without a contrast, the first.
+    double combine(double first, double second) const;
+    // Throws std::invalid_argument unless samples with these numbers of columns suit the measures.
+    void check(const std::vector<std::size_t>& widths) const;
     // `joint` asks that the resamples not depend on the order of the values.
     Scheme scheme(const std::vector<SampleBatch>& samples, bool joint) const;
 
@@ -72,8 +78,6 @@ class BoundStatistic {
         std::size_t sample;
         std::vector<std::unique_ptr<Estimator>> groups;
     };
-
-    double combine(double first, double second) const;
 
     const Statistic& statistic_;
     const std::vector<Sample>& samples_;

@@ -1,4 +1,4 @@
-// What was unusual about one result, as bits. `bootjack._status` gives each its words.
+// What was unusual about one result, as bits. `bootjack._engine.status` gives each its words.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +18,7 @@ constexpr Status flat_jackknife = 1 << 6;
 constexpr Status undefined_jackknife = 1 << 7;
 constexpr Status one_sided_replicates = 1 << 8;
 constexpr Status too_few_replicates = 1 << 9;
+constexpr Status single_replicate = 1 << 10;
 }  // namespace status
 
 }  // namespace bootjack

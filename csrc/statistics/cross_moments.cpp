@@ -13,7 +13,9 @@ class CrossMoments {
     CrossMoments(Columns data, std::size_t)
         : data_(data),
           x_frame_(frame_at_median(data.x, data.size)),
-          y_frame_(frame_at_median(data.y, data.size)) {}
+          y_frame_(frame_at_median(data.y, data.size)),
+          x_underflow_(underflow_limit(data.x, data.size, x_frame_)),
+          y_underflow_(underflow_limit(data.y, data.size, y_frame_)) {}
 
     void write_terms(std::size_t i, double* out) const {
         const double x = x_frame_.local(data_.x[i]), y = y_frame_.local(data_.y[i]);
@@ -35,12 +37,13 @@ class CrossMoments {
     }
 
     bool is_swamped(const Sums& s) const {
-        return square_is_swamped(s.term[0], s.term[2], s.count) ||
-               square_is_swamped(s.term[1], s.term[3], s.count);
+        return square_is_swamped(s.term[0], s.term[2], s.count, x_underflow_) ||
+               square_is_swamped(s.term[1], s.term[3], s.count, y_underflow_);
     }
 
     Columns data_;
     Frame x_frame_, y_frame_;
+    double x_underflow_, y_underflow_;
 };
 
 const Formula<CrossMoments> CrossMoments::formulas[1] = {

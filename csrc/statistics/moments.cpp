@@ -11,7 +11,10 @@ class Moments {
     static const Formula<Moments> formulas[6];
 
     Moments(Columns data, std::size_t terms)
-        : data_(data), terms_(terms), frame_(frame_at_median(data.x, data.size)) {}
+        : data_(data),
+          terms_(terms),
+          frame_(frame_at_median(data.x, data.size)),
+          underflow_(terms > 1 ? underflow_limit(data.x, data.size, frame_) : 0) {}
 
     void write_terms(std::size_t i, double* out) const {
         out[0] = frame_.local(data_.x[i]);
@@ -67,12 +70,13 @@ class Moments {
         return frame_.mean_cancels(s.term[0], s.count);
     }
     bool spread_is_swamped(const Sums& s) const {
-        return square_is_swamped(s.term[0], s.term[1], s.count);
+        return square_is_swamped(s.term[0], s.term[1], s.count, underflow_);
     }
 
     Columns data_;
     std::size_t terms_;
     Frame frame_;
+    double underflow_;
 };
 
 const Formula<Moments> Moments::formulas[6] = {

@@ -43,14 +43,22 @@ inline Frame frame_at_median(const double* values, std::size_t size) {
     return Frame(select(copy.data(), size, size / 2), unit_of(values, size));
 }
 
+// The sum of squares below which powers may have underflowed, as they do beside a huge outlier.
+// Zero if no value is that close to the centre without being on it.
+inline double underflow_limit(const double* values, std::size_t size, const Frame& frame) {
+    const bool has_tiny = std::any_of(values, values + size, [&](double value) {
+        return std::abs(frame.local(value)) < 0x1p-200 && value != frame.centre();
+    });
+    return has_tiny ? 0x1p-400 : 0;
+}
+
 // The mean square about the mean, from sums about the centre.
 inline double central_square(double sum, double sum_of_squares, double count) {
     return std::max(0.0, (sum_of_squares - sum * sum / count) / count);
 }
 
-inline bool square_is_swamped(double sum, double sum_of_squares, double count) {
-    const bool powers_underflow = sum_of_squares > 0 && sum_of_squares < 0x1p-400;
-    return powers_underflow ||
+inline bool square_is_swamped(double sum, double sum_of_squares, double count, double underflow) {
+    return sum_of_squares < underflow ||
            central_square(sum, sum_of_squares, count) * count < 0x1p-10 * sum_of_squares;
 }
 

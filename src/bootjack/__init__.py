@@ -1,6 +1,6 @@
 """Fast, trustworthy bootstrap and jackknife inference."""
 
-from bootjack import datasets, statistics
+from bootjack import datasets, r, statistics
 from bootjack._bootstrap import bootstrap
 from bootjack._core import __version__
 from bootjack._engine.intervals import ConfidenceInterval
@@ -21,6 +21,7 @@ __all__ = [
     "datasets",
     "instruction_set",
     "jackknife",
+    "r",
     "statistics",
     "two_sample",
 ]

@@ -14,10 +14,11 @@ from bootjack._engine.evaluator import Replicates, Resampling
 from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.intervals import IntervalOptions
 from bootjack._engine.progress import ProgressOption
+from bootjack._engine.r_generator import RNG
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import describe, warn
-from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
 from bootjack._engine.types import Array, Floats
 
 
@@ -71,7 +72,8 @@ def bootstrap(
     bootstrap_result
         An earlier result, ours or SciPy's, whose replicates are kept and added to.
     rng, random_state
-        A seed or NumPy generator, under either name. The result records the seed.
+        A seed or NumPy generator, under either name, or `bootjack.r.RNG` for the resamples
+        of R's ``boot``. The result records the seed.
     strata
         A label for each observation; each stratum is resampled on its own. For several
         independent samples, a list with labels or None for each.
@@ -105,19 +107,29 @@ def bootstrap(
     workers = options.worker_count(workers)
     if rng is not None and random_state is not None:
         raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
+    source = random_state if rng is None else rng
     earlier = _earlier_replicates(bootstrap_result)
     if count == 0 and earlier is None:
         raise ValueError("`n_resamples` must be positive, unless `bootstrap_result` has replicates")
     checked = prepare(
-        name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy, strata=strata
+        name_samples(data),
+        axis=axis,
+        paired=paired,
+        nan_policy=nan_policy,
+        strata=strata,
+        in_label_order=isinstance(source, RNG),
     )
     evaluator = bind(statistic, checked, vectorized=vectorized, batch=batch, workers=workers)
 
-    seed = resolve_seed(random_state if rng is None else rng)
+    earlier_seed = getattr(bootstrap_result, "seed", None)
+    stream = resolve_stream(
+        earlier_seed if source is None and isinstance(earlier_seed, int) else source
+    )
+    seed = seed_of(stream) if count else earlier_seed
     # Numbering on from the earlier replicates keeps a reused seed from repeating them.
     first = 0 if earlier is None else earlier.shape[-1]
     replicates = evaluator.replicate(
-        Resampling(seed, count, first, options.flag("joint", joint), progress=progress)
+        Resampling(stream, count, first, options.flag("joint", joint), progress=progress)
     )
     if earlier is not None:
         replicates = _append(replicates, earlier, getattr(bootstrap_result, "joint", True))
@@ -128,7 +140,7 @@ def bootstrap(
         name=evaluator.name,
         labels=evaluator.labels,
         df=evaluator.degrees_of_freedom(),
-        seed=seed if count else getattr(bootstrap_result, "seed", None),
+        seed=seed if earlier is None or seed == earlier_seed else None,
         workers=workers,
     )
     warn(describe(result._status))

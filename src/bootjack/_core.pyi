@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,8 +31,8 @@ def bootstrap(
     nested: bool,
     workers: int,
     progress: Callable[[int], None] | None,
-) -> tuple[_Floats, _Floats, _Floats, _Statuses, bool]:
-    """Estimates, replicates, accelerations, statuses, and whether series share resamples."""
+) -> tuple[_Floats, _Floats, _Floats, _Floats, _Statuses, bool]:
+    """Estimates, replicates, accelerations, jackknife SEs, statuses, and whether joint."""
 
 def jackknife(
     statistic: Statistic, samples: _Samples, *, omit_missing: bool, workers: int
@@ -70,3 +70,35 @@ def draw_counts(
 ) -> NDArray[np.uint8]: ...
 def normal_variates(seed: int, count: int) -> _Floats: ...
 def beta_variates(seed: int, count: int, a: int, b: int) -> _Floats: ...
+
+class Twister:
+    @overload
+    def __init__(self, seed: int) -> None: ...
+    @overload
+    def __init__(self, words: Sequence[int], used: int) -> None: ...
+    @property
+    def words(self) -> list[int]: ...
+    @property
+    def used(self) -> int: ...
+    def uniform(self, count: int) -> _Floats: ...
+    def normal(self, count: int) -> _Floats: ...
+    def exponential(self, count: int) -> _Floats: ...
+    def poisson(self, means: _Floats) -> _Floats: ...
+    def geometric(self, probabilities: _Floats) -> _Floats: ...
+    def sample(
+        self, population: int, count: int, replace: bool, rounding: bool
+    ) -> NDArray[np.int64]: ...
+    def resample(self, population: int, count: int, rounding: bool) -> NDArray[np.int32]: ...
+    def sample_weighted(
+        self, weights: _Floats, count: int, replace: bool, rounding: bool
+    ) -> NDArray[np.int64]: ...
+
+def replicate_as_r(
+    statistic: Statistic,
+    samples: Sequence[tuple[Sequence[NDArray[Any]], NDArray[Any]]],
+    workers: int = 1,
+    progress: Callable[[int], None] | None = None,
+) -> _Floats:
+    """A row for each output. Each sample is its columns and a table with a resample in each row."""
+
+def count_indices(indices: NDArray[Any], population: int) -> NDArray[np.int32]: ...

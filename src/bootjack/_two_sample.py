@@ -15,11 +15,12 @@ from bootjack._engine.evaluator import Resampling
 from bootjack._engine.inputs import Data, prepare
 from bootjack._engine.intervals import ConfidenceInterval, IntervalOptions
 from bootjack._engine.progress import ProgressOption
+from bootjack._engine.r_generator import RNG
 from bootjack._engine.resolve import difference, require_compiled
 from bootjack._engine.result import HEADER, BootstrapResult
 from bootjack._engine.statistic import Statistic
 from bootjack._engine.status import describe, warn
-from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
 from bootjack._engine.types import Statuses
 from bootjack._two_sample_advice import advise
 
@@ -56,7 +57,7 @@ class TwoSampleResult(Mapping[str, BootstrapResult]):
     paired: bool
     advice: tuple[str, ...]
     notes: tuple[str, ...]
-    seed: int
+    seed: int | RNG
     sizes: tuple[int, ...]
     n_omitted: Any
     method: str
@@ -163,9 +164,9 @@ def two_sample(
     operands = _differences(data) if paired else data
     evaluator = CompiledEvaluator(_statistic(tuple(names), bool(paired)), operands, workers)
 
-    seed = resolve_seed(rng)
+    stream = resolve_stream(rng)
     replicates = evaluator.replicate(
-        Resampling(seed, count, 0, options.flag("joint", joint), nested, progress)
+        Resampling(stream, count, 0, options.flag("joint", joint), nested, progress)
     )
     df = np.broadcast_to(evaluator.degrees_of_freedom(), replicates.estimate.shape)
     results = {
@@ -176,7 +177,7 @@ def two_sample(
             name=name,
             labels=(),
             df=np.array(df[i]),
-            seed=seed,
+            seed=seed_of(stream),
             workers=workers,
         )
         for i, (key, name) in enumerate(names.items())
@@ -189,7 +190,7 @@ def two_sample(
         paired=bool(paired),
         advice=advise(data, list(names)),
         notes=problems + first.notes[len(describe(first._status)) :],
-        seed=seed,
+        seed=seed_of(stream),
         sizes=first.sizes,
         n_omitted=first.n_omitted,
         method=request.method,

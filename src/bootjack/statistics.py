@@ -21,9 +21,10 @@ from bootjack._engine.catalogue import (
 )
 from bootjack._engine.catalogue import total as sum
 from bootjack._engine.resolve import difference, ratio, ratio_of_means
-from bootjack._engine.statistic import Statistic
+from bootjack._engine.statistic import Measure, Statistic
 
 __all__ = [
+    "Measure",
     "Statistic",
     "correlation",
     "difference",

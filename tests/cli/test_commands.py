@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -71,3 +72,12 @@ def test_bad_flags_are_named(flags, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["demo", *flags])
     assert f"argument {flags[0]}" in capsys.readouterr().err
+
+
+def test_blank_ends_that_could_shift_the_pairs_are_refused(files, capsys):
+    Path(files[0]).write_text("x\n\n2\n3\n4\n")
+    Path(files[1]).write_text("y\n1\n2\n5\n\n")
+    assert main(["two-sample", *files, "--paired"]) == 1
+    assert "pairs are in doubt" in capsys.readouterr().err
+    Path(files[1]).write_text("y\n1\n2\n5\n")
+    assert main(["two-sample", *files, "--paired"]) == 0

@@ -43,9 +43,12 @@ def test_missing_values_and_headings_are_reported(read):
 
 
 def test_blank_lines_hold_their_place_in_pairs(read):
-    assert_array_equal(
-        read("x\n\n1\n\n2\n\n", blank_is_missing=True).values, [np.nan, 1, np.nan, 2]
-    )
+    assert_array_equal(read("x\n\n1\n\n2\n\n", blank_is_missing=True).values, [1, np.nan, 2])
+
+
+@pytest.mark.parametrize("heading", ["PM2.5", "137Cs", "Nd", "Survey of 1991"])
+def test_headings_that_resemble_values(read, heading):
+    assert read(f"{heading}\n1\n2\n").headings == (heading,)
 
 
 def test_a_stated_decimal_mark(read):
@@ -66,6 +69,7 @@ def test_a_stated_decimal_mark(read):
         ("<0.02\n1\n2\n", "line 1: '<0.02' is not a number"),
         ("nickel\napprox 16.1\n1\n2\n", "line 2: 'approx 16.1' is not a number"),
         ("n.d.\n1\n2\n", "line 1: 'n.d.' is not a number"),
+        ("#DIV/0!\n1\n2\n", "line 1: '#DIV/0!' is not a number"),
         ("inf\n1\n2\n", "line 1: 'inf' is not a number"),
         ("1\n2\ntotal\n", "line 3: 'total' is not a number"),
         ("1\n2\n#DIV/0!\n", "line 3: '#DIV/0!' is not a number"),

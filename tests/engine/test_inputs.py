@@ -72,6 +72,7 @@ def test_every_mark_of_a_missing_value(x, mean):
 def test_a_statistic_that_knows_nan_receives_it():
     result = bj.bootstrap(([np.nan, *WHOLE],), np.nanmean, rng=1)
     assert result.confidence_interval.low < result.estimate == np.mean(WHOLE)
+    assert "reached the statistic as NaN" in str(result)
 
 
 @pytest.mark.parametrize("statistic", ["correlation", lambda x, y: np.corrcoef(x, y)[0, 1]])
@@ -99,7 +100,13 @@ def test_compiled_statistics_are_stratified(name):
     arranged = np.r_[x[::2], x[1::2]]
     resamples = kernel_resamples(170, seed=1, count=30, bounds=[0, 85, 170])
     expected = [getattr(np, name)(arranged[i]) for i in resamples]
-    for spelling in (labels, labels.astype(str).tolist(), pd.Categorical(labels), (-labels,)):
+    for spelling in (
+        labels,
+        labels.astype(str).tolist(),
+        pd.Categorical(labels),
+        (-labels,),
+        [(k, "a") for k in labels],
+    ):
         assert_allclose(replicates((x,), name, strata=spelling, n_resamples=30, rng=1), expected)
 
 
@@ -127,6 +134,7 @@ def test_strata_for_one_of_two_samples():
 @pytest.mark.parametrize(
     ("data", "options", "error", "message"),
     [
+        ((WHOLE,), {"statistic": bj.statistics.quantile}, TypeError, "call it"),
         (WHOLE, {}, ValueError, r"such as `\(x,\)`"),
         (1, {}, ValueError, "sequence of samples"),
         ((), {}, ValueError, "at least one sample"),

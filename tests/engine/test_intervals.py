@@ -193,3 +193,8 @@ def test_coverage_of_a_normal_mean(method):
     )
     covered = sum(low < 0 < high for low, high in (run.confidence_interval for run in runs))
     assert stats.binomtest(covered, 1000, 0.9).pvalue > 1e-4
+
+
+def test_one_replicate_has_no_standard_error():
+    with pytest.warns(bj.BootjackWarning, match="standard error is NaN"):
+        assert from_replicates([1.0], method="normal").status == "single-replicate"

@@ -1,3 +1,4 @@
+import copy
 import dataclasses
 import pickle
 
@@ -28,7 +29,7 @@ def test_the_table_says_what_was_computed():
         ([1e9 + 0.123456, -1e-7], 0.0312, ["1000000000.1235", "0.0000"]),
         ([1.23456e-150, np.inf], 2e-152, ["1.2346e-150", "inf"]),
         ([12345.6, np.nan], 432.1, ["12346", "nan"]),
-        ([2.5, -0.0], 0.0, ["2.5", "0"]),
+        ([1234567.0, 0.1 + 0.2, -0.0], 0.0, ["1234567", "0.3", "0"]),
     ],
 )
 def test_numbers_show_their_uncertainty(values, uncertainty, expected):
@@ -68,6 +69,7 @@ def test_pickling_does_not_start_a_long_jackknife():
     assert loaded.interval("t") == result.interval("t")
     with pytest.raises(ValueError, match="bootstrap_result=result"):
         loaded.interval("BCa")
+    assert copy.copy(result).interval("BCa", 0.5) == copy.deepcopy(result).interval("BCa", 0.5)
 
 
 def test_statistics_pickle():

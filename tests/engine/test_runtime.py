@@ -26,7 +26,10 @@ def run_for_hours(shape=(200_000,), **options):
 
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("shape", [(200_000,), (8, 200_000)])
-def test_ctrl_c_stops_the_kernels_and_leaves_them_usable(shape, workers):
+def test_ctrl_c_stops_the_kernels_and_leaves_them_usable(shape, workers, request):
+    # A process started in the background inherits SIGINT as ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     expected = interval(1)
     # The timer's thread can only run if the kernels have released the GIL.
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
@@ -128,3 +131,17 @@ ROW = np.ones((1, 4))
 def test_the_compiled_module_refuses_wrong_arguments(call):
     with pytest.raises(ValueError, match=r"\w+ \w+"):
         call()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_forked_workers_do_not_share_their_default_seeds():
+    code = """
+import multiprocessing, bootjack as bj, numpy.random
+def report(): print(bj.bootstrap(([1, 2, 4, 8],), "mean").seed)
+for _ in range(2):
+    child = multiprocessing.get_context("fork").Process(target=report)
+    child.start(); child.join()
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert len(set(done.stdout.split())) == 2

@@ -255,3 +255,14 @@ def test_values_without_weight_do_not_matter():
 def test_bad_statistics_are_explained(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+@pytest.mark.parametrize("outlier", [1e170, 1e250])
+@pytest.mark.parametrize("name", ["std", "skewness", "kurtosis", "huber", "correlation"])
+def test_a_huge_outlier_does_not_spoil_the_resamples_that_miss_it(name, outlier):
+    def run(first):
+        data = [np.r_[first, lognormal(19)], lognormal(20, seed=1)][: 1 + (name == "correlation")]
+        return replicates(data, name, paired=True, n_resamples=200, rng=1)
+
+    misses = [0 not in indices for indices in kernel_resamples(20, seed=1, count=200)]
+    assert_allclose(run(outlier)[misses], run(1.0)[misses], rtol=1e-9)

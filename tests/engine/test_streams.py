@@ -149,6 +149,9 @@ def test_numpys_global_seed_makes_a_script_repeatable():
     line = "np.random.seed(3); print(bj.bootstrap(([1, 2, 4, 8],), 'mean').seed)\n"
     first, second = run_python(2 * line).stdout.split()
     assert first == second
+    line = line.replace("seed(3)", "set_state(state)")
+    first, second = run_python("state = np.random.get_state()\n" + 2 * line).stdout.split()
+    assert first == second
 
 
 def test_the_environment_chooses_the_instruction_set():

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 
-from bootjack._engine.types import Array
+from bootjack._engine.types import Array, Floats
 
 
 def real_array(name: str, values: object) -> Array:
@@ -32,6 +32,17 @@ def real_array(name: str, values: object) -> Array:
     kinds = {"U": "text", "S": "text", "T": "text", "c": "complex numbers", "M": "dates"}
     found = kinds.get(array.dtype.kind, f"values of type {array.dtype}")
     raise TypeError(f"{name} must hold real numbers, not {found}")
+
+
+def finite_vector(name: str, values: object, length: int | None = None) -> Floats:
+    """A number counts as a vector of one."""
+    vector = np.atleast_1d(real_array(name, values)).astype(np.float64)
+    if vector.ndim != 1 or length not in (None, len(vector)):
+        wanted = "a vector" if length is None else f"a vector of length {length}"
+        raise ValueError(f"{name} must be {wanted}; got shape {vector.shape}")
+    if not (is_finite := np.isfinite(vector)).all():
+        raise ValueError(f"{name} has a missing or infinite value at {first_place(~is_finite)}")
+    return vector
 
 
 def _from_objects(name: str, array: Array) -> Array:

@@ -5,6 +5,7 @@ import numpy as np
 from bootjack._engine.evaluator import Replicates
 from bootjack._engine.inputs import Data
 from bootjack._engine.intervals import IntervalOptions, summarize
+from bootjack._engine.r_generator import RNG
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import describe
 from bootjack._engine.types import Integers, unwrap
@@ -27,7 +28,7 @@ def assemble(
     name: str,
     labels: tuple[str, ...],
     df: Integers,
-    seed: int | None,
+    seed: int | RNG | None,
     workers: int,
 ) -> BootstrapResult:
     """The caller warns, so that a method with several results does so once."""
@@ -67,8 +68,10 @@ def assemble(
 
 
 def omission_notes(data: Data) -> tuple[str, ...]:
-    if not (data.omit and data.has_missing):
+    if not data.has_missing:
         return ()
+    if not data.omit:
+        return ("The data have missing values, which reached the statistic as NaN.",)
     count = sum(int(lost.sum()) for lost in data.omitted())
     is_paired = len(data.names) > len(data.samples)
     what = ("incomplete pair" if is_paired else "missing value") + ("s" if count > 1 else "")

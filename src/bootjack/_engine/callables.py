@@ -15,9 +15,11 @@ from bootjack._engine.evaluator import (
     require_replicate_memory,
 )
 from bootjack._engine.functions import Function
-from bootjack._engine.inputs import Data, Sample
+from bootjack._engine.inputs import Data
 from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.r_resamples import RResamples
 from bootjack._engine.status import Status
+from bootjack._engine.strata import Strata
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 
 # Resampled values in one call of the statistic: few enough to stay in cache, and enough to hide
@@ -46,11 +48,12 @@ class CallableEvaluator:
         require_replicate_memory(self.estimate.shape, resampling.count)
         values = np.empty((*self.estimate.shape, resampling.count))
         with Progress(resampling.progress, resampling.count) as progress:
-            for begin, end in self._batches(resampling.count):
-                columns = []
-                for number, sample in enumerate(self._data.samples):
-                    indices = _draw(sample, number, resampling, begin, end)
-                    columns += [_take(column, indices) for column in sample.columns]
+            for begin, end, tables in self._resamples(resampling):
+                columns = [
+                    _take(column, indices)
+                    for sample, indices in zip(self._data.samples, tables, strict=True)
+                    for column in sample.columns
+                ]
                 values[..., begin:end] = self._function.on_stack(columns, self.estimate.shape)
                 progress(end)
         # The user's own progress function counts resamples only.
@@ -70,9 +73,21 @@ class CallableEvaluator:
     def _batches(self, count: int) -> Iterator[tuple[int, int]]:
         return ((begin, min(begin + self._batch, count)) for begin in range(0, count, self._batch))
 
+    def _resamples(self, resampling: Resampling) -> Iterator[tuple[int, int, list[Array]]]:
+        """The range of each batch of replicates, with its indices into each sample."""
+        stream, samples = resampling.stream, [sample.strata for sample in self._data.samples]
+        if isinstance(stream, RResamples):
+            tables = stream.draw(samples, resampling.count)
+            for begin, end in self._batches(resampling.count):
+                yield begin, end, [np.ascontiguousarray(t[begin:end], np.intp) for t in tables]
+            return
+        for begin, end in self._batches(resampling.count):
+            first, count = resampling.first + begin, end - begin
+            yield begin, end, [_draw(s, stream, i, first, count) for i, s in enumerate(samples)]
+
     def _acceleration(self, progress: ProgressOption) -> Acceleration:
         numbers, status = self._summarize(self._leave_one_out(progress))
-        return Acceleration(np.asarray(numbers[2]), status)
+        return Acceleration(numbers[2], numbers[1], status)
 
     def _leave_one_out(self, progress: ProgressOption) -> Floats:
         """Stratum by stratum within each sample."""
@@ -104,16 +119,9 @@ class CallableEvaluator:
         return [row.reshape(shape) for row in numbers], status.reshape(shape)
 
 
-def _draw(sample: Sample, number: int, resampling: Resampling, begin: int, end: int) -> Integers:
+def _draw(strata: Strata, seed: int, sample: int, first: int, count: int) -> Integers:
     """Each observation is replaced by one of its own stratum."""
-    strata = sample.strata
-    indices = _core.draw_indices(
-        strata.bounds,
-        seed=resampling.seed,
-        sample=number,
-        first=resampling.first + begin,
-        count=end - begin,
-    )
+    indices = _core.draw_indices(strata.bounds, seed=seed, sample=sample, first=first, count=count)
     return indices if strata.order is None else strata.restore(strata.order[indices])
 
 

@@ -82,7 +82,8 @@ def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
         raise ValueError(f"`q` must hold probabilities from 0 to 1; got {q!r}")
     kind = quantile_type(method)
     measures = tuple(
-        Measure(f"{p:g} quantile", "quantile", (p, kind)) for p in probabilities.ravel().tolist()
+        Measure({0.0: "minimum", 1.0: "maximum"}.get(p, f"{p:g} quantile"), "quantile", (p, kind))
+        for p in probabilities.ravel().tolist()
     )
     name = "quantiles" if probabilities.ndim else measures[0].label
     return Statistic(name, measures, probabilities.shape)

@@ -16,22 +16,18 @@ class Function:
 
     def __init__(self, function: Callable[..., Any], vectorized: bool | None) -> None:
         self._function = function
-        self._vectorized = _takes_axis(function) if vectorized is None else vectorized
+        self._vectorized = takes_keyword(function, "axis") if vectorized is None else vectorized
 
     @property
     def name(self) -> str:
-        inner = self._function
-        name = getattr(
-            inner.func if isinstance(inner, functools.partial) else inner, "__name__", ""
-        )
-        return name if name.isidentifier() else "statistic"
+        return function_name(self._function)
 
     def __call__(self, columns: Sequence[Array]) -> Floats:
         if self._vectorized:
-            return _as_floats(self._function(*columns, axis=-1))
+            return np.array(as_floats(self._function(*columns, axis=-1)))
         leading = columns[0].shape[:-1]
         rows = zip(*(column.reshape(-1, column.shape[-1]) for column in columns), strict=True)
-        values = _as_floats([self._function(*row) for row in rows])
+        values = as_floats([_snapshot(self._function(*row)) for row in rows])
         return np.moveaxis(values, 0, -1).reshape(values.shape[1:] + leading)
 
     def on_stack(self, columns: Sequence[Array], shape: tuple[int, ...]) -> Floats:
@@ -46,16 +42,27 @@ class Function:
         return values
 
 
-def _takes_axis(function: Callable[..., Any]) -> bool:
+def _snapshot(value: Any) -> Any:
+    """A statistic may return the same array each time, filled afresh."""
+    return value if isinstance(value, float) else np.array(as_floats(value))
+
+
+def function_name(function: object, default: str = "statistic") -> str:
+    inner = function.func if isinstance(function, functools.partial) else function
+    name: str = getattr(inner, "__name__", "")
+    return name if name.isidentifier() else default
+
+
+def takes_keyword(function: Callable[..., Any], name: str) -> bool:
     try:
-        return "axis" in inspect.signature(function).parameters
+        return name in inspect.signature(function).parameters
     except (TypeError, ValueError):  # some built-in functions have no signature
         return False
 
 
-def _as_floats(values: Any) -> Floats:
+def as_floats(values: Any) -> Floats:
     # A function that lacks a `return` must not pass for one whose value is missing.
-    if values is None or (isinstance(values, list) and any(value is None for value in values)):
+    if values is None:
         raise TypeError("`statistic` returned None; it must return a number or an array")
     try:
         return real_array("the value of `statistic`", values).astype(np.float64, copy=False)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,9 @@ class Sample:
     @property
     def size(self) -> int:
         return self.strata.bounds[-1]
+
+    def kept(self, series: tuple[int, ...]) -> Array:
+        return np.ones(self.size, bool) if self.missing is None else ~self.missing[series]
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,17 @@ class Data:
     @property
     def has_missing(self) -> bool:
         return any(sample.missing is not None for sample in self.samples)
+
+    def series(self, index: tuple[int, ...]) -> "Data | None":
+        """One series without its missing values, or None if too few are left."""
+        samples = []
+        for sample in self.samples:
+            kept = sample.kept(index)
+            if np.count_nonzero(kept) < 2:
+                return None
+            columns = tuple(column[index][kept] for column in sample.columns)
+            samples.append(Sample(columns, sample.strata.subset(kept)))
+        return replace(self, samples=tuple(samples))
 
     def omitted(self) -> list[Integers]:
         """For each sample, how many observations each series loses."""
@@ -119,11 +133,13 @@ def prepare(
     paired: object,
     nan_policy: object,
     strata: Any = None,
+    in_label_order: bool = False,
+    min_size: int = 2,
 ) -> Data:
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
     checked = {name: real_array(name, values) for name, values in arrays.items()}
     has_nan = [_check_finite(name, array, policy) for name, array in checked.items()]
-    columns = _broadcast(checked, options.integer("axis", axis))
+    columns = _broadcast(checked, options.integer("axis", axis), min_size)
 
     if options.flag("paired", paired):
         if len({column.shape[-1] for column in columns}) > 1:
@@ -141,7 +157,9 @@ def prepare(
         samples.append(
             Sample(
                 tuple(columns[i] for i in group),
-                Strata.from_labels(labels, columns[group[0]].shape[-1]),
+                Strata.from_labels(
+                    labels, columns[group[0]].shape[-1], in_label_order=in_label_order
+                ),
                 np.logical_or.reduce(masks) if masks else None,
             )
         )
@@ -173,7 +191,7 @@ def _check_finite(name: str, array: Array, policy: str) -> bool:
     return True
 
 
-def _broadcast(arrays: Mapping[str, Array], axis: int) -> list[Array]:
+def _broadcast(arrays: Mapping[str, Array], axis: int, min_size: int) -> list[Array]:
     """Moves `axis` last, and broadcasts the other axes as SciPy does."""
     ndim = max(1, *(array.ndim for array in arrays.values()))
     if not -ndim <= axis < ndim:
@@ -183,7 +201,7 @@ def _broadcast(arrays: Mapping[str, Array], axis: int) -> list[Array]:
         column = array.reshape((1,) * (ndim - array.ndim) + array.shape)
         if axis % ndim != ndim - 1:
             column = np.moveaxis(column, axis, -1)
-        if column.shape[-1] < 2:
+        if column.shape[-1] < min_size:
             raise ValueError(
                 f"{name} must contain two or more observations along `axis`={axis}; "
                 f"its shape is {array.shape}"

@@ -72,24 +72,32 @@ def summarize(
 ) -> Summary:
     """Give an acceleration for BCa only."""
     shape = estimate.shape
-    numbers, status = _core.intervals(
-        replicates.reshape(estimate.size, replicates.shape[-1]),
-        estimate.ravel(),
-        np.zeros(estimate.size) if acceleration is None else acceleration.value.ravel(),
-        kind=_KINDS[request.method],
-        tail=request.tail,
-        has_low=request.alternative != "less",
-        has_high=request.alternative != "greater",
-        workers=workers,
+
+    def from_kernel(accelerations: Floats) -> tuple[list[Floats], Statuses]:
+        numbers, status = _core.intervals(
+            replicates.reshape(estimate.size, replicates.shape[-1]),
+            estimate.ravel(),
+            accelerations.ravel(),
+            kind=_KINDS[request.method],
+            tail=request.tail,
+            has_low=request.alternative != "less",
+            has_high=request.alternative != "greater",
+            workers=workers,
+        )
+        return [row.reshape(shape) for row in numbers], status.reshape(shape)
+
+    (low, high, error, bias), status = from_kernel(
+        np.zeros(shape) if acceleration is None else acceleration.value
     )
-    low, high, error, bias = (row.reshape(shape) for row in numbers)
-    status = status.reshape(shape)
+    if acceleration is not None and (settled := acceleration.beside(error)) is not acceleration:
+        acceleration = settled
+        (low, high, error, bias), status = from_kernel(acceleration.value)
     if acceleration is not None:
         status = np.where(status & _ACCELERATION_UNUSED, status, status | acceleration.status)
     if _KINDS[request.method] == "none":
         low, high = symmetric_ends(estimate, error, request, df if request.method == "t" else None)
     if request.method == "t":
-        status = np.where(df < 1, status | Status.TOO_FEW_OBSERVATIONS.bit, status)
+        status = np.where(df < 1, Status.TOO_FEW_OBSERVATIONS.bit, status)
     status = np.where(data_status, data_status, status)
     return Summary(
         ConfidenceInterval(unwrap(low), unwrap(high)), unwrap(error), unwrap(bias), status

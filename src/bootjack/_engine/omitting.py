@@ -14,12 +14,10 @@ from bootjack._engine.evaluator import (
     require_replicate_memory,
 )
 from bootjack._engine.functions import Function
-from bootjack._engine.inputs import Data, Sample
+from bootjack._engine.inputs import Data
 from bootjack._engine.progress import Progress
 from bootjack._engine.status import Status
 from bootjack._engine.types import Array, Integers, Statuses
-
-_Index = tuple[int, ...]
 
 
 class OmittingEvaluator:
@@ -30,7 +28,7 @@ class OmittingEvaluator:
         self._series = {
             index: CallableEvaluator(function, series, batch)
             for index in np.ndindex(data.batch_shape)
-            if (series := self._without_missing(index)) is not None
+            if (series := data.series(index)) is not None
         }
         shapes = {series.estimate.shape for series in self._series.values()} or {()}
         if len(shapes) > 1:
@@ -57,6 +55,7 @@ class OmittingEvaluator:
             parts = [part() if callable(part) else part for part in runs]
             return Acceleration(
                 self._assemble((part.value for part in parts), 0.0),
+                self._assemble((part.jackknife_error for part in parts), np.nan),
                 self._assemble((part.status for part in parts), np.uint32(0)),
             )
 
@@ -68,7 +67,7 @@ class OmittingEvaluator:
         runs = [series.jackknife() for series in self._series.values()]
         values = np.full((*self._shape, sum(self._data.sizes)), np.nan)
         for index, run in zip(self._series, runs, strict=True):
-            kept = np.concatenate([_kept(sample, index) for sample in self._data.samples])
+            kept = np.concatenate([sample.kept(index) for sample in self._data.samples])
             values[(..., *index, slice(None))][..., kept] = run.values
         return LeaveOneOut(
             self._assemble((run.estimate for run in runs), np.nan),
@@ -78,16 +77,6 @@ class OmittingEvaluator:
             self._statuses(run.status for run in runs),
         )
 
-    def _without_missing(self, index: _Index) -> Data | None:
-        samples = []
-        for sample in self._data.samples:
-            kept = _kept(sample, index)
-            if np.count_nonzero(kept) < 2:
-                return None
-            columns = tuple(column[index][kept] for column in sample.columns)
-            samples.append(Sample(columns, sample.strata.subset(kept)))
-        return replace(self._data, samples=tuple(samples))
-
     def _assemble(self, parts: Iterable[Array], filler: float | np.uint32) -> Array:
         whole = np.full(self._shape, filler)
         for index, part in zip(self._series, parts, strict=True):
@@ -96,7 +85,3 @@ class OmittingEvaluator:
 
     def _statuses(self, parts: Iterable[Statuses]) -> Statuses:
         return self._assemble(parts, Status.TOO_FEW_OBSERVATIONS.bit)
-
-
-def _kept(sample: Sample, index: _Index) -> Array:
-    return np.ones(sample.size, bool) if sample.missing is None else ~sample.missing[index]

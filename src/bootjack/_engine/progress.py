@@ -35,6 +35,10 @@ class Progress:
                 total=self._total, initial=done, unit=f" {self._unit}", leave=bool(self._option)
             )
 
+    def after(self, earlier: int) -> Callable[[int], None]:
+        """For a part of the work that counts from zero."""
+        return lambda done: self(earlier + done)
+
     def _is_overdue(self, done: int) -> bool:
         is_late = done < self._total and time.monotonic() - self._started > _SECONDS_BEFORE_BAR
         return is_late and sys.stderr is not None and sys.stderr.isatty()

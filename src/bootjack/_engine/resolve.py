@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from bootjack._engine import catalogue
+from bootjack._engine.functions import function_name
 from bootjack._engine.recognize import compiled_twin
 from bootjack._engine.statistic import Statistic
 
@@ -63,6 +64,10 @@ def as_compiled(
         return _stack([require_compiled(item, has_nan) for item in statistic])
     if not callable(statistic):
         raise TypeError(f"`statistic` must be a function or a name; got {statistic!r}")
+    if any(statistic is maker for maker in (catalogue.quantile, difference, ratio)):
+        raise TypeError(
+            f"`{function_name(statistic)}` makes a statistic: call it with its argument"
+        )
     for name, factory in _BY_NAME.items():
         if statistic is factory:  # the brackets of `statistics.median()` were left off
             return _BY_NAME[name]()
@@ -71,6 +76,10 @@ def as_compiled(
 
 def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
     compiled = as_compiled(statistic, has_nan=has_nan)
+    if compiled is None and (plain := as_compiled(statistic)) is not None:
+        raise TypeError(
+            f'for the {plain.name} of data with NaN, use its plain form and nan_policy="omit"'
+        )
     if compiled is None:
         raise TypeError(
             f"only compiled statistics can be combined, and {statistic!r} is not one; "

@@ -1,9 +1,10 @@
 """The result of a bootstrap."""
 
 import contextlib
+import copy
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bootjack._engine import tables
 from bootjack._engine.evaluator import Acceleration
 from bootjack._engine.intervals import ConfidenceInterval, IntervalOptions, summarize
 from bootjack._engine.machine import available_cores
+from bootjack._engine.r_generator import RNG
 from bootjack._engine.status import UNUSABLE, describe, status_names, warn
 from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, unwrap
 
@@ -36,7 +38,8 @@ class BootstrapResult:
     statistic, method, confidence_level, alternative
         What was computed.
     seed
-        Pass it as `rng` to repeat the run.
+        Pass it as `rng` to repeat the run. With R's stream it is a copy of the generator as it was.
+        None if `bootstrap_result` brought replicates from another seed.
     sizes
         The observations used from each sample (paired samples count as one). In a batch, the
         length along `axis`.
@@ -60,7 +63,7 @@ class BootstrapResult:
     method: str
     confidence_level: float
     alternative: str
-    seed: int | None
+    seed: int | RNG | None
     sizes: tuple[int, ...]
     n_omitted: Any
     joint: bool
@@ -68,7 +71,7 @@ class BootstrapResult:
     _labels: tuple[str, ...]
     _status: Statuses
     _df: Integers
-    _acceleration: tuple[Floats, Statuses] | Callable[[], Acceleration] | None
+    _acceleration: tuple[Floats, Floats, Statuses] | Callable[[], Acceleration] | None
 
     @property
     def n_resamples(self) -> int:
@@ -87,7 +90,7 @@ class BootstrapResult:
     @property
     def acceleration(self) -> FloatOrArray:
         """BCa's acceleration. For a Python callable, the first use runs the jackknife."""
-        return unwrap(self._known_acceleration().value)
+        return unwrap(self._known_acceleration().beside(np.asarray(self.standard_error)).value)
 
     def interval(
         self,
@@ -115,6 +118,14 @@ class BootstrapResult:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
         heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {self._run_name()}"]
         return tables.render(heading, HEADER, self._rows(self.statistic), self.notes)
+
+    def __copy__(self) -> Self:
+        return replace(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # Unlike a pickle, a copy can keep the jackknife for later.
+        fields = {name: value for name, value in vars(self).items() if not callable(value)}
+        return replace(self, **copy.deepcopy(fields, memo))
 
     def __getstate__(self) -> dict[str, Any]:
         # A user's function may not survive pickling, so its jackknife is run now, if that costs
@@ -177,9 +188,8 @@ class BootstrapResult:
         return f"{level} {self.method} {kinds[self.alternative]}"
 
     def _run_name(self) -> str:
-        return f"{self.n_resamples:,} resamples" + (
-            "" if self.seed is None else f"; seed {self.seed}"
-        )
+        source = "R's stream" if isinstance(self.seed, RNG) else f"seed {self.seed}"
+        return f"{self.n_resamples:,} resamples" + ("" if self.seed is None else f"; {source}")
 
 
 HEADER = ("", "estimate", "bias", "std. error", "low", "high")

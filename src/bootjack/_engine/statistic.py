@@ -14,6 +14,8 @@ from bootjack._engine.types import FloatOrArray, unwrap
 class Measure:
     """One number that the kernels compute."""
 
+    __module__ = "bootjack.statistics"  # pickles name it, and must outlive this file's place
+
     label: str
     kernel: str
     parameters: tuple[float, ...] = ()

@@ -29,6 +29,7 @@ class Status(enum.IntEnum):
     UNDEFINED_JACKKNIFE = STATUS_BITS["UNDEFINED_JACKKNIFE"]
     ONE_SIDED_REPLICATES = STATUS_BITS["ONE_SIDED_REPLICATES"]
     TOO_FEW_REPLICATES = STATUS_BITS["TOO_FEW_REPLICATES"]
+    SINGLE_REPLICATE = STATUS_BITS["SINGLE_REPLICATE"]
 
     @property
     def bit(self) -> np.uint32:
@@ -71,6 +72,7 @@ MESSAGES = {
         "There are too few resamples for this level, so an end of the interval rests on the "
         "most extreme replicates; use more resamples."
     ),
+    Status.SINGLE_REPLICATE: "Fewer than two replicates are defined, so the standard error is NaN.",
 }
 
 

@@ -1,5 +1,6 @@
 """Labels that divide a sample into parts that are resampled separately."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
@@ -18,10 +19,10 @@ class Strata:
     order: Integers | None = None  # None for a single stratum
 
     @classmethod
-    def from_labels(cls, labels: object, size: int) -> Self:
+    def from_labels(cls, labels: object, size: int, *, in_label_order: bool = False) -> Self:
         if labels is None:
             return cls([0, size])
-        codes = label_codes("`strata`", labels)
+        codes = label_codes("`strata`", labels, in_label_order=in_label_order)
         if len(codes) != size:
             raise ValueError(f"`strata` has {len(codes)} labels for {size} observations")
         return cls.from_codes(codes)
@@ -36,6 +37,18 @@ class Strata:
     def sizes(self) -> list[int]:
         return [end - begin for begin, end in pairwise(self.bounds)]
 
+    def members(self) -> list[Integers]:
+        """The observations of each stratum."""
+        return np.split(self.arrange(np.arange(self.bounds[-1])), self.bounds[1:-1])
+
+    def codes(self) -> Integers:
+        """The stratum of each observation."""
+        return self.restore(np.repeat(np.arange(len(self.bounds) - 1), self.sizes))
+
+    def size_of_each(self) -> Integers:
+        """The size of each observation's stratum."""
+        return self.restore(np.repeat(self.sizes, self.sizes))
+
     def arrange(self, array: Array) -> Array:
         """The last axis, stratum by stratum."""
         return array if self.order is None else array[..., self.order]
@@ -49,14 +62,20 @@ class Strata:
         return restored
 
     def subset(self, keep: Array) -> Self:
-        codes = np.repeat(np.arange(len(self.bounds) - 1), self.sizes)
-        return self.from_codes(self.restore(codes)[keep])
+        return self.from_codes(self.codes()[keep])
 
 
-def label_codes(name: str, labels: object) -> Integers:
-    """Numbers the labels in order of first appearance, so that their spelling changes nothing."""
+def label_codes(name: str, labels: Any, *, in_label_order: bool = False) -> Integers:
+    """Numbers the labels in order of first appearance, so that their spelling changes nothing.
+
+    `in_label_order` numbers them as R numbers a factor's levels: sorted, or as the categories of
+    a pandas categorical are.
+    """
     # NumPy would turn the NaN in a list of text into the label "nan".
-    array = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
+    is_listed = isinstance(labels, list | tuple) and all(
+        isinstance(label, Hashable) for label in labels
+    )
+    array = np.fromiter(labels, object) if is_listed else np.asarray(labels)
     if array.ndim != 1:
         raise ValueError(f"{name} must be one label for each observation; got shape {array.shape}")
     if array.dtype.kind == "O":
@@ -67,11 +86,22 @@ def label_codes(name: str, labels: object) -> Integers:
         missing = missing | np.ma.getmaskarray(labels)
     if missing.any():
         raise ValueError(f"{name} has a missing label at {first_place(missing)}")
+    if in_label_order:
+        return _level_codes(name, labels, array)
     if array.dtype.kind == "O":
         seen: dict[object, int] = {}
         return np.array([seen.setdefault(label, len(seen)) for label in array], dtype=np.int64)
     _, first, codes = np.unique(array, return_index=True, return_inverse=True)
     return np.argsort(np.argsort(first))[codes]
+
+
+def _level_codes(name: str, labels: Any, array: Array) -> Integers:
+    if hasattr(getattr(labels, "dtype", None), "ordered"):
+        array = np.asarray(getattr(labels, "cat", labels).codes)
+    try:
+        return np.unique(array, return_inverse=True)[1]
+    except TypeError:
+        raise TypeError(f"{name} mixes labels of kinds that cannot be put in order") from None
 
 
 def _is_missing(label: Any) -> bool:

@@ -1,9 +1,13 @@
-"""From the `rng` argument to the 64-bit seed that keys the default stream."""
+"""From the `rng` argument to a stream: the default one, keyed by a 64-bit seed, or R's."""
 
 import secrets
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
+
+from bootjack._engine.r_generator import RNG
+from bootjack._engine.r_resamples import RResamples
 
 RandomSource: TypeAlias = (
     int
@@ -12,8 +16,19 @@ RandomSource: TypeAlias = (
     | np.random.RandomState
     | np.random.BitGenerator
     | np.random.SeedSequence
+    | RNG
     | None
 )
+Stream: TypeAlias = int | RResamples
+
+
+def resolve_stream(rng: Any) -> Stream:
+    return RResamples(rng) if isinstance(rng, RNG) else resolve_seed(rng)
+
+
+def seed_of(stream: Stream) -> int | RNG:
+    """What a result records, so that the run can be repeated."""
+    return stream.start if isinstance(stream, RResamples) else stream
 
 
 def resolve_seed(rng: Any) -> int:
@@ -23,7 +38,7 @@ def resolve_seed(rng: Any) -> int:
             raise ValueError(f"`rng` must not be negative; got {rng}")
         if int(rng) < 2**64:
             return int(rng)
-    if rng is None and not _global_state_is_seeded():
+    if rng is None and _may_share_global_state():
         return secrets.randbits(63)
     if rng is None or rng is np.random:
         rng = np.random.mtrand.get_bit_generator()
@@ -37,7 +52,11 @@ def resolve_seed(rng: Any) -> int:
         ) from None
 
 
-def _global_state_is_seeded() -> bool:
-    # Scripts that call np.random.seed are repeatable with SciPy, and so here. Otherwise fresh
-    # entropy is safer: forked processes share the global state.
-    return np.random.mtrand.get_bit_generator().seed_seq is None
+def _may_share_global_state() -> bool:
+    """As in SciPy, NumPy's global state is the default source, so that seeding it repeats a script.
+
+    But forked workers inherit one state, and would all draw the same seeds unless they reseeded.
+    """
+    processes = sys.modules.get("multiprocessing")
+    is_worker = processes is not None and processes.parent_process() is not None
+    return is_worker and np.random.mtrand.get_bit_generator().seed_seq is not None

@@ -18,7 +18,7 @@ def format_numbers(values: Sequence[float], uncertainty: float) -> list[str]:
     """Values of one quantity, with enough digits to show three of its uncertainty."""
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
     if not 0 < uncertainty < math.inf or largest == 0:
-        return [f"{value + 0.0:.6g}" for value in values]
+        return [f"{value + 0.0:.12g}" for value in values]
     last_digit = max(math.floor(math.log10(uncertainty)) - 2, math.floor(math.log10(largest)) - 15)
     if last_digit >= -9 and largest < 1e13:
         return [f"{value:z.{max(0, -last_digit)}f}" for value in values]

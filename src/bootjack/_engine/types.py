@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
+IndexTable: TypeAlias = NDArray[np.int32]
 Statuses: TypeAlias = NDArray[np.uint32]
 
 # A float for one series and an array for a batch. Type checkers cannot tell which, and a union

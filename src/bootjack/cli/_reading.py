@@ -15,9 +15,10 @@ from bootjack.cli._decoding import read_text
 _MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "missing", ".", "-", "?"}
 
 # Above the first value, these are bad values and not headings: a line that starts like a number or
-# a limit, ends in a decimal fraction, or is a laboratory's word for "not detected".
+# a limit, a word before a decimal fraction, and a laboratory's words for "not detected".
 _VALUE_LIKE = re.compile(
-    r"[\W_]*\d.*|[<>].*|.*\d[.,]\d+|\W*(inf|infinity|n\.?d\.?|b\.?d\.?l\.?|lod|loq)", re.IGNORECASE
+    r"[\W_]*\d(?!\d*[A-Z][a-z]?$).*|[<>#].*|\S+\s+[+-]?\d*[.,]\d+"
+    r"|(?!Nd$)(?i:\W*(inf|infinity|n\.?d\.?|b\.?d\.?l\.?|lod|loq))"
 )
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z]+(/0)?!)")
 
@@ -43,6 +44,7 @@ class Column:
     values: Floats  # NaN where missing
     headings: tuple[str, ...]  # the lines of text above the values
     blank_lines: int  # skipped between values; a spreadsheet writes an empty cell so
+    blank_ends: tuple[int, int]  # the blank lines before the first value and after the last
 
     def describe(self) -> str:
         missing = int(np.isnan(self.values).sum())
@@ -63,7 +65,7 @@ def read_column(path: str, *, decimal: str | None, blank_is_missing: bool) -> Co
     number, digits_only = (_STATED if decimal else _GUESSED)[mark], _DIGITS_ONLY[mark]
     values = array.array("d")
     headings: list[str] = []
-    blanks = skipped = 0
+    blanks = skipped = leading = 0
     for line, cell in _cells(read_text(path, source)):
         if not cell:
             blanks += 1
@@ -77,12 +79,15 @@ def read_column(path: str, *, decimal: str | None, blank_is_missing: bool) -> Co
             blanks = 0
             continue
         else:
-            raise ValueError(f"{source}, line {line}: {_explain(cell, decimal)}")
+            hint = "" if values else " (start a heading with # to have it skipped)"
+            raise ValueError(f"{source}, line {line}: {_explain(cell, decimal)}{hint}")
         if math.isinf(value):
             raise ValueError(f"{source}, line {line}: {_quote(cell)} is too large")
-        if blank_is_missing:
+        if not values:
+            leading = blanks
+        elif blank_is_missing:
             values.extend([math.nan] * blanks)
-        elif values:
+        else:
             skipped += blanks
         values.append(value)
         blanks = 0
@@ -90,7 +95,7 @@ def read_column(path: str, *, decimal: str | None, blank_is_missing: bool) -> Co
     if (count := np.count_nonzero(~np.isnan(column))) < 2:
         hint = f"; {_quote(headings[-1])} is not a number" if headings else ""
         raise ValueError(f"{source} needs two or more numbers, one a line, but has {count}{hint}")
-    return Column(source, column, tuple(headings), skipped)
+    return Column(source, column, tuple(headings), skipped, (leading, blanks))
 
 
 def _cells(text: str) -> Iterator[tuple[int, str]]:
@@ -99,7 +104,7 @@ def _cells(text: str) -> Iterator[tuple[int, str]]:
         cell = content.strip().strip("\ufeff\x1a").rstrip(",; \t")
         if len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "\"'":
             cell = cell[1:-1].strip()
-        if not (cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(cell)):
+        if not cell.startswith("#") or _SPREADSHEET_ERROR.fullmatch(cell):
             yield line, cell.replace("\u2212", "-")
 
 

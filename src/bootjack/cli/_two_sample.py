@@ -67,6 +67,13 @@ def _check_pairs(treatment: Column, control: Column) -> None:
             f"{len(treatment.values):,} and {control.source} has {len(control.values):,}; "
             "write NA for a missing value"
         )
+    # An empty first cell in one file and an empty last cell in the other would shift every pair.
+    (first_top, first_end), (second_top, second_end) = treatment.blank_ends, control.blank_ends
+    if (first_top - second_top) * (first_end - second_end) < 0:
+        raise ValueError(
+            "one file starts and the other ends with blank lines, so the pairs are in doubt; "
+            "write NA for a missing value, or remove the lines"
+        )
     if np.count_nonzero(~np.isnan(treatment.values) & ~np.isnan(control.values)) < 2:
         raise ValueError("--paired needs two or more rows with a value in both files")
 

@@ -1,0 +1,67 @@
+"""Replicates that R computed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import options
+from bootjack._engine.arrays import finite_vector, real_array
+from bootjack._engine.r_generator import RNG
+from bootjack._engine.resolve import StatisticLike
+from bootjack.r._arguments import STYPES, r_strata
+from bootjack.r._plans import SIMS
+from bootjack.r._result import Boot, strata_fields
+from bootjack.r._statistic import RStatistic, own_data
+
+
+def from_replicates(
+    t0: ArrayLike,
+    t: ArrayLike,
+    data: Any = None,
+    statistic: StatisticLike | None = None,
+    *,
+    seed: ArrayLike | None = None,
+    sim: str = "ordinary",
+    stype: str = "i",
+    strata: ArrayLike | None = None,
+    L: ArrayLike | None = None,
+) -> Boot:
+    """A result for `boot_ci` and the other functions, from the fields of one that R computed.
+
+    `t0` and `t` are enough for every interval but BCa. For R's own BCa add the `data` and `seed`
+    (``out$seed``), or with ``stype="w"`` the `data` and `statistic`. `L` also serves. With only
+    `data` and `statistic`, BCa uses the jackknife.
+    """
+    estimates = real_array("`t0`", t0).astype(np.float64).ravel()
+    replicates = real_array("`t`", t).astype(np.float64)
+    if replicates.ndim == 1:
+        replicates = replicates[:, None]
+    if replicates.shape[1:] != estimates.shape or not replicates.size:
+        raise ValueError(
+            f"`t` must have a row for each replicate and a column for each of the "
+            f"{estimates.size} values of `t0`; got shape {replicates.shape}"
+        )
+    fields: dict[str, Any] = {}
+    if data is not None:
+        data = own_data(data)
+        r_strata(strata, len(data))
+        fields = strata_fields(strata, len(data))
+    elif not (statistic is None and seed is None and strata is None):
+        raise ValueError("`statistic`, `seed` and `strata` need the `data` too")
+    sim = options.choice("sim", sim, SIMS)
+    if sim == "antithetic" and seed is not None and L is None:
+        raise ValueError("antithetic resamples can be drawn again only with R's `$L`")
+    return Boot(
+        t0=estimates,
+        t=replicates,
+        R=len(replicates),
+        data=data,
+        seed=None if seed is None else RNG.from_random_seed(seed).random_seed,
+        statistic=None if statistic is None else RStatistic(statistic, {}).compiled or statistic,
+        sim=sim,
+        call="from_replicates(t0 = t0, t = t)",
+        stype=options.choice("stype", stype, STYPES),
+        L=None if L is None else finite_vector("`L`", L, None if data is None else len(data)),
+        **fields,
+    )

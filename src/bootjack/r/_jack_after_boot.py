@@ -1,0 +1,105 @@
+"""The jackknife-after-bootstrap (Efron 1992)."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import options, tables
+from bootjack._engine.arrays import finite_vector
+from bootjack._engine.types import Floats
+from bootjack.r._influence import chosen_replicates, empinf
+from bootjack.r._result import Boot, require_boot
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class JackAfterBoot:
+    """What `jack_after_boot` returns: the numbers behind R's plot, which `plot` draws.
+
+    Attributes
+    ----------
+    influence
+        The influence of each observation.
+    percentiles
+        A row for each of `alpha` and a column for each observation: the percentile, less the mean,
+        of the replicates whose resamples lack that observation.
+    overall
+        The same for all replicates.
+    """
+
+    __module__ = "bootjack.r"
+
+    influence: Floats
+    percentiles: Floats
+    overall: Floats
+    alpha: Floats
+    influence_name: str
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each observation."""
+        import pandas as pd
+
+        columns = dict(zip(map(tables.format_level, self.alpha), self.percentiles, strict=True))
+        return pd.DataFrame({"influence": self.influence} | columns).rename_axis("observation")
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The percentiles against influence, with the most influential observations numbered."""
+        from bootjack._plots import plot_jack_after_boot
+
+        return plot_jack_after_boot(self, ax)
+
+    def __repr__(self) -> str:
+        spread = float(np.ptp(self.percentiles))
+        rows = [["none", "", *tables.format_numbers(self.overall.tolist(), spread)]]
+        for i in np.argsort(-np.abs(self.influence), kind="stable")[:5]:
+            numbers = tables.format_numbers(self.percentiles[:, i].tolist(), spread)
+            rows.append([str(i), f"{self.influence[i]:.3g}", *numbers])
+        heading = ["Centred percentiles without each of the most influential observations"]
+        header = ["left out", "influence", *map(tables.format_level, self.alpha)]
+        return tables.render(heading, header, rows, [f"Influence is the {self.influence_name}."])
+
+
+def jack_after_boot(
+    boot_out: Boot,
+    index: int = 0,
+    *,
+    t: ArrayLike | None = None,
+    L: ArrayLike | None = None,
+    useJ: bool = True,
+    stinf: bool = True,
+    alpha: ArrayLike = (0.05, 0.1, 0.16, 0.5, 0.84, 0.9, 0.95),
+    **keywords: Any,
+) -> JackAfterBoot:
+    """How the bootstrap distribution depends on each observation, with no new resampling.
+
+    With `useJ`, influence is the jackknife value found from the replicates; otherwise it is `L`,
+    or that of `empinf`. `stinf` divides it by its standard deviation.
+    """
+    replicates = chosen_replicates(require_boot(boot_out), index, t)
+    probabilities = finite_vector("`alpha`", alpha)
+    if not probabilities.size or ((probabilities < 0) | (probabilities > 1)).any():
+        raise ValueError("`alpha` must hold probabilities from 0 to 1")
+    finite = np.isfinite(replicates)
+    replicates, is_absent = replicates[finite], (boot_out._frequencies()[finite] == 0).T
+    if not (is_ever_absent := is_absent.any(axis=1)).all():
+        raise ValueError(
+            f"observation {np.argmin(is_ever_absent)} is in every resample; more replicates help, "
+            "unless they are permutations or it is alone in its stratum"
+        )
+    means = np.array([replicates[rows].mean() for rows in is_absent])
+    quantiles = np.transpose([np.quantile(replicates[rows], probabilities) for rows in is_absent])
+
+    if options.flag("useJ", useJ):
+        name, values = "jackknife value", (len(means) - 1) * (means.mean() - means)
+    else:
+        given = empinf(boot_out, index=index, t=t, **keywords) if L is None else L
+        name, values = "empirical influence value", finite_vector("`L`", given, len(means))
+    if options.flag("stinf", stinf) and np.ptp(values) > 0:
+        name, values = f"standardized {name}", values / values.std(ddof=1)
+    overall = np.quantile(replicates, probabilities) - replicates.mean()
+    return JackAfterBoot(values, quantiles - means, overall, probabilities, name)
