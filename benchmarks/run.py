@@ -13,6 +13,7 @@ import bootjack as bj
 import engine_workloads
 import interruption
 import memory
+import method_workloads
 import r_workloads
 from harness import Workload, compare
 
@@ -42,7 +43,7 @@ def print_speed(workloads: Callable[[], Iterable[Workload]], targets: Targets) -
         row(
             workload.name,
             f"{1000 * timing.ours:,.2f}",
-            f"{1000 * timing.peer:,.0f}",
+            f"{1000 * timing.peer:,.{0 if timing.peer >= 0.01 else 2}f}",
             f"{workload.peer}, {timing.peer_setting}",
             f"{timing.speedup:,.{0 if timing.speedup >= 10 else 1}f}",
             targets.mark(workload.target, timing.speedup >= (workload.target or 0)),
@@ -66,6 +67,7 @@ def print_interruption(targets: Targets) -> None:
 SUITES: dict[str, Callable[[Targets], None]] = {
     "headline": partial(print_speed, engine_workloads.headline),
     "statistics": partial(print_speed, engine_workloads.each_statistic),
+    "methods": partial(print_speed, method_workloads.published_methods),
     "r": partial(print_speed, r_workloads.against_r),
     "memory": print_memory,
     "interruption": print_interruption,

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import hypothesis
 import matplotlib
 import pytest
@@ -9,19 +7,6 @@ from bootjack import _core
 matplotlib.use("Agg")
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
-
-
-@pytest.fixture
-def shared_data():
-    """Finds a data set that may not be redistributed, in ../shared/data beside the checkout."""
-
-    def find(name):
-        path = Path(__file__).resolve().parents[2] / "shared" / "data" / name
-        if not path.exists():
-            pytest.skip(f"{name} is not distributed with the project")
-        return path
-
-    return find
 
 
 @pytest.fixture

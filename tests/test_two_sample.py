@@ -3,13 +3,13 @@ import warnings
 from functools import partial
 
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import bootjack as bj
+from shared_data import read_shared
 from twins import degenerate_is_fine, kernel_resamples, lognormal, mad
 
 MEASURES = {"mean": np.mean, "median": np.median, "std": partial(np.std, ddof=1), "mad": mad}
@@ -180,8 +180,8 @@ def test_crown_densities():
     )
 
 
-def test_nickel_in_casco_bay(shared_data):
-    metals = pd.read_csv(shared_data("sediment_metals.csv")).dropna(subset="nickel")
+def test_nickel_in_casco_bay():
+    metals = read_shared("sediment_metals.csv").dropna(subset="nickel")
     early, late = metals.nickel[metals.year == 1991], metals.nickel[metals.year >= 2010]
     assert_agrees_with_scipy(early, late, dict.fromkeys(MEASURES, "BCa"))
 

@@ -17,6 +17,7 @@ using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 void bind_engine(py::module_& module);
 void bind_intervals(py::module_& module);
+void bind_percentiles(py::module_& module);
 void bind_r_indexed(py::module_& module);
 void bind_r_stream(py::module_& module);
 void bind_streams(py::module_& module);

@@ -3,6 +3,7 @@
 
 #include "bindings/bindings.hpp"
 #include "engine/batch.hpp"
+#include "methods/weighted_errors.hpp"
 
 namespace bootjack {
 namespace {
@@ -101,6 +102,17 @@ py::tuple run_jackknife(const Statistic& statistic, const SampleSpecs& samples, 
     return py::make_tuple(out.estimate, out.values, out.bias, out.error, out.status);
 }
 
+py::tuple run_weighted_errors(const SampleSpecs& samples, bool omit_missing, std::size_t workers) {
+    const Batch batch =
+        make_batch(make_statistic({{"weighted_mean", {}}}, "none"), samples, omit_missing, workers);
+    py::array_t<double> numbers({kWeightedOutputs, batch.series});
+    py::array_t<Status> statuses(static_cast<py::ssize_t>(batch.series));
+    double* out = numbers.mutable_data();
+    Status* status = statuses.mutable_data();
+    run_interruptibly([&] { weighted_errors(batch, out, status); });
+    return py::make_tuple(numbers, statuses);
+}
+
 }  // namespace
 
 void bind_engine(py::module_& module) {
@@ -111,6 +123,8 @@ void bind_engine(py::module_& module) {
     module.def("bootstrap", &run_bootstrap, "statistic"_a, "samples"_a, py::kw_only(),
                "omit_missing"_a, "seed"_a, "first"_a, "count"_a, "joint"_a, "nested"_a, "workers"_a,
                "progress"_a);
+    module.def("weighted_errors", &run_weighted_errors, "samples"_a, py::kw_only(),
+               "omit_missing"_a, "workers"_a);
     module.def("jackknife", &run_jackknife, "statistic"_a, "samples"_a, py::kw_only(),
                "omit_missing"_a, "workers"_a);
 }

@@ -18,6 +18,7 @@ PYBIND11_MODULE(_core, module) {
 
     bind_engine(module);
     bind_intervals(module);
+    bind_percentiles(module);
     bind_r_indexed(module);
     bind_r_stream(module);
     bind_streams(module);

@@ -29,7 +29,7 @@ py::array_t<std::uint8_t> draw_counts(const Strata& strata, std::uint64_t seed,
     const std::size_t size = checked_size(strata, count);
     py::array_t<std::uint8_t> counts({count, size});
     std::uint8_t* out = counts.mutable_data();
-    Multinomial multinomial(size);
+    Multinomial multinomial;
     for (std::size_t first = 0; first < count; first += kLanes) {
         const CountRow* rows = multinomial.draw(Key(seed).child(sample), strata, first);
         for (std::size_t lane = 0; lane < std::min(kLanes, count - first); ++lane) {
@@ -69,6 +69,14 @@ void bind_streams(py::module_& module) {
             return variates(seed, count, [=](Generator& g) { return beta_variate(g, a, b); });
         },
         "seed"_a, "count"_a, "a"_a, "b"_a);
+    module.def(
+        "binomial_variates",
+        [](std::uint64_t seed, std::uint32_t count, std::uint32_t trials, double p) {
+            return variates(seed, count, [=](Generator& g) {
+                return static_cast<double>(binomial_variate(g, trials, p));
+            });
+        },
+        "seed"_a, "count"_a, "trials"_a, "probability"_a);
 }
 
 }  // namespace bootjack

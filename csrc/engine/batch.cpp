@@ -22,8 +22,7 @@ class Series {
         : batch_(batch), number_(number) {
         for (const SampleBatch& source : batch.samples) {
             const Sample& sample = samples_.emplace_back(source, number);
-            if (!sample.omitted.empty() && !batch.omit_missing) failure_ = status::missing;
-            if (sample.size() < 2 && !failure_) failure_ = status::too_few_observations;
+            if (!failure_) failure_ = sample.failure(batch.omit_missing);
             for (std::size_t s = 0; s + 1 < sample.strata.size(); ++s) {
                 group_sizes_.push_back(sample.strata[s + 1] - sample.strata[s]);
             }
@@ -62,17 +61,20 @@ class Series {
     std::optional<BoundStatistic> bound_;
 };
 
+// `shared` serves successive series on this thread; without it, `workers` threads draw their own.
 void write_replicates(const BoundStatistic& bound, const Resampling& resampling,
-                      double nanoseconds_each, std::size_t workers,
+                      double nanoseconds_each, std::size_t workers, Multinomial* shared,
                       const std::vector<double*>& rows) {
     const auto blocks_per_task =
         static_cast<std::size_t>(std::ceil(kNanosecondsPerTask / (nanoseconds_each * kLanes)));
     // Positions count from the start of the block that holds the first replicate.
     const std::size_t per_task = blocks_per_task * kLanes, skipped = resampling.first % kLanes;
     const std::size_t total = skipped + resampling.count;
-    workers = worthwhile_workers(workers, nanoseconds_each * static_cast<double>(total));
+    workers =
+        shared ? 1 : worthwhile_workers(workers, nanoseconds_each * static_cast<double>(total));
     run_tasks((total + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
-        BoundStatistic::Worker worker(bound);
+        Multinomial own[2];
+        BoundStatistic::Worker worker(bound, shared ? shared : own);
         while (const auto task = tasks.next()) {
             const std::size_t begin = *task * per_task, end = std::min(begin + per_task, total);
             for (std::size_t block = begin; block < end; block += kLanes) {
@@ -135,9 +137,14 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
                                        (setup + replication) * static_cast<double>(batch.series))
                   : 1;
 
-    run_tasks(batch.series, outer, [&](Tasks& tasks) {
-        while (const auto number = tasks.next()) {
-            const Series series(statistic, batch, *number, scheme);
+    const bool is_serial = batch.series > 1 && (outer > 1 || batch.workers == 1);
+    // Neighbouring series often have the same size, so a thread takes several at a time.
+    const std::size_t stretch = std::clamp<std::size_t>(batch.series / (16 * outer), 1, 64);
+
+    run_tasks((batch.series + stretch - 1) / stretch, outer, [&](Tasks& tasks) {
+        Multinomial shared[2] = {Multinomial(true), Multinomial(true)};
+        const auto run_series = [&](std::size_t number) {
+            const Series series(statistic, batch, number, scheme);
             std::vector<double*> rows;
             for (std::size_t output = 0; output < statistic.outputs(); ++output) {
                 LeaveOneOut values;
@@ -145,12 +152,16 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
                 rows.push_back(replicates + series.element(output) * resampling.count);
             }
             if (series.bound()) {
-                write_replicates(*series.bound(), resampling, per_replicate,
-                                 outer > 1 ? 1 : batch.workers, rows);
+                write_replicates(*series.bound(), resampling, per_replicate, batch.workers,
+                                 is_serial ? shared : nullptr, rows);
             } else {
                 for (double* row : rows) std::fill_n(row, resampling.count, kNaN);
                 report_progress(resampling.count);
             }
+        };
+        while (const auto task = tasks.next()) {
+            const std::size_t end = std::min((*task + 1) * stretch, batch.series);
+            for (std::size_t number = *task * stretch; number < end; ++number) run_series(number);
         }
     });
 }

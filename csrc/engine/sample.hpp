@@ -29,6 +29,11 @@ struct Sample {
     Sample(const SampleBatch& batch, std::size_t series);
 
     std::size_t size() const { return strata.back(); }
+    // Why the series can have no result, if it cannot.
+    Status failure(bool may_omit) const {
+        if (!omitted.empty() && !may_omit) return status::missing;
+        return size() < 2 ? status::too_few_observations : 0;
+    }
 
     std::vector<Buffer<double>> columns;
     Strata strata;                       // none is empty

@@ -94,12 +94,8 @@ void BoundStatistic::leave_one_out(std::size_t output, LeaveOneOut& out) const {
     for (const double value : y.values) out.values.push_back(change(x.estimate, value));
 }
 
-BoundStatistic::Worker::Worker(const BoundStatistic& bound)
-    : bound_(bound),
-      operands_(bound.operands_.size()),
-      multinomial_(bound.scheme_ == Scheme::counts
-                       ? std::max(bound.samples_.front().size(), bound.samples_.back().size())
-                       : 0) {
+BoundStatistic::Worker::Worker(const BoundStatistic& bound, Multinomial* sources)
+    : bound_(bound), operands_(bound.operands_.size()), sources_(sources) {
     for (std::size_t o = 0; o < operands_.size(); ++o) {
         const auto& estimators = bound.operands_[o].groups;
         for (std::size_t g = 0; g < estimators.size(); ++g) {
@@ -114,7 +110,7 @@ void BoundStatistic::Worker::replicate(Key seed, std::uint64_t first) {
     for (std::size_t s = 0; s < bound_.samples_.size(); ++s) {
         Block block{seed.child(s), first, nullptr};
         if (bound_.scheme_ == Scheme::counts) {
-            block.counts = multinomial_.draw(block.sample, bound_.samples_[s].strata, first);
+            block.counts = sources_[s].draw(block.sample, bound_.samples_[s].strata, first);
         }
         for (std::size_t o = 0; o < operands_.size(); ++o) {
             if (bound_.operands_[o].sample != s) continue;

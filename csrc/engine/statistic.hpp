@@ -58,7 +58,8 @@ class BoundStatistic {
     // One thread's scratch space.
     class Worker {
        public:
-        explicit Worker(const BoundStatistic& bound);
+        // There is a source of counts for each sample.
+        Worker(const BoundStatistic& bound, Multinomial* sources);
         // Computes the replicates first, ..., first + kLanes - 1; `first` is a multiple of kLanes.
         void replicate(Key seed, std::uint64_t first);
         double value(std::size_t output, std::size_t lane) const;
@@ -70,7 +71,7 @@ class BoundStatistic {
         };
         const BoundStatistic& bound_;
         std::vector<std::vector<Part>> operands_;
-        Multinomial multinomial_;
+        Multinomial* sources_;
     };
 
    private:

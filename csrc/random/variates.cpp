@@ -46,28 +46,64 @@ inline double standard_normal(Generator& generator) {
     }
 }
 
-// Marsaglia and Tsang (2000), "A simple method for generating gamma variables".
-class Gamma {
-   public:
-    explicit Gamma(double shape) : d_(shape - 1. / 3), c_(1 / std::sqrt(9 * d_)) {}
-
-    double draw(Generator& generator) const {
-        for (;;) {
-            const double x = standard_normal(generator), root = 1 + c_ * x;
-            if (root <= 0) continue;
-            const double v = root * root * root, u = generator.uniform(), square = x * x;
-            // The log of the acceptance chance is at least -x^4 / (108 d min(1, root)), by Taylor's
-            // theorem. Unlike the paper's squeeze, this tightens as the shape grows.
-            if (square * square < (1 - u) * 108 * d_ * std::min(1.0, root)) return d_ * v;
-            if (std::log(u) < 0.5 * square + d_ * (1 - v + std::log(v))) return d_ * v;
-        }
+// log(k!) less Stirling's approximation at k + 1.
+double stirling_error(double k) {
+    const double m = k + 1;
+    if (k < 15) {
+        double factorial = 1;
+        for (double i = 2; i <= k; ++i) factorial *= i;
+        return std::log(factorial) - (k + 0.5) * std::log(m) + m - 0.91893853320467274;
     }
+    const double r = 1 / (m * m);
+    return (1. / 12 - (1. / 360 - (1. / 1260 - r / 1680) * r) * r) / m;
+}
 
-   private:
-    double d_, c_;
-};
+// Counts successes by the geometric gaps between them: quick when few are expected.
+std::uint64_t sparse_binomial(Generator& generator, double trials, double probability) {
+    const double log_failure = std::log1p(-probability);
+    std::uint64_t successes = 0;
+    for (double used = 0;; ++successes) {
+        used += std::floor(std::log(generator.uniform()) / log_failure) + 1;
+        if (used > trials) return successes;
+    }
+}
+
+// Transformed rejection with squeeze (Hörmann 1993), for p <= 1/2 and n p >= 10.
+std::uint64_t dense_binomial(Generator& generator, double n, double p) {
+    const double spread = std::sqrt(n * p * (1 - p));
+    const double b = 1.15 + 2.53 * spread;
+    const double a = -0.0873 + 0.0248 * b + 0.01 * p;
+    for (;;) {
+        const double u = generator.uniform() - 0.5, v = generator.uniform();
+        const double margin = 0.5 - std::abs(u);
+        const double k = std::floor((2 * a / margin + b) * u + n * p + 0.5);
+        if (k < 0 || k > n) continue;
+        if (margin >= 0.07 && v <= 0.92 - 4.2 / b) return static_cast<std::uint64_t>(k);
+        const double mode = std::floor((n + 1) * p), odds = p / (1 - p);
+        const double log_ratio_to_mode =
+            (mode + 0.5) * std::log((mode + 1) / (odds * (n - mode + 1))) +
+            (n + 1) * std::log1p((k - mode) / (n - k + 1)) +
+            (k + 0.5) * std::log(odds * (n - k + 1) / (k + 1)) + stirling_error(mode) +
+            stirling_error(n - mode) - stirling_error(k) - stirling_error(n - k);
+        const double hat = (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b);
+        if (std::log(v * hat) <= log_ratio_to_mode) return static_cast<std::uint64_t>(k);
+    }
+}
 
 }  // namespace
+
+// Marsaglia and Tsang (2000), "A simple method for generating gamma variables".
+double Gamma::draw(Generator& generator) const {
+    for (;;) {
+        const double x = standard_normal(generator), root = 1 + c_ * x;
+        if (root <= 0) continue;
+        const double v = root * root * root, u = generator.uniform(), square = x * x;
+        // The log of the acceptance chance is at least -x^4 / (108 d min(1, root)), by Taylor's
+        // theorem. Unlike the paper's squeeze, this tightens as the shape grows.
+        if (square * square < (1 - u) * 108 * d_ * std::min(1.0, root)) return d_ * v;
+        if (std::log(u) < 0.5 * square + d_ * (1 - v + std::log(v))) return d_ * v;
+    }
+}
 
 double normal_variate(Generator& generator) { return standard_normal(generator); }
 
@@ -75,6 +111,14 @@ double beta_variate(Generator& generator, double a, double b) {
     const Gamma gamma_a(a), gamma_b(b);
     const double first = gamma_a.draw(generator);
     return first / (first + gamma_b.draw(generator));
+}
+
+std::uint64_t binomial_variate(Generator& generator, std::uint64_t trials, double probability) {
+    if (trials == 0 || !(probability > 0)) return 0;
+    if (probability > 0.5) return trials - binomial_variate(generator, trials, 1 - probability);
+    const auto n = static_cast<double>(trials);
+    return n * probability < 10 ? sparse_binomial(generator, n, probability)
+                                : dense_binomial(generator, n, probability);
 }
 
 }  // namespace bootjack

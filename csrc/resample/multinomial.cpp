@@ -15,6 +15,7 @@ constexpr std::uint32_t kSmallestForPoisson = 64;
 constexpr double kShortfall = 2.75;
 
 constexpr double kCells = 32768;
+constexpr std::size_t kMostRememberedRows = 1 << 16;
 
 PoissonCells cells_for(double mean) {
     PoissonCells cells{mean, std::exp(-mean), {}};
@@ -41,6 +42,23 @@ std::uint8_t poisson_remainder(std::uint64_t& spare, const PoissonCells& cells) 
 }
 
 const CountRow* Multinomial::draw(Key sample, const Strata& strata, std::uint64_t first) {
+    if (remembers_ && strata != remembered_strata_) {
+        remembered_strata_ = strata;
+        remembered_first_ = first;
+        remembered_blocks_ = 0;
+    }
+    const std::size_t rows = strata.back() + kPoissonRows;
+    const std::uint64_t block = (first - remembered_first_) / kLanes;
+    if (block < remembered_blocks_) return &blocks_[block * rows];
+    const std::size_t end = (remembered_blocks_ + 1) * rows;
+    if (blocks_.size() < end) blocks_.resize(end);
+    counts_ = &blocks_[end - rows];
+    fill(sample, strata, first);
+    remembered_blocks_ += remembers_ && block == remembered_blocks_ && end <= kMostRememberedRows;
+    return counts_;
+}
+
+void Multinomial::fill(Key sample, const Strata& strata, std::uint64_t first) {
     LaneGenerators generators = seed_lanes(sample, first);
     for (std::size_t s = 0; s + 1 < strata.size(); ++s) {
         checkpoint_now_and_then(s);
@@ -55,7 +73,6 @@ const CountRow* Multinomial::draw(Key sample, const Strata& strata, std::uint64_
         add_draws(generators, start, size, missing);
     }
     counts_[strata.back()] = {};
-    return counts_.data();
 }
 
 // False if some lane's total exceeds the size.
@@ -92,9 +109,8 @@ void Multinomial::add_draws(LaneGenerators& generators, std::uint32_t start, std
         kernels_.draw(generators, kLanes, start, size, rows, (draws + 1) / 2);
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
             if (wanted.lane[lane] <= done) continue;
-            for_each_draw(
-                rows, lane, std::min(draws, wanted.lane[lane] - done),
-                [counts = counts_.data(), lane](std::size_t i) { ++counts[i].lane[lane]; });
+            for_each_draw(rows, lane, std::min(draws, wanted.lane[lane] - done),
+                          [counts = counts_, lane](std::size_t i) { ++counts[i].lane[lane]; });
         }
     }
 }

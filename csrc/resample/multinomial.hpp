@@ -12,7 +12,9 @@ namespace bootjack {
 
 class Multinomial {
    public:
-    explicit Multinomial(std::size_t largest_size) : counts_(largest_size + kPoissonRows) {}
+    // Series of one shape have the same counts, so with `remembers` they are drawn only once, as
+    // far as they fit in cache. The sample's key must then be the same in every call.
+    explicit Multinomial(bool remembers = false) : remembers_(remembers) {}
 
     // The counts of the replicates first, ..., first + kLanes - 1, followed by a row of zeros. The
     // lanes share their random bits, so `first` must be a multiple of kLanes for a replicate to be
@@ -20,13 +22,19 @@ class Multinomial {
     const CountRow* draw(Key sample, const Strata& strata, std::uint64_t first);
 
    private:
+    void fill(Key sample, const Strata& strata, std::uint64_t first);
     bool draw_poisson(LaneGenerators& generators, std::uint32_t start, std::uint32_t size,
                       TotalRow& missing);
     void add_draws(LaneGenerators& generators, std::uint32_t start, std::uint32_t size,
                    const TotalRow& wanted);
 
     const Kernels& kernels_ = kernels();
-    Buffer<CountRow> counts_;
+    bool remembers_;
+    Strata remembered_strata_;
+    std::uint64_t remembered_first_ = 0;
+    std::size_t remembered_blocks_ = 0;
+    Buffer<CountRow> blocks_;
+    CountRow* counts_ = nullptr;  // the block being filled
 };
 
 }  // namespace bootjack

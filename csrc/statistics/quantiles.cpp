@@ -41,12 +41,17 @@ double median(Ordered& sample) {
     return n % 2 ? lower : midpoint(lower, sample.at(n / 2));
 }
 
-double quantile(Ordered& sample, double probability, int type) {
-    const auto n = static_cast<double>(sample.size());
+QuantilePosition quantile_position(std::uint64_t size, double probability, int type) {
+    const auto n = static_cast<double>(size);
     const double rank = std::clamp(fractional_rank(n, probability, type), 0.0, n - 1);
-    const auto below = static_cast<std::size_t>(rank);
-    const double fraction = rank - static_cast<double>(below), lower = sample.at(below);
-    return fraction == 0 ? lower : interpolate(lower, sample.at(below + 1), fraction);
+    const auto below = static_cast<std::uint64_t>(rank);
+    return {below, rank - static_cast<double>(below)};
+}
+
+double quantile(Ordered& sample, double probability, int type) {
+    const auto [rank, fraction] = quantile_position(sample.size(), probability, type);
+    const double lower = sample.at(rank);
+    return fraction == 0 ? lower : interpolate(lower, sample.at(rank + 1), fraction);
 }
 
 // The values nearest to the median have consecutive ranks; bisect for where they start.

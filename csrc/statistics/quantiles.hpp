@@ -9,6 +9,13 @@ namespace bootjack {
 // a + (b - a) t, exact at both ends.
 double interpolate(double a, double b, double t);
 
+// A quantile lies this fraction of the way from the order statistic of a rank to the next.
+struct QuantilePosition {
+    std::uint64_t rank;
+    double fraction;
+};
+QuantilePosition quantile_position(std::uint64_t size, double probability, int type);
+
 double median(Ordered& sample);
 // `type` is the definition's number, 1 to 9, in Hyndman and Fan (1996).
 double quantile(Ordered& sample, double probability, int type);

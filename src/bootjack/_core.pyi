@@ -102,3 +102,25 @@ def replicate_as_r(
     """A row for each output. Each sample is its columns and a table with a resample in each row."""
 
 def count_indices(indices: NDArray[Any], population: int) -> NDArray[np.int32]: ...
+def binomial_variates(seed: int, count: int, trials: int, probability: float) -> _Floats: ...
+def weighted_errors(
+    samples: _Samples, *, omit_missing: bool, workers: int
+) -> tuple[_Floats, _Statuses]:
+    """Rows of estimates; Cochran's, Miller's and Galloway's errors; and effective sizes."""
+
+def replicate_table_quantiles(
+    columns: Sequence[tuple[_Floats, NDArray[Any]]],
+    counts: NDArray[Any],
+    probabilities: Sequence[float],
+    type: int,
+    *,
+    seed: int,
+    sample: int,
+    count: int,
+    workers: int,
+    progress: Callable[[int], None] | None,
+) -> _Floats:
+    """By column, probability and replicate. A column is its values and the value of each cell."""
+
+def quantile_position(size: int, probability: float, type: int) -> tuple[int, float]: ...
+def interpolate(a: _Floats, b: _Floats, fraction: _Floats | float) -> _Floats: ...

@@ -1,7 +1,8 @@
 """Figures of results. This module is imported only when one is asked for."""
 
+import itertools
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 # From the colour-blind-safe palette of Okabe and Ito.
 _BLUE, _SKY, _VERMILION = "#0072B2", "#56B4E9", "#D55E00"
+_SERIES = (_BLUE, _VERMILION, "#009E73", "#CC79A7", "#E69F00")
 
 
 def plot_replicates(
@@ -67,10 +69,43 @@ def plot_interval_chart(
 def plot_intervals(results: Sequence[BootstrapResult], ax: "Axes | None", index: Any) -> "Axes":
     estimates = [_pick(result.estimate, index) for result in results]
     ends = np.array([[_pick(end, index) for end in r.confidence_interval] for r in results])
+    quantity = f"first minus second, with {results[0]._interval_name()}"
+    return plot_differences([r.statistic for r in results], estimates, ends, quantity, ax)
+
+
+def plot_differences(
+    labels: Sequence[str],
+    estimates: Sequence[float],
+    ends: Floats,
+    quantity: str,
+    ax: "Axes | None",
+) -> "Axes":
     ax = _axes(ax)
     ax.axvline(0, color="grey", linewidth=0.8)
-    quantity = f"first minus second, with {results[0]._interval_name()}"
-    return plot_interval_chart([r.statistic for r in results], estimates, ends, quantity, ax)
+    return plot_interval_chart(labels, estimates, ends, quantity, ax)
+
+
+def plot_steps(
+    values: Floats, curves: Floats, quantity: str, where: Literal["mid", "post"], ax: "Axes | None"
+) -> "Axes":
+    ax = _axes(ax)
+    for i, (curve, colour) in enumerate(zip(curves, itertools.cycle(_SERIES))):
+        ax.step(values, curve, where=where, color=colour, label=f"sample {i + 1}")
+    ax.set(xlabel="value", ylabel=quantity)
+    _legend_above(ax)
+    return ax
+
+
+def plot_against_bootstrap(
+    bootstrap: Floats, formulas: Mapping[str, Floats], ax: "Axes | None"
+) -> "Axes":
+    ax = _axes(ax)
+    for (name, errors), colour, marker in zip(formulas.items(), _SERIES, "o^s", strict=False):
+        ax.plot(bootstrap, errors, marker, color=colour, fillstyle="none", label=name.title())
+    ax.axline((0, 0), slope=1, color="grey", linewidth=0.8)
+    ax.set(xlabel="bootstrap standard error", ylabel="standard error by formula")
+    _legend_above(ax)
+    return ax
 
 
 def plot_bands(bands: Mapping[str, Floats], ax: "Axes | None") -> "Axes":
@@ -109,7 +144,7 @@ def plot_jackknife(result: JackknifeResult, ax: "Axes | None", index: Any) -> "A
 
 
 def _legend_above(ax: "Axes") -> None:
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0)
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderaxespad=0)
 
 
 def _label(result: BootstrapResult | JackknifeResult, index: Any) -> str:

@@ -165,3 +165,22 @@ def test_the_environment_chooses_the_instruction_set():
 def test_import_leaves_the_heavy_libraries_alone():
     code = "import sys; print(list({'pandas', 'matplotlib', 'scipy', 'tqdm'} & set(sys.modules)))"
     assert run_python(code).stdout.strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("trials", "p"), [(5, 0.3), (1000, 0.004), (30, 0.5), (200, 0.93), (10**6, 0.3)]
+)
+def test_binomial_variates(trials, p):
+    counts = np.bincount(
+        _core.binomial_variates(1, 500_000, trials, p).astype(int), minlength=trials + 1
+    )
+    assert fit_pvalue(counts, stats.binom.pmf(np.arange(trials + 1), trials, p)) > SIGNIFICANCE
+
+
+@pytest.mark.parametrize("size", [70, 3000])  # only some blocks of the larger can be remembered
+def test_series_that_share_their_counts_get_their_own_answers(size):
+    table = lognormal(40, size)
+    table[[5, 6, 20], :3] = np.nan
+    batch = replicates((table,), "mean", axis=1, nan_policy="omit", n_resamples=500, rng=1)
+    alone = [replicates((row,), "mean", nan_policy="omit", n_resamples=500, rng=1) for row in table]
+    assert_array_equal(batch, alone)

@@ -1,5 +1,6 @@
 """What R cannot check: deliberate differences, Python's containers and bad input."""
 
+import copy
 import pickle
 
 import numpy as np
@@ -189,6 +190,8 @@ SERIES = r.tsboot(SMOOTH, "mean", 99, 3, sim="fixed", rng=1)
         (lambda: r.boot_ci(SERIES, type="bca"), "time series"),
         (lambda: r.boot_ci(r.from_replicates(np.nan, X)), "no interval"),
         (lambda: r.empinf(OUT, type="inf"), 'stype="w"'),
+        (lambda: r.empinf(OUT, tpye="jack"), "`tpye`"),
+        (lambda: r.linear_approx(OUT, SMOOTH, tpye="jack"), "`tpye`"),
         (lambda: r.empinf(data=X), "both `data` and `statistic`"),
         (lambda: r.norm_ci(t0=1), "variance is not known"),
         (lambda: r.freq_array([[1, 2, 3]]), "from 0 to 2"),
@@ -205,3 +208,28 @@ SERIES = r.tsboot(SMOOTH, "mean", 99, 3, sim="fixed", rng=1)
 def test_bad_input_is_explained(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_rounding_is_noticed_when_the_estimate_is_near_zero():
+    centred = np.array([-0.3, -0.2, -0.1, -0.1, 0, 0.1, 0.1, 0.2, 0.3, 0])
+    with pytest.warns(bj.BootjackWarning, match="only by rounding"):
+        r.boot_ci(r.boot(centred, lambda d, i: d[i].mean(), 999, rng=1), type="bca")
+
+
+@degenerate_is_fine
+@pytest.mark.parametrize("options", [{"weights": Y}, {"strata": [(g, "a") for g in GROUP]}])
+def test_imported_replicates_are_checked_against_their_seed(options):
+    out = r.boot(X, "mean", 999, rng=1, **options)
+    fields = (out.t0, out.t, X, "mean")
+    imported = r.from_replicates(*fields, seed=out.seed, weights=out.weights, strata=out.strata)
+    assert_array_equal(r.boot_ci(imported).bca, r.boot_ci(out).bca)
+    with pytest.raises(ValueError, match="do not give the replicates"):
+        r.from_replicates(*fields, seed=out.seed)
+
+
+def test_rows_are_positions_whatever_the_numeric_index():
+    frame = pd.DataFrame({"x": X}, index=np.arange(12.0)[::-1])
+    out = r.boot(frame, lambda d, i: r.mean(d.x[i]), 9, rng=1)
+    assert_array_equal(out.t, r.boot(X, "mean", 9, rng=1).t)
+    assert copy.deepcopy(out).statistic is out.statistic
+    assert r.sd(out.t) == pytest.approx(out.t.std(ddof=1))

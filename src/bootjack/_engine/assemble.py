@@ -73,9 +73,12 @@ def omission_notes(data: Data) -> tuple[str, ...]:
     if not data.omit:
         return ("The data have missing values, which reached the statistic as NaN.",)
     count = sum(int(lost.sum()) for lost in data.omitted())
-    is_paired = len(data.names) > len(data.samples)
-    what = ("incomplete pair" if is_paired else "missing value") + ("s" if count > 1 else "")
-    return (f"Left out {count:,} {what}.",)
+    return describe_omission(count, paired=len(data.names) > len(data.samples))
+
+
+def describe_omission(count: int, paired: bool = False) -> tuple[str, ...]:
+    what = ("incomplete pair" if paired else "missing value") + ("s" if count > 1 else "")
+    return (f"Left out {count:,} {what}.",) if count else ()
 
 
 def _joint_notes(replicates: Replicates, data: Data) -> tuple[str, ...]:

@@ -25,10 +25,10 @@ def _scalar(name: str, kernel: str, *parameters: float, is_scale: bool = False) 
     return Statistic(name, (Measure(name, kernel, parameters, is_scale),))
 
 
-def quantile_type(method: object) -> int:
+def quantile_type(method: object, argument: str = "method") -> int:
     if isinstance(method, int) and not isinstance(method, bool) and 1 <= method <= 9:
         return method
-    return QUANTILE_METHODS.index(options.choice("method", method, QUANTILE_METHODS)) + 1
+    return QUANTILE_METHODS.index(options.choice(argument, method, QUANTILE_METHODS)) + 1
 
 
 def mean() -> Statistic:

@@ -138,7 +138,7 @@ def prepare(
 ) -> Data:
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
     checked = {name: real_array(name, values) for name, values in arrays.items()}
-    has_nan = [_check_finite(name, array, policy) for name, array in checked.items()]
+    has_nan = [check_finite(name, array, policy) for name, array in checked.items()]
     columns = _broadcast(checked, options.integer("axis", axis), min_size)
 
     if options.flag("paired", paired):
@@ -174,7 +174,7 @@ def prepare(
     return data
 
 
-def _check_finite(name: str, array: Array, policy: str) -> bool:
+def check_finite(name: str, array: Array, policy: str) -> bool:
     """Whether the array has NaN."""
     if array.dtype.kind != "f" or np.isfinite(array).all():
         return False

@@ -9,6 +9,7 @@ from bootjack import _core
 from bootjack._engine import options
 from bootjack._engine.evaluator import Acceleration
 from bootjack._engine.status import Status
+from bootjack._engine.tables import format_level
 from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, unwrap
 
 # The kernel's part in each method. With "none" it supplies only the standard error.
@@ -47,6 +48,11 @@ class IntervalOptions:
             options.level("confidence_level", confidence_level),
             options.choice("alternative", alternative, ALTERNATIVES),
         )
+
+    @property
+    def name(self) -> str:
+        kinds = {"two-sided": "interval", "less": "upper bound", "greater": "lower bound"}
+        return f"{format_level(self.confidence_level)} {self.method} {kinds[self.alternative]}"
 
     @property
     def tail(self) -> float:

@@ -1,14 +1,14 @@
 """The result of a bootstrap."""
 
 import contextlib
-import copy
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bootjack._engine import tables
+from bootjack._engine.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.evaluator import Acceleration
 from bootjack._engine.intervals import ConfidenceInterval, IntervalOptions, summarize
 from bootjack._engine.machine import available_cores
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BootstrapResult:
+class BootstrapResult(KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.
 
     Attributes
@@ -119,14 +119,6 @@ class BootstrapResult:
         heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {self._run_name()}"]
         return tables.render(heading, HEADER, self._rows(self.statistic), self.notes)
 
-    def __copy__(self) -> Self:
-        return replace(self)
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        # Unlike a pickle, a copy can keep the jackknife for later.
-        fields = {name: value for name, value in vars(self).items() if not callable(value)}
-        return replace(self, **copy.deepcopy(fields, memo))
-
     def __getstate__(self) -> dict[str, Any]:
         # A user's function may not survive pickling, so its jackknife is run now, if that costs
         # no more than the bootstrap did. A statistic that fails on it must not lose the result.
@@ -183,9 +175,7 @@ class BootstrapResult:
         return tables.number_rows(name, self._labels, columns, self.standard_error)
 
     def _interval_name(self) -> str:
-        kinds = {"two-sided": "interval", "less": "upper bound", "greater": "lower bound"}
-        level = tables.format_level(self.confidence_level)
-        return f"{level} {self.method} {kinds[self.alternative]}"
+        return IntervalOptions(self.method, self.confidence_level, self.alternative).name
 
     def _run_name(self) -> str:
         source = "R's stream" if isinstance(self.seed, RNG) else f"seed {self.seed}"

@@ -30,6 +30,7 @@ class Status(enum.IntEnum):
     ONE_SIDED_REPLICATES = STATUS_BITS["ONE_SIDED_REPLICATES"]
     TOO_FEW_REPLICATES = STATUS_BITS["TOO_FEW_REPLICATES"]
     SINGLE_REPLICATE = STATUS_BITS["SINGLE_REPLICATE"]
+    NO_VARIATION = 1 << 31  # set by formulas, never by the kernels
 
     @property
     def bit(self) -> np.uint32:
@@ -71,6 +72,10 @@ MESSAGES = {
     Status.TOO_FEW_REPLICATES: (
         "There are too few resamples for this level, so an end of the interval rests on the "
         "most extreme replicates; use more resamples."
+    ),
+    Status.NO_VARIATION: (
+        "The values that have weight do not vary, so the interval has no width and "
+        "may understate the uncertainty."
     ),
     Status.SINGLE_REPLICATE: "Fewer than two replicates are defined, so the standard error is NaN.",
 }

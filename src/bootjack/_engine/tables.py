@@ -30,6 +30,15 @@ def format_numbers(values: Sequence[float], uncertainty: float) -> list[str]:
     ]
 
 
+def format_plain(values: Sequence[float], uncertainty: float) -> list[str]:
+    """As `format_numbers`, unless the values are shorter written out in full, as tied data are."""
+    return min(
+        format_numbers(values, 0),
+        format_numbers(values, uncertainty),
+        key=lambda texts: max(map(len, texts)),
+    )
+
+
 def format_level(confidence_level: float) -> str:
     return f"{100 * confidence_level:.10g}%"
 

@@ -15,7 +15,7 @@ _VAR, _SD = catalogue.var().kernel(), catalogue.std().kernel()
 
 def _as_r(kernel: _core.Statistic, x: ArrayLike, is_spread: bool = False) -> np.float64:
     values = real_array("`x`", x).ravel(order="F")
-    if is_spread and np.ndim(x) > 1:
+    if is_spread and np.ndim(x) > 1 and len(values) != np.shape(x)[0]:
         raise ValueError(f"`x` must be a vector; got shape {np.shape(x)}")
     if not values.size:
         return np.float64(0.0 if kernel is _SUM else np.nan)

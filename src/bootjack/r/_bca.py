@@ -50,7 +50,7 @@ def bca_tails(
         problems.append("All influence values are zero, so BCa's acceleration was taken as 0.")
     gaps = np.abs(replicates - estimate)
     is_foreign = boot_out.statistic is not None and not isinstance(boot_out.statistic, Statistic)
-    if is_foreign and (close := np.count_nonzero((gaps > 0) & (gaps < 1e-15 * abs(estimate)))):
+    if is_foreign and (close := np.count_nonzero((gaps > 0) & (gaps < 1e-10 * gaps.mean()))):
         problems.append(
             f"{close:,} replicates differ from the estimate only by rounding, which BCa counts. "
             "It equals R's only if the statistic rounds as R does: see `bootjack.r.mean`."

@@ -119,6 +119,8 @@ def boot(
         "weights": weights is not None and sim not in ("ordinary", "balanced"),
         "m": any(predictions) and sim != "ordinary",
         "ran_gen": ran_gen is not None and sim != "parametric",
+        "mle": mle is not None and sim != "parametric",
+        "strata": strata is not None and sim == "parametric",
         "simple": options.flag("simple", simple)
         and (sim, stype, any(predictions)) != ("ordinary", "i", False),
     }

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options
-from bootjack._engine.functions import takes_keyword
 from bootjack._engine.status import warn
 from bootjack._engine.types import Floats
 from bootjack.r._arguments import column_index, levels, replicate_vector
@@ -15,7 +14,7 @@ from bootjack.r._bca import bca_tails
 from bootjack.r._ci_result import BootCI
 from bootjack.r._ends import OrderStatistics, finite_replicates
 from bootjack.r._format import format_call
-from bootjack.r._influence import NoInfluenceError, chosen_replicates
+from bootjack.r._influence import NoInfluenceError, check_keywords, chosen_replicates
 from bootjack.r._normal import chosen_estimate, normal_rows
 from bootjack.r._result import Boot, require_boot
 from bootjack.r._scale import Scale, Transform, undefined_ends
@@ -75,7 +74,7 @@ def boot_ci(
     if not named:
         raise ValueError("`type` must name at least one interval")
     wanted = _TYPES if "all" in named else named
-    _check_keywords(boot_out, keywords)
+    check_keywords(boot_out, keywords.keys() - {"eps"})
     if (t is None) != (t0 is None):
         raise ValueError("`t` and `t0` must be given together")
     column, variance_column = _columns(index, boot_out.t.shape[1])
@@ -149,13 +148,6 @@ def boot_ci(
         _has_hinv=hinv is not None,
         **rows,
     )
-
-
-def _check_keywords(boot_out: Boot, keywords: dict[str, Any]) -> None:
-    """They seldom reach the statistic, so a misspelt option would otherwise pass unnoticed."""
-    for name in keywords.keys() - boot_out._keywords.keys() - {"eps"}:
-        if not takes_keyword(boot_out.statistic, name):
-            raise TypeError(f"`{name}` is not an argument of `boot_ci` or of the statistic")
 
 
 def _columns(index: Any, count: int) -> tuple[int, int | None]:

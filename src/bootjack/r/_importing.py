@@ -12,7 +12,7 @@ from bootjack._engine.resolve import StatisticLike
 from bootjack.r._arguments import STYPES, r_strata
 from bootjack.r._plans import SIMS
 from bootjack.r._result import Boot, strata_fields
-from bootjack.r._statistic import RStatistic, own_data
+from bootjack.r._statistic import RStatistic, own_data, whole_sample
 
 
 def from_replicates(
@@ -26,12 +26,16 @@ def from_replicates(
     stype: str = "i",
     strata: ArrayLike | None = None,
     L: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
 ) -> Boot:
     """A result for `boot_ci` and the other functions, from the fields of one that R computed.
 
     `t0` and `t` are enough for every interval but BCa. For R's own BCa add the `data` and `seed`
     (``out$seed``), or with ``stype="w"`` the `data` and `statistic`. `L` also serves. With only
     `data` and `statistic`, BCa uses the jackknife.
+
+    With `seed`, the `sim`, `strata` and `weights` (a vector) must be those that R used. If a
+    `statistic` of indices is given too, that is checked.
     """
     estimates = real_array("`t0`", t0).astype(np.float64).ravel()
     replicates = real_array("`t`", t).astype(np.float64)
@@ -52,7 +56,16 @@ def from_replicates(
     sim = options.choice("sim", sim, SIMS)
     if sim == "antithetic" and seed is not None and L is None:
         raise ValueError("antithetic resamples can be drawn again only with R's `$L`")
-    return Boot(
+    if weights is not None:
+        probabilities = finite_vector(
+            "`weights`", np.ravel(weights), None if data is None else len(data)
+        )
+        # R stores equal weights for an unweighted run, and those are not drawn by probability.
+        if data is None or not np.array_equal(
+            probabilities, whole_sample("w", r_strata(strata, len(data)))
+        ):
+            fields |= {"weights": probabilities[None], "_is_weighted": True}
+    out = Boot(
         t0=estimates,
         t=replicates,
         R=len(replicates),
@@ -65,3 +78,17 @@ def from_replicates(
         L=None if L is None else finite_vector("`L`", L, None if data is None else len(data)),
         **fields,
     )
+    if seed is not None and statistic is not None and stype == "i" and sim != "parametric":
+        _check_resamples(out)
+    return out
+
+
+def _check_resamples(out: Boot) -> None:
+    function, first = RStatistic(out.statistic, {}), out.t[:5]
+    found = np.array([function(out.data, row.astype(np.intp)) for row in out._indices()[:5]])
+    tolerance = 1e-4 * np.nan_to_num(np.abs(first)).max(axis=0)
+    if found.shape != first.shape or not np.isclose(found, first, 0, tolerance, True).all():
+        raise ValueError(
+            "the resamples from `seed` do not give the replicates in `t`; check that `statistic`, "
+            "`sim`, `strata` and `weights` are those used in R"
+        )

@@ -1,6 +1,6 @@
 """Empirical influence values, and the linear approximation that they give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from bootjack._engine import options
 from bootjack._engine.arrays import finite_vector
 from bootjack._engine.compiled import CompiledEvaluator
+from bootjack._engine.functions import takes_keyword
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.status import warn
 from bootjack._engine.strata import Strata
@@ -83,8 +84,11 @@ def influence(
     keywords, problems = keywords or {}, list[str]()
     if boot_out is not None:
         _check_has_influence(require_boot(boot_out))
+        if data is not None or strata is not None:
+            problems.append("`data` and `strata` were ignored in favour of those of `boot_out`.")
         data, strata, stype = boot_out.data, boot_out.strata, stype or boot_out.stype
         if statistic is None:
+            check_keywords(boot_out, keywords)
             statistic, keywords = boot_out.statistic, boot_out._keywords | keywords
     elif data is None or statistic is None:
         raise ValueError("give `boot_out`, or both `data` and `statistic`")
@@ -120,6 +124,13 @@ def influence(
             "give `statistic` to `empinf`"
         )
     return _perturb(function, data, groups, kind, stype, index, eps), problems
+
+
+def check_keywords(boot_out: Boot, names: Iterable[str]) -> None:
+    """They seldom reach the statistic, so a misspelt option would otherwise pass unnoticed."""
+    for name in set(names) - boot_out._keywords.keys():
+        if not takes_keyword(boot_out.statistic, name):
+            raise TypeError(f"`{name}` is not an argument of this function or of the statistic")
 
 
 def _check_has_influence(boot_out: Boot) -> None:
@@ -228,6 +239,7 @@ def linear_approx(
         raise ValueError("`t0` goes together with `t` or `L`")
     if t0 is None:
         t0 = boot_out.t0[column_index(index, boot_out.t.shape[1])]
+    check_keywords(boot_out, keywords.keys() - {"eps"})
     if L is None:
         L = empinf(boot_out, index=index, type=type, t=t, **keywords)
     shares = _per_observation(finite_vector("`L`", L, len(boot_out.data)), boot_out.strata)

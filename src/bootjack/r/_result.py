@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from bootjack import _core
 from bootjack._engine import tables
+from bootjack._engine.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.types import Array, Floats, IndexTable, Integers
 from bootjack.r._arguments import column_index, r_strata
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Boot:
+class Boot(KeepsFunctionsWhenCopied):
     """What `boot` and `tsboot` return. It prints as in R.
 
     Attributes
@@ -147,7 +148,9 @@ def strata_fields(strata: Any, size: int) -> dict[str, Any]:
     if strata is None:
         return {"strata": np.ones(size, np.int64)}
     is_column = hasattr(strata, "dtype") and (hasattr(strata, "copy") or hasattr(strata, "clone"))
-    return {"strata": fresh(strata) if is_column else np.array(strata), "_is_stratified": True}
+    if not is_column:
+        strata = np.array(strata) if np.ndim(strata) == 1 else np.fromiter(strata, object)
+    return {"strata": fresh(strata), "_is_stratified": True}
 
 
 def require_boot(boot_out: object) -> Boot:

@@ -22,7 +22,7 @@ def own_data(data: Any) -> Any:
     """A copy with an observation in each row: a data frame stays one, and all else is an array."""
     if hasattr(data, "columns"):
         data = fresh(data)
-        if hasattr(data, "iloc") and data.index.dtype.kind in "iu":
+        if hasattr(data, "iloc") and data.index.dtype.kind in "iuf":
             data = data.reset_index(drop=True)  # or `d.x[i]` would look up labels, not positions
     elif isinstance(data, Mapping):
         raise TypeError("`data` must be a vector, a matrix or a data frame, not a mapping")

@@ -1,0 +1,1 @@
+"""Comparing tied samples by their percentiles, after Randolph and Seaver (2007)."""

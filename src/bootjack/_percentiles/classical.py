@@ -1,0 +1,204 @@
+"""The classical tests that Randolph and Seaver set beside their own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import tables
+from bootjack._engine.arrays import finite_vector
+from bootjack._engine.assemble import describe_omission
+from bootjack._engine.types import Floats, Integers
+from bootjack._percentiles.frequencies import read_groups
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_LEAST_EXPECTED = 5
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ChiSquaredResult:
+    """What `bootjack.chi_squared` returns.
+
+    `observed` and `expected` have a row for each sample and a column for each of `classes`. A
+    pooled tail is named by its innermost value.
+    """
+
+    __module__ = "bootjack"
+
+    statistic: float
+    df: int
+    pvalue: float
+    classes: Floats
+    observed: Integers
+    expected: Floats
+    n_omitted: int
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row."""
+        names = ("statistic", "df", "pvalue")
+        return tables.to_frame("chi-squared", (), {name: getattr(self, name) for name in names})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The share of each sample in each class."""
+        from bootjack._plots import plot_steps
+
+        shares = self.observed / self.observed.sum(axis=1, keepdims=True)
+        return plot_steps(self.classes, shares, "share of sample", "mid", ax)
+
+    def __repr__(self) -> str:
+        row = ["chi-squared", f"{self.statistic:.2f}", str(self.df), f"{self.pvalue:.3g}"]
+        heading = [f"Pearson's test over {len(self.classes):,} classes"]
+        return tables.render(heading, ("", "statistic", "df", "p"), [row], self.notes)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class KolmogorovSmirnovResult:
+    """What `bootjack.kolmogorov_smirnov` returns.
+
+    `statistic` is the largest gap between the two distribution functions, first reached at
+    `location`; `sign` is 1 if that of `x` is the higher there, and -1 if the lower. `ecdfs` holds
+    the two functions at `values`.
+    """
+
+    __module__ = "bootjack"
+
+    statistic: float
+    pvalue: float
+    location: float
+    sign: int
+    values: Floats
+    ecdfs: Floats
+    n_omitted: int
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row."""
+        names = ("statistic", "location", "sign", "pvalue")
+        return tables.to_frame("D", (), {name: getattr(self, name) for name in names})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The two distribution functions, with the place of their largest gap."""
+        from bootjack._plots import plot_steps
+
+        ax = plot_steps(self.values, self.ecdfs, "cumulative share", "post", ax)
+        ax.vlines(self.location, *self.ecdfs[:, self.values == self.location], color="black")
+        return ax
+
+    def __repr__(self) -> str:
+        row = ["D", f"{self.statistic:.4f}", f"{self.location:.12g}", f"{self.pvalue:.3g}"]
+        return tables.render(
+            ["Kolmogorov-Smirnov test"], ("", "statistic", "at", "p"), [row], self.notes
+        )
+
+
+def chi_squared(
+    x: ArrayLike,
+    y: ArrayLike,
+    *more: ArrayLike,
+    counts: Sequence[ArrayLike | None] | None = None,
+    pool: bool | tuple[float, float] = False,
+    nan_policy: str = "raise",
+) -> ChiSquaredResult:
+    """Pearson's test that samples share a distribution, with each distinct value as a class.
+
+    ``pool=(low, high)`` pools the values up to `low`, and those from `high`. ``pool=True`` pools
+    each tail until it, and the class beside it, expect five or more in every sample. `counts` and
+    `nan_policy` are as in `compare_percentiles`.
+    """
+    from scipy.special import chdtrc
+
+    classes, observed, n_omitted = _cross_table((x, y, *more), counts, nan_policy)
+    shares = observed.sum(axis=1, keepdims=True) / observed.sum()
+    if not isinstance(pool, bool | np.bool_):
+        low, high = finite_vector("`pool`", pool, 2)
+        if low >= high:
+            raise ValueError(f"`pool` must be a lower and a higher value; got {pool!r}")
+        classes, observed = _pooled(classes, observed, low, high)
+    elif pool:
+        least = observed.sum(axis=0) * shares.min()
+        low, high = classes[_tail_end(least)], classes[-1 - _tail_end(least[::-1])]
+        classes, observed = _pooled(classes, observed, low, max(low, high))
+    if len(classes) < 2:
+        raise ValueError(
+            "the test needs two or more classes, but the data fall in one"
+            + " once pooled" * (pool is not False)
+        )
+    expected = shares * observed.sum(axis=0)
+    statistic = float(((observed - expected) ** 2 / expected).sum())
+    df, notes = (len(observed) - 1) * (len(classes) - 1), describe_omission(n_omitted)
+    if sparse := np.count_nonzero(expected < _LEAST_EXPECTED):
+        notes += (
+            f"{sparse:,} of {expected.size:,} cells expect fewer than 5, so p may be "
+            "unreliable; see `pool`.",
+        )
+    return ChiSquaredResult(
+        statistic, df, float(chdtrc(df, statistic)), classes, observed, expected, n_omitted, notes
+    )
+
+
+def kolmogorov_smirnov(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    counts: Sequence[ArrayLike | None] | None = None,
+    nan_policy: str = "raise",
+) -> KolmogorovSmirnovResult:
+    """The two-sample Kolmogorov-Smirnov test, with the place of its maximum.
+
+    The p-value is the large-sample one. `counts` and `nan_policy` are as in `compare_percentiles`.
+    """
+    from scipy.special import kolmogorov
+
+    values, observed, n_omitted = _cross_table((x, y), counts, nan_policy)
+    sizes = observed.sum(axis=1, keepdims=True)
+    ecdfs = observed.cumsum(axis=1) / sizes
+    gaps = ecdfs[0] - ecdfs[1]
+    statistic = float(np.abs(gaps).max())
+    at = int(np.argmax(np.abs(gaps) >= statistic - 1e-15))  # the first of equal gaps
+    pvalue = float(kolmogorov(statistic / np.sqrt((1 / sizes).sum())))
+    notes = describe_omission(n_omitted) + ("The data have ties, which make p too large.",) * bool(
+        len(values) < sizes.sum()
+    )
+    return KolmogorovSmirnovResult(
+        statistic,
+        pvalue,
+        float(values[at]),
+        int(np.sign(gaps[at])),
+        values,
+        ecdfs,
+        n_omitted,
+        notes,
+    )
+
+
+def _cross_table(
+    samples: Sequence[ArrayLike], counts: object, nan_policy: str
+) -> tuple[Floats, Integers, int]:
+    groups = read_groups(samples, counts, nan_policy)
+    values = np.unique(np.concatenate([table.values for table in groups.tables]))
+    return values, np.array([table.counts_at(values) for table in groups.tables]), groups.n_omitted
+
+
+def _pooled(
+    classes: Floats, observed: Integers, low: float, high: float
+) -> tuple[Floats, Integers]:
+    pooled, starts = np.unique(np.clip(classes, low, high), return_index=True)
+    return pooled, np.add.reduceat(observed, starts, axis=1)
+
+
+def _tail_end(least_expected: Floats) -> int:
+    """The last class of the opening tail."""
+    is_enough = (np.cumsum(least_expected) >= _LEAST_EXPECTED) & np.append(
+        least_expected[1:] >= _LEAST_EXPECTED, True
+    )
+    if not is_enough[:-1].any():
+        raise ValueError(
+            "the data are too sparse to pool only their tails; group them into wider classes"
+        )
+    return int(np.argmax(is_enough))

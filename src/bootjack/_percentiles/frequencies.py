@@ -1,0 +1,125 @@
+"""Raw values or frequency tables, reduced to their distinct values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bootjack import _core
+from bootjack._engine import options
+from bootjack._engine.arrays import finite_vector, first_place, real_array
+from bootjack._engine.inputs import check_finite
+from bootjack._engine.types import Array, Floats, Integers
+
+_MOST_OBSERVATIONS = 2**52
+
+
+@dataclass(frozen=True)
+class Table:
+    """Distinct values in rising order, each with a positive count."""
+
+    values: Floats
+    counts: Integers
+
+    @classmethod
+    def of(cls, values: Floats, counts: Integers | None) -> "Table":
+        if counts is None:
+            return cls(*np.unique(values, return_counts=True))
+        distinct, codes = np.unique(values, return_inverse=True)
+        return cls(distinct, np.bincount(codes, counts).astype(np.int64))
+
+    @property
+    def size(self) -> int:
+        return int(self.counts.sum())
+
+    def quantiles(self, probabilities: Floats, kind: int) -> Floats:
+        through = np.cumsum(self.counts)
+        size = int(through[-1])
+        positions = [_core.quantile_position(size, p, kind) for p in probabilities.tolist()]
+        ranks, fractions = map(np.array, zip(*positions, strict=True))
+        lower, upper = self.values[
+            np.searchsorted(through, [ranks, ranks + (fractions > 0)], "right")
+        ]
+        return _core.interpolate(lower, upper, fractions)
+
+    def counts_at(self, values: Floats) -> Integers:
+        """The counts on a finer grid of values."""
+        counts = np.zeros(len(values), np.int64)
+        counts[np.searchsorted(values, self.values)] = self.counts
+        return counts
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The complete observations of each group. Paired groups have matching rows."""
+
+    values: list[Floats]
+    counts: list[Integers | None]
+    tables: list[Table]
+    n_omitted: int
+
+
+def read_groups(
+    samples: Sequence[Any], counts: Any, nan_policy: str, paired: bool = False
+) -> Groups:
+    policy = options.choice("nan_policy", nan_policy, ("raise", "omit"))
+    names = ["`x`", "`y`", *(f"sample {i + 1}" for i in range(2, len(samples)))]
+    columns = [_column(name, sample, policy) for name, sample in zip(names, samples, strict=True)]
+    if paired and len({len(column) for column in columns}) > 1:
+        lengths = ", ".join(str(len(column)) for column in columns)
+        raise ValueError(f"paired samples must have the same length; got {lengths}")
+    weights = _counts(counts, names, columns, paired)
+    missing = [np.isnan(column) for column in columns]
+    if paired:
+        missing = [np.logical_or.reduce(missing)] * len(columns)
+    lost = [
+        int(m.sum() if w is None else w[m].sum()) for m, w in zip(missing, weights, strict=True)
+    ]
+    for i, weight in enumerate(weights):
+        kept = ~missing[i] if weight is None else ~missing[i] & (weight > 0)
+        columns[i], weights[i] = columns[i][kept], None if weight is None else weight[kept]
+    tables = list(map(Table.of, columns, weights))
+    for name, table in zip(names, tables, strict=True):
+        if table.size < 2:
+            raise ValueError(f"{name} must contain two or more observations; found {table.size}")
+    return Groups(columns, weights, tables, lost[0] if paired else sum(lost))
+
+
+def whole_counts(name: str, counts: object, length: int) -> Integers:
+    vector = finite_vector(name, counts, length)
+    if (is_bad := (vector < 0) | (vector % 1 != 0)).any():
+        raise ValueError(
+            f"{name} must be whole numbers from 0, "
+            f"but has {vector[is_bad][0]:g} at {first_place(is_bad)}"
+        )
+    if vector.sum() > _MOST_OBSERVATIONS:
+        raise ValueError(f"{name} must total at most 2**52")
+    return vector.astype(np.int64)
+
+
+def _column(name: str, sample: object, policy: str) -> Floats:
+    array = real_array(name, sample).astype(np.float64, copy=False)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional; got shape {array.shape}")
+    check_finite(name, array, policy)
+    return array
+
+
+def _counts(
+    counts: Any, names: list[str], columns: list[Array], paired: bool
+) -> list[Integers | None]:
+    if counts is None:
+        return [None] * len(columns)
+    if paired:
+        return [whole_counts("with paired=True, `counts`", counts, len(columns[0]))] * len(columns)
+    is_listed = isinstance(counts, list | tuple | np.ndarray) and len(counts) == len(columns)
+    if not is_listed or any(np.isscalar(item) for item in counts):
+        raise ValueError(
+            f"`counts` must hold a vector (or None) for each of the {len(columns)} samples, "
+            "such as `counts=(cx, cy)`"
+        )
+    return [
+        None if item is None else whole_counts(f"the `counts` of {name}", item, len(column))
+        for name, column, item in zip(names, columns, counts, strict=True)
+    ]

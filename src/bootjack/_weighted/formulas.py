@@ -1,0 +1,43 @@
+"""Values with weights, and the three formulas on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack import _core
+from bootjack._engine import catalogue, options
+from bootjack._engine.arrays import real_array
+from bootjack._engine.inputs import Data, prepare
+from bootjack._engine.types import Floats, Statuses
+
+FORMULAS = ("cochran", "miller", "galloway")
+
+
+class Formulas(NamedTuple):
+    estimate: Floats
+    errors: dict[str, Floats]
+    effective_size: Floats
+    status: Statuses
+
+
+def weighted_data(x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str) -> Data:
+    """As in `numpy.average`, one vector of weights may serve every series."""
+    values, shares = real_array("`x`", x), real_array("`weights`", weights)
+    axis = options.integer("axis", axis)
+    if shares.ndim == 1 and -values.ndim <= axis < values.ndim:
+        shares = shares.reshape((-1,) + (1,) * (values.ndim - 1 - axis % values.ndim))
+    arrays = {"`x`": values, "`weights`": shares}
+    data = prepare(arrays, axis=axis, paired=True, nan_policy=nan_policy)
+    catalogue.weighted_mean().kernel_for(data)  # checks the weights
+    return data
+
+
+def apply_formulas(data: Data, workers: int) -> Formulas:
+    numbers, status = _core.weighted_errors(
+        data.for_kernels(), omit_missing=data.omit, workers=workers
+    )
+    estimate, *errors, size = (np.reshape(row, data.batch_shape) for row in numbers)
+    return Formulas(
+        estimate, dict(zip(FORMULAS, errors, strict=True)), size, status.reshape(data.batch_shape)
+    )

@@ -1,0 +1,211 @@
+"""The weighted mean with its standard error and interval."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import catalogue, options, tables
+from bootjack._engine.assemble import assemble, omission_notes
+from bootjack._engine.compiled import CompiledEvaluator
+from bootjack._engine.evaluator import Resampling
+from bootjack._engine.intervals import METHODS, ConfidenceInterval, IntervalOptions, symmetric_ends
+from bootjack._engine.progress import ProgressOption
+from bootjack._engine.result import BootstrapResult
+from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
+from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.types import FloatOrArray, Statuses, unwrap
+from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MESSAGES = MESSAGES | {
+    Status.UNDEFINED_ESTIMATE: "The weights are all zero, so the result is NaN.",
+    Status.UNDEFINED_REPLICATES: "Some resamples had only zero weights, and were left out.",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class WeightedMeanResult:
+    """What `bootjack.weighted_mean` returns. It prints as a table.
+
+    Attributes
+    ----------
+    estimate, standard_error, confidence_interval
+        Numbers, or arrays for a batch.
+    effective_sample_size
+        Kish's: the square of the sum of the weights over the sum of their squares.
+    n, n_omitted
+        The pairs used, zero weights included, and those left out as missing.
+    bootstrap
+        With ``method="bootstrap"``, the `BootstrapResult`, which has the replicates and gives
+        other intervals. Otherwise None.
+    method, interval_method, confidence_level, alternative, seed, status, notes
+        What was computed, as in `BootstrapResult`.
+    """
+
+    __module__ = "bootjack"
+
+    estimate: FloatOrArray
+    standard_error: FloatOrArray
+    confidence_interval: ConfidenceInterval
+    effective_sample_size: FloatOrArray
+    n: Any
+    n_omitted: Any
+    bootstrap: BootstrapResult | None
+    method: str
+    interval_method: str
+    confidence_level: float
+    alternative: str
+    notes: tuple[str, ...]
+    _status: Statuses
+
+    @property
+    def seed(self) -> Any:
+        return None if self.bootstrap is None else self.bootstrap.seed
+
+    @property
+    def status(self) -> Any:
+        return status_names(self._status)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each series."""
+        low, high = self.confidence_interval
+        columns = {
+            "estimate": self.estimate,
+            "standard_error": self.standard_error,
+            "low": low,
+            "high": high,
+        }
+        columns |= {name: getattr(self, name) for name in ("n", "effective_sample_size", "status")}
+        return tables.to_frame("weighted mean", (), columns)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Each series' estimate with its interval."""
+        from bootjack._plots import plot_interval_chart
+
+        labels = [", ".join(map(str, index)) for index in np.ndindex(np.shape(self.estimate))]
+        ends = np.reshape(self.confidence_interval, (2, -1)).T
+        quantity = f"weighted mean, with {self._interval_name()}"
+        return plot_interval_chart(labels, np.ravel(self.estimate).tolist(), ends, quantity, ax)
+
+    def __repr__(self) -> str:
+        source = "bootstrap" if self.bootstrap else f"{self.method.title()}'s"
+        sizes = f"n = {_span(self.n, ',.0f')}"
+        sizes += f"; effective n = {_span(self.effective_sample_size, ',.1f')}"
+        heading = [
+            f"Weighted mean, {source} standard error, {self._interval_name()}",
+            sizes + (f"; {self.bootstrap._run_name()}" if self.bootstrap else ""),
+        ]
+        columns = [self.estimate, self.standard_error, *self.confidence_interval]
+        rows = tables.number_rows("weighted mean", (), columns, self.standard_error)
+        return tables.render(
+            heading, ("", "estimate", "std. error", "low", "high"), rows, self.notes
+        )
+
+    def _interval_name(self) -> str:
+        return IntervalOptions(self.interval_method, self.confidence_level, self.alternative).name
+
+
+def weighted_mean(
+    x: ArrayLike,
+    weights: ArrayLike,
+    *,
+    method: str = "cochran",
+    interval: str | None = None,
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    n_resamples: int = 9999,
+    axis: int = 0,
+    nan_policy: str = "raise",
+    rng: RandomSource = None,
+    workers: int | None = None,
+    progress: ProgressOption = None,
+) -> WeightedMeanResult:
+    """The weighted mean of `x`, with a standard error that treats the weights as random too.
+
+    Options not listed are those of `bootstrap`.
+
+    Parameters
+    ----------
+    weights
+        Not negative, and not all zero. They broadcast against `x`, or are one vector along `axis`.
+        A pair with zero weight adds nothing to the mean but counts towards n.
+    method
+        The standard error: ``"cochran"``, ``"miller"``, ``"galloway"`` or ``"bootstrap"``, which
+        resamples the pairs.
+    interval
+        For a formula, ``"normal"`` (the default) or ``"t"``. For the bootstrap, any of its
+        methods; by default ``"BCa"``.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> float(bj.weighted_mean([1.0, 2.0, 4.0], [3, 2, 3]).estimate)
+    2.375
+    """
+    method = options.choice("method", method, (*FORMULAS, "bootstrap"))
+    is_resampled = method == "bootstrap"
+    allowed = METHODS if is_resampled else ("normal", "t")
+    interval = options.choice(
+        "interval", interval or ("BCa" if is_resampled else "normal"), allowed
+    )
+    request = IntervalOptions.check(interval, confidence_level, alternative)
+    count, workers = options.integer("n_resamples", n_resamples, 1), options.worker_count(workers)
+    data = weighted_data(x, weights, axis, nan_policy)
+    formulas, df = apply_formulas(data, workers), data.degrees_of_freedom()
+
+    resampled = None
+    if is_resampled:
+        stream = resolve_stream(rng)
+        evaluator = CompiledEvaluator(catalogue.weighted_mean(), data, workers)
+        replicates = evaluator.replicate(Resampling(stream, count, progress=progress))
+        resampled = assemble(
+            replicates,
+            request,
+            data,
+            name=evaluator.name,
+            labels=(),
+            df=df,
+            seed=seed_of(stream),
+            workers=workers,
+        )
+        error, ends, status = (
+            resampled.standard_error,
+            resampled.confidence_interval,
+            resampled._status,
+        )
+    else:
+        errors = formulas.errors[method]
+        low, high = symmetric_ends(
+            formulas.estimate, errors, request, df if interval == "t" else None
+        )
+        error, ends = unwrap(errors), ConfidenceInterval(unwrap(low), unwrap(high))
+        status = np.where(errors == 0, Status.NO_VARIATION.bit, formulas.status)
+    problems = describe(status, _MESSAGES)
+    warn(problems)
+    (omitted,) = data.omitted()
+    return WeightedMeanResult(
+        estimate=unwrap(formulas.estimate),
+        standard_error=error,
+        confidence_interval=ends,
+        effective_sample_size=unwrap(formulas.effective_size),
+        n=unwrap(np.asarray(data.sizes[0] - omitted)),
+        n_omitted=unwrap(omitted),
+        bootstrap=resampled,
+        method=method,
+        interval_method=interval,
+        confidence_level=request.confidence_level,
+        alternative=request.alternative,
+        notes=problems + omission_notes(data),
+        _status=status,
+    )
+
+
+def _span(values: Any, form: str) -> str:
+    known = np.ravel(values)[~np.isnan(np.ravel(values))]
+    ends = [format(end, form) for end in (known.min(), known.max())] if known.size else ["nan"]
+    return " to ".join(dict.fromkeys(ends))
