@@ -31,10 +31,12 @@ def percentiles() -> Iterator[Workload]:
         ),
         100,
     )
-    (values, of_x), (_, of_y) = map(bj.datasets.crown_density_counts, ("AL", "NC"))
+    # Both totals are round, so that each percentile averages two order statistics at either size.
+    values, counts = bj.datasets.crown_density_counts("AL")
+    of_x, of_y = np.random.default_rng(0).multinomial(1000, counts / counts.sum(), size=2)
     compare = partial(bj.compare_percentiles, values, values, rng=1)
     yield Workload(
-        "the same on tables of a billion counts",
+        "compare_percentiles, tables of a billion counts",
         partial(compare, counts=(of_x * 10**6, of_y * 10**6)),
         "bootjack",
         {"a thousand counts": partial(compare, counts=(of_x, of_y))},

@@ -58,7 +58,8 @@ if __name__ == "__main__":
     print("| Data | Bonferroni | Joint | Length ratio | Ever wider |\n|---|---:|---:|---:|---|")
     for name, scenario in SCENARIOS.items():
         bonferroni, joint, ratio, ever_wider = simulate(scenario, 2000)
+        wider = "yes" if ever_wider else "no"
         print(
-            f"| {name} | {bonferroni:.3f} | {joint:.3f} | {ratio:.2f} | {'yes' if ever_wider else 'no'} |",
+            f"| {name} | {bonferroni:.3f} | {joint:.3f} | {ratio:.2f} | {wider} |",
             flush=True,
         )

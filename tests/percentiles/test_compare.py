@@ -193,7 +193,7 @@ def test_the_result_says_what_differs():
     assert (result.direction[1] == -1).all()
     assert (bj.compare_percentiles(TREES[2], TREES[0], rng=1).direction == 1).all()
     assert result.to_frame().loc[("AL", "SC", 0.5), "estimate"] == -10
-    assert "AL - SC at 50% 40 50 -10 -15 -10 lower" in " ".join(str(result).split())
+    assert "AL - SC at 25% 35 45 -10 -15 -10 lower" in " ".join(str(result).split())
     assert str(pickle.loads(pickle.dumps(result))) == str(result)
     assert len(result.plot(Figure().add_subplot()).get_yticks()) == 15
 
@@ -210,7 +210,8 @@ def test_notes():
         rng=1,
     )
     assert result.notes == (
-        "With n = 50, x is too small for the interval to hold its level at 90% (needs 100), 95% (needs 200).",
+        "With n = 50, x is too small for the interval to hold its level "
+        "at 90% (needs 100), 95% (needs 200).",
         "Left out 1 missing value.",
     )
     with pytest.warns(bj.BootjackWarning, match="too few resamples"):

@@ -102,7 +102,7 @@ class PercentileComparison:
         from bootjack._plots import plot_differences
 
         ends = np.reshape(self.confidence_interval, (2, -1)).T
-        quantity = f"difference of percentiles, with {self._interval_name()}s"
+        quantity = f"difference of percentiles\n{self._interval_name()}s"
         return plot_differences(
             self._row_names(), self.estimate.ravel().tolist(), ends, quantity, ax
         )
