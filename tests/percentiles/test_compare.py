@@ -245,3 +245,19 @@ def test_notes():
 def test_bad_input_is_explained(options, message):
     with pytest.raises(ValueError, match=message):
         bj.compare_percentiles(**{"x": [1, 2, 3], "y": [2, 3, 4]} | options)
+
+
+@pytest.mark.parametrize("n_resamples", [5000, np.inf])
+def test_a_missing_value_propagates_only_to_its_own_comparisons(n_resamples):
+    options = {"n_resamples": n_resamples, "rng": 1}
+    with pytest.warns(bj.BootjackWarning, match="missing values"):
+        result = bj.compare_percentiles(
+            *TREES[:2], [np.nan, *TREES[2]], nan_policy="propagate", **options
+        )
+    complete = bj.compare_percentiles(*TREES, **options)
+    assert_array_equal(result.confidence_interval.low[0], complete.confidence_interval.low[0])
+    assert np.isnan(
+        np.array([result.estimate, result.standard_error, *result.confidence_interval])[:, 1:]
+    ).all()
+    assert not result.significant[1:].any()
+    assert "so the result is NaN" in " ".join(str(result).split())

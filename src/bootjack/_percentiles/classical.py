@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import tables
+from bootjack._engine import options, tables
 from bootjack._engine.arrays import finite_vector
 from bootjack._engine.assemble import describe_omission
 from bootjack._engine.types import Floats, Integers
@@ -108,8 +108,8 @@ def chi_squared(
     """Pearson's test that samples share a distribution, with each distinct value as a class.
 
     ``pool=(low, high)`` pools the values up to `low`, and those from `high`. ``pool=True`` pools
-    each tail until it, and the class beside it, expect five or more in every sample. `counts` and
-    `nan_policy` are as in `compare_percentiles`.
+    each tail until it, and the class beside it, expect five or more in every sample. `counts` is
+    as in `compare_percentiles`, and `nan_policy` is ``"raise"`` or ``"omit"``.
     """
     from scipy.special import chdtrc
 
@@ -151,7 +151,7 @@ def kolmogorov_smirnov(
 ) -> KolmogorovSmirnovResult:
     """The two-sample Kolmogorov-Smirnov test, with the place of its maximum.
 
-    The p-value is the large-sample one. `counts` and `nan_policy` are as in `compare_percentiles`.
+    The p-value is the large-sample one. `counts` and `nan_policy` are as in `chi_squared`.
     """
     from scipy.special import kolmogorov
 
@@ -180,7 +180,9 @@ def kolmogorov_smirnov(
 def _cross_table(
     samples: Sequence[ArrayLike], counts: object, nan_policy: str
 ) -> tuple[Floats, Integers, int]:
-    groups = read_groups(samples, counts, nan_policy)
+    groups = read_groups(
+        samples, counts, options.choice("nan_policy", nan_policy, ("raise", "omit"))
+    )
     values = np.unique(np.concatenate([table.values for table in groups.tables]))
     return values, np.array([table.counts_at(values) for table in groups.tables]), groups.n_omitted
 

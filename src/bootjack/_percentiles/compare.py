@@ -68,8 +68,6 @@ def compare_percentiles(
         ``np.inf`` gives the exact bootstrap distribution, for independent samples.
     quantile_method
         As in `statistics.quantile`. The default is that of SAS, and R's type 2.
-    nan_policy
-        ``"raise"`` or ``"omit"``.
 
     Examples
     --------
@@ -132,14 +130,21 @@ def compare_percentiles(
         joint_rate = 1 - confidence_level if adjustment == "joint" else None
         ends = replicate_ends(replicates, estimates, rounding, rates, method == "BC", joint_rate)
 
+    is_spoilt = np.repeat(groups.is_spoilt[first] | groups.is_spoilt[second], len(levels))
+    percentiles[groups.is_spoilt] = ends.standard_error[is_spoilt] = np.nan
+    if replicates is not None:
+        replicates[is_spoilt] = np.nan
+
     def tidy(differences: Floats) -> Floats:
-        return np.where(np.abs(differences) <= rounding, 0.0, differences).reshape(shape)
+        cleaned = np.where(np.abs(differences) <= rounding, 0.0, differences)
+        return np.where(is_spoilt, np.nan, cleaned).reshape(shape)
 
     redundant = _repeats(percentiles, levels)
     redundant = (redundant[first] & redundant[second]).reshape(shape)
     pairs = tuple((names[a], names[b]) for a, b in zip(first, second, strict=True))
     group_sizes = tuple(table.size for table in groups.tables)
     problems = [MESSAGES[Status.TOO_FEW_REPLICATES]] * ends.is_extreme
+    problems += [MESSAGES[Status.MISSING]] * bool(is_spoilt.any())
     warn(problems)
     omission = describe_omission(groups.n_omitted, paired)
     return PercentileComparison(

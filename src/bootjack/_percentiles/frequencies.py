@@ -9,7 +9,7 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine import options
 from bootjack._engine.arrays import finite_vector, first_place, real_array
-from bootjack._engine.inputs import check_finite
+from bootjack._engine.inputs import NAN_POLICIES, check_finite
 from bootjack._engine.types import Array, Floats, Integers
 
 _MOST_OBSERVATIONS = 2**52
@@ -58,12 +58,13 @@ class Groups:
     counts: list[Integers | None]
     tables: list[Table]
     n_omitted: int
+    is_spoilt: Array  # whether a missing value was to propagate to the group's results
 
 
 def read_groups(
     samples: Sequence[Any], counts: Any, nan_policy: str, paired: bool = False
 ) -> Groups:
-    policy = options.choice("nan_policy", nan_policy, ("raise", "omit"))
+    policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
     names = ["`x`", "`y`", *(f"sample {i + 1}" for i in range(2, len(samples)))]
     columns = [_column(name, sample, policy) for name, sample in zip(names, samples, strict=True)]
     if paired and len({len(column) for column in columns}) > 1:
@@ -83,7 +84,10 @@ def read_groups(
     for name, table in zip(names, tables, strict=True):
         if table.size < 2:
             raise ValueError(f"{name} must contain two or more observations; found {table.size}")
-    return Groups(columns, weights, tables, lost[0] if paired else sum(lost))
+    if policy == "propagate":
+        return Groups(columns, weights, tables, 0, np.array(lost) > 0)
+    n_omitted = lost[0] if paired else sum(lost)
+    return Groups(columns, weights, tables, n_omitted, np.zeros(len(tables), bool))
 
 
 def whole_counts(name: str, counts: object, length: int) -> Integers:
