@@ -6,6 +6,7 @@
 
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
+#include "statistics/quantiles.hpp"
 
 namespace bootjack::r {
 namespace {
@@ -86,12 +87,11 @@ double median(Scratch& values) {
 // Hyndman and Fan's j + gamma. Unlike NumPy, R forgives a position that misses a whole number by a
 // few rounding errors.
 double quantile(Scratch& values, double p, int type) {
-    constexpr double kAlpha[] = {0, 0.5, 0, 1, 1. / 3, 3. / 8};
     const auto n = static_cast<double>(values.size());
     const double fuzz = type == 7 ? 0 : 4 * DBL_EPSILON;
     double position = type == 3 ? n * p - 0.5 : n * p;
     if (type >= 4) {
-        const double alpha = kAlpha[type - 4], beta = type == 4 ? 1 : alpha;
+        const auto [alpha, beta] = plotting_position(type);
         position = alpha + p * (n + 1 - alpha - beta);
     }
     const double j = std::floor(position + fuzz);

@@ -15,8 +15,7 @@ double midpoint(double a, double b) {
 double fractional_rank(double n, double p, int type) {
     if (type == 7) return (n - 1) * p;
     if (type >= 4) {
-        constexpr double kAlpha[] = {0, 0.5, 0, 1, 1. / 3, 3. / 8};
-        const double alpha = kAlpha[type - 4], beta = type == 4 ? 1 : alpha;
+        const auto [alpha, beta] = plotting_position(type);
         return n * p + (alpha + p * (1 - alpha - beta)) - 1;
     }
     const double rank = type == 3 ? n * p - 1 - 0.5 : n * p - 1;

@@ -9,6 +9,15 @@ namespace bootjack {
 // a + (b - a) t, exact at both ends.
 double interpolate(double a, double b, double t);
 
+// Hyndman and Fan's constants for their continuous definitions, types 4 to 9.
+struct PlottingPosition {
+    double alpha, beta;
+};
+inline PlottingPosition plotting_position(int type) {
+    constexpr double kAlpha[] = {0, 0.5, 0, 1, 1. / 3, 3. / 8};
+    return {kAlpha[type - 4], type == 4 ? 1 : kAlpha[type - 4]};
+}
+
 // A quantile lies this fraction of the way from the order statistic of a rank to the next.
 struct QuantilePosition {
     std::uint64_t rank;

@@ -55,5 +55,6 @@ def bca_tails(
             f"{close:,} replicates differ from the estimate only by rounding, which BCa counts. "
             "It equals R's only if the statistic rounds as R does: see `bootjack.r.mean`."
         )
-    shifted = ndtri(share_below) + ndtri(tails)
-    return np.asarray(ndtr(ndtri(share_below) + shifted / (1 - acceleration * shifted)))
+    bias_z = ndtri(share_below)
+    shifted = bias_z + ndtri(tails)
+    return np.asarray(ndtr(bias_z + shifted / (1 - acceleration * shifted)))

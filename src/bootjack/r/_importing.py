@@ -47,23 +47,21 @@ def from_replicates(
             f"{estimates.size} values of `t0`; got shape {replicates.shape}"
         )
     fields: dict[str, Any] = {}
+    size = equal_weights = None
     if data is not None:
         data = own_data(data)
-        r_strata(strata, len(data))
-        fields = strata_fields(strata, len(data))
+        size = len(data)
+        equal_weights = whole_sample("w", r_strata(strata, size))
+        fields = strata_fields(strata, size)
     elif not (statistic is None and seed is None and strata is None):
         raise ValueError("`statistic`, `seed` and `strata` need the `data` too")
     sim = options.choice("sim", sim, SIMS)
     if sim == "antithetic" and seed is not None and L is None:
         raise ValueError("antithetic resamples can be drawn again only with R's `$L`")
     if weights is not None:
-        probabilities = finite_vector(
-            "`weights`", np.ravel(weights), None if data is None else len(data)
-        )
+        probabilities = finite_vector("`weights`", np.ravel(weights), size)
         # R stores equal weights for an unweighted run, and those are not drawn by probability.
-        if data is None or not np.array_equal(
-            probabilities, whole_sample("w", r_strata(strata, len(data)))
-        ):
+        if equal_weights is None or not np.array_equal(probabilities, equal_weights):
             fields |= {"weights": probabilities[None], "_is_weighted": True}
     out = Boot(
         t0=estimates,
@@ -75,7 +73,7 @@ def from_replicates(
         sim=sim,
         call="from_replicates(t0 = t0, t = t)",
         stype=options.choice("stype", stype, STYPES),
-        L=None if L is None else finite_vector("`L`", L, None if data is None else len(data)),
+        L=None if L is None else finite_vector("`L`", L, size),
         **fields,
     )
     if seed is not None and statistic is not None and stype == "i" and sim != "parametric":
