@@ -15,7 +15,8 @@ import interruption
 import memory
 import method_workloads
 import r_workloads
-from harness import Workload, compare
+import tolerance_workloads
+from harness import Call, Workload, best_seconds, compare
 
 
 def row(*cells: object) -> None:
@@ -50,6 +51,13 @@ def print_speed(workloads: Callable[[], Iterable[Workload]], targets: Targets) -
         )
 
 
+def print_waits(calls: Callable[[], Iterable[tuple[str, Call]]], targets: Targets) -> None:
+    header("Work", "Seconds", "Target")
+    for name, call in calls():
+        seconds = best_seconds(call, 2)
+        row(name, f"{seconds:.2f}", targets.mark(1, seconds < 1))
+
+
 def print_memory(targets: Targets) -> None:
     header("Work", "Seconds", "MB beyond the data", "Target, MB")
     limit = memory.TARGET_MEGABYTES
@@ -68,6 +76,8 @@ SUITES: dict[str, Callable[[Targets], None]] = {
     "headline": partial(print_speed, engine_workloads.headline),
     "statistics": partial(print_speed, engine_workloads.each_statistic),
     "methods": partial(print_speed, method_workloads.published_methods),
+    "tolerance": partial(print_speed, tolerance_workloads.against_the_twin),
+    "waits": partial(print_waits, tolerance_workloads.immediate),
     "r": partial(print_speed, r_workloads.against_r),
     "memory": print_memory,
     "interruption": print_interruption,

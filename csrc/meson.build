@@ -3,7 +3,7 @@ msvc = cpp.get_argument_syntax() == 'msvc'
 includes = include_directories('.')
 
 # A fused multiply-add rounds differently, and seeded results must not depend on the processor.
-common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off']
+common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off', '-fno-math-errno']
 
 targets = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'
@@ -42,6 +42,7 @@ py.extension_module(
     'bindings/r_indexed.cpp',
     'bindings/r_stream.cpp',
     'bindings/streams.cpp',
+    'bindings/tolerance.cpp',
     'engine/batch.cpp',
     'engine/intervals.cpp',
     'engine/jackknife.cpp',
@@ -49,6 +50,7 @@ py.extension_module(
     'engine/statistic.cpp',
     'methods/table_quantiles.cpp',
     'methods/weighted_errors.cpp',
+    'numeric/noncentral_t.cpp',
     'numeric/normal.cpp',
     'numeric/sort.cpp',
     'r/arithmetic.cpp',
@@ -70,6 +72,16 @@ py.extension_module(
     'statistics/registry.cpp',
     'statistics/robust_means.cpp',
     'statistics/weighted_moments.cpp',
+    'tolerance/design.cpp',
+    'tolerance/forms.cpp',
+    'tolerance/minimax.cpp',
+    'tolerance/noncoverage.cpp',
+    'tolerance/published.cpp',
+    'tolerance/rule.cpp',
+    'tolerance/scenarios.cpp',
+    'tolerance/simulation.cpp',
+    'tolerance/trial.cpp',
+    'tolerance/uniform.cpp',
   ),
   cpp_args: common_args + ['-DBOOTJACK_VERSION="@0@"'.format(meson.project_version())],
   include_directories: includes,

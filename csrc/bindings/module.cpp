@@ -22,4 +22,5 @@ PYBIND11_MODULE(_core, module) {
     bind_r_indexed(module);
     bind_r_stream(module);
     bind_streams(module);
+    bind_tolerance(module);
 }

@@ -48,6 +48,13 @@ py::array_t<double> variates(std::uint64_t seed, std::uint32_t count, Draw draw)
     return out;
 }
 
+py::array_t<double> lane_normal_variates(std::uint64_t seed, std::uint32_t pairs) {
+    std::vector<SumRow> rows(2 * std::size_t{pairs});
+    LaneGenerators generators = seed_lanes(Key(seed), 0);
+    kernels().normals(generators, rows.data(), pairs);
+    return py::array_t<double>({rows.size(), kLanes}, reinterpret_cast<const double*>(rows.data()));
+}
+
 }  // namespace
 
 void bind_streams(py::module_& module) {
@@ -62,6 +69,7 @@ void bind_streams(py::module_& module) {
             return variates(seed, count, normal_variate);
         },
         "seed"_a, "count"_a);
+    module.def("lane_normal_variates", &lane_normal_variates, "seed"_a, "pairs"_a);
     module.def(
         "beta_variates",
         [](std::uint64_t seed, std::uint32_t count, std::uint32_t a, std::uint32_t b) {

@@ -2,7 +2,10 @@
 // standard library templates): the linker could hand the wide copy to a narrow processor.
 #include "simd/kernels.hpp"
 
+#include "simd/normals.hpp"
+#include "simd/surface.hpp"
 #include "simd/vector.hpp"
+#include "simd/xoshiro.hpp"
 
 // Keeps the compiler from spilling a loop's registers for the sake of a call that is seldom made.
 #ifdef __GNUC__
@@ -13,38 +16,6 @@
 
 namespace bootjack {
 namespace {
-
-// xoshiro256++ (Blackman and Vigna 2021), for one vector's worth of lanes.
-class Xoshiro {
-   public:
-    Xoshiro(const LaneGenerators& all, std::size_t lane)
-        : s0_(load(all.state[0] + lane)),
-          s1_(load(all.state[1] + lane)),
-          s2_(load(all.state[2] + lane)),
-          s3_(load(all.state[3] + lane)) {}
-
-    void save(LaneGenerators& all, std::size_t lane) const {
-        store(all.state[0] + lane, s0_);
-        store(all.state[1] + lane, s1_);
-        store(all.state[2] + lane, s2_);
-        store(all.state[3] + lane, s3_);
-    }
-
-    Words next() {
-        const Words word = add(rotate_left<23>(add(s0_, s3_)), s0_);
-        const Words shifted = shift_left<17>(s1_);
-        s2_ = exclusive_or(s2_, s0_);
-        s3_ = exclusive_or(s3_, s1_);
-        s1_ = exclusive_or(s1_, s2_);
-        s0_ = exclusive_or(s0_, s3_);
-        s2_ = exclusive_or(s2_, shifted);
-        s3_ = rotate_left<45>(s3_);
-        return word;
-    }
-
-   private:
-    Words s0_, s1_, s2_, s3_;
-};
 
 // Packs two rows of Lemire products into draws, replacing those in the biased zone.
 Words join_with_redraws(Words first, Words second, std::uint32_t size, std::uint32_t limit,
@@ -74,7 +45,7 @@ void draw(LaneGenerators& generators, std::size_t lanes, std::uint32_t start, st
         for (std::size_t row = 0; row < count; ++row) {
             const Words word = generator.next();
             const Words first = multiply_low_halves(word, sizes);
-            const Words second = multiply_low_halves(high_half(word), sizes);
+            const Words second = multiply_low_halves(shift_right<32>(word), sizes);
             const Words draws =
                 BOOTJACK_RARELY(any_low_half_below(first, second, limits))
                     ? join_with_redraws(first, second, size, limit, generators.spare + lane)
@@ -212,9 +183,30 @@ void span_sums(const CountRow* running, const double* z, std::size_t spans, SumR
     }
 }
 
+void add_cells(const Cell* cells, const double* sd, const SumRow* noise, std::size_t count,
+               std::size_t rows, const SumRow* effects, SumRow* sums, SumRow& squares) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t row = cells[i].row, column = rows + cells[i].column;
+        const Reals size = broadcast(cells[i].size), spread = broadcast(sd[i]);
+        for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
+            const auto add_to = [lane](SumRow& sum, Reals term) {
+                store(sum.lane + lane, add(load(sum.lane + lane), term));
+            };
+            const Reals mean =
+                add(add(load(effects[row].lane + lane), load(effects[column].lane + lane)),
+                    multiply(spread, load(noise[i].lane + lane)));
+            const Reals total = multiply(size, mean);
+            add_to(sums[row], total);
+            add_to(sums[column], total);
+            add_to(squares, multiply(total, mean));
+        }
+    }
+}
+
 }  // namespace
 
 extern const Kernels BOOTJACK_TABLE;
-const Kernels BOOTJACK_TABLE = {kTargetName, draw, poisson, weigh_terms, cumulate, span_sums};
+const Kernels BOOTJACK_TABLE = {kTargetName, draw,      poisson,   normals,    weigh_terms,
+                                cumulate,    span_sums, add_cells, try_surface};
 
 }  // namespace bootjack

@@ -7,6 +7,12 @@
 #include <cstddef>
 #include <cstdint>
 
+#ifdef __GNUC__
+#define BOOTJACK_ALWAYS_INLINE inline __attribute__((always_inline))
+#else
+#define BOOTJACK_ALWAYS_INLINE __forceinline
+#endif
+
 namespace bootjack {
 
 // Replicates handled side by side.
@@ -59,6 +65,36 @@ struct LaneSums {
     SumRow term[kMaxTerms];
 };
 
+// A cell of a two-way design, with its number of observations.
+struct Cell {
+    std::uint32_t row, column;
+    double size;
+};
+
+// The products of two of the four sources' SDs: (0, 0), (1, 0), (1, 1), (2, 0), ...
+constexpr std::size_t kProducts = 10;
+
+// kLanes data sets as tolerance/forms.hpp describes them. Single precision is ample for counting
+// misses, and twice as many fit in a vector.
+struct Forms {
+    alignas(64) float mean[4][kLanes];
+    float estimate[4][kProducts][kLanes];
+};
+
+// The degree and the number of terms of a critical surface.
+constexpr std::size_t kDegree = 4;
+constexpr std::size_t kTerms = (kDegree + 1) * (kDegree + 2) * (kDegree + 3) / 6;
+
+struct SurfaceTrial {
+    float polynomial[kTerms], score, mean_weights[4];
+    float sd[4], product[kProducts];  // of the true components
+};
+
+struct Outcomes {
+    alignas(64) float gap[2 * kLanes];  // what the surface lacked; positive for a miss
+    float shares[4][kLanes];
+};
+
 struct Kernels {
     const char* name;
     // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
@@ -68,6 +104,8 @@ struct Kernels {
     // that add up to the same totals.
     void (*poisson)(LaneGenerators& generators, const PoissonCells& cells, CountRow* rows,
                     std::size_t steps, CountRow* sums);
+    // Fills 2 * pairs rows with independent standard normal variates.
+    void (*normals)(LaneGenerators& generators, SumRow* rows, std::size_t pairs);
     // Adds count * term over a table with `width` (1, 2, 4 or 6) terms for each observation.
     void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
                         std::size_t size, LaneSums& sums);
@@ -78,6 +116,13 @@ struct Kernels {
     // Sums of count * z and count * z^2 within each span.
     void (*span_sums)(const CountRow* running, const double* z, std::size_t spans, SumRow* linear,
                       SumRow* quadratic);
+    // A cell's mean is its row's effect + its column's + sd * noise. Adds size * mean to the sums
+    // of both, and size * mean^2 to `squares`. In `effects` and `sums`, the columns follow the
+    // rows.
+    void (*add_cells)(const Cell* cells, const double* sd, const SumRow* noise, std::size_t count,
+                      std::size_t rows, const SumRow* effects, SumRow* sums, SumRow& squares);
+    void (*try_surface)(const SurfaceTrial& trial, const Forms* forms, std::size_t blocks,
+                        Outcomes* outcomes);
 };
 
 // The table in use: the widest that the processor supports, unless `use_kernels` chose another.

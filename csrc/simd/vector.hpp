@@ -2,6 +2,7 @@
 // Everything has internal linkage, so that targets cannot leak into one another.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -34,10 +35,13 @@ Words shift_left(Words a) {
     return _mm512_maskz_slli_epi64(kAll, a, k);
 }
 template <int k>
+Words shift_right(Words a) {
+    return _mm512_maskz_srli_epi64(kAll, a, k);
+}
+template <int k>
 Words rotate_left(Words a) {
     return _mm512_maskz_rol_epi64(kAll, a, k);
 }
-inline Words high_half(Words a) { return _mm512_maskz_srli_epi64(kAll, a, 32); }
 inline Words multiply_low_halves(Words a, Words b) { return _mm512_maskz_mul_epu32(kAll, a, b); }
 inline Words join_high_halves(Words a, Words b) {
     return _mm512_mask_shuffle_epi32(b, 0x5555, a, _MM_PERM_CDAB);
@@ -60,6 +64,10 @@ inline Reals widen(const std::uint8_t* p) {
 }
 inline Reals subtract(Reals a, Reals b) { return _mm512_sub_pd(a, b); }
 inline Reals multiply(Reals a, Reals b) { return _mm512_mul_pd(a, b); }
+inline Reals divide(Reals a, Reals b) { return _mm512_div_pd(a, b); }
+inline Reals square_root(Reals a) { return _mm512_maskz_sqrt_pd(kAll, a); }
+inline Reals as_reals(Words a) { return _mm512_castsi512_pd(a); }
+inline Words as_words(Reals a) { return _mm512_castpd_si512(a); }
 
 #elif defined(BOOTJACK_TARGET_avx2)
 
@@ -80,10 +88,13 @@ Words shift_left(Words a) {
     return _mm256_slli_epi64(a, k);
 }
 template <int k>
+Words shift_right(Words a) {
+    return _mm256_srli_epi64(a, k);
+}
+template <int k>
 Words rotate_left(Words a) {
     return _mm256_or_si256(_mm256_slli_epi64(a, k), _mm256_srli_epi64(a, 64 - k));
 }
-inline Words high_half(Words a) { return _mm256_srli_epi64(a, 32); }
 inline Words multiply_low_halves(Words a, Words b) { return _mm256_mul_epu32(a, b); }
 inline Words join_high_halves(Words a, Words b) {
     return _mm256_blend_epi32(_mm256_shuffle_epi32(a, 0xB1), b, 0xAA);
@@ -110,6 +121,10 @@ inline Reals widen(const std::uint8_t* p) {
 }
 inline Reals subtract(Reals a, Reals b) { return _mm256_sub_pd(a, b); }
 inline Reals multiply(Reals a, Reals b) { return _mm256_mul_pd(a, b); }
+inline Reals divide(Reals a, Reals b) { return _mm256_div_pd(a, b); }
+inline Reals square_root(Reals a) { return _mm256_sqrt_pd(a); }
+inline Reals as_reals(Words a) { return _mm256_castsi256_pd(a); }
+inline Words as_words(Reals a) { return _mm256_castpd_si256(a); }
 
 #else
 
@@ -128,13 +143,18 @@ Words shift_left(Words a) {
     return a << k;
 }
 template <int k>
+Words shift_right(Words a) {
+    return a >> k;
+}
+template <int k>
 Words rotate_left(Words a) {
     return (a << k) | (a >> (64 - k));
 }
 inline Words low_half(Words a) { return a & 0xFFFFFFFF; }
-inline Words high_half(Words a) { return a >> 32; }
 inline Words multiply_low_halves(Words a, Words b) { return low_half(a) * low_half(b); }
-inline Words join_high_halves(Words a, Words b) { return high_half(a) | (high_half(b) << 32); }
+inline Words join_high_halves(Words a, Words b) {
+    return shift_right<32>(a) | (shift_right<32>(b) << 32);
+}
 inline bool any_low_half_below(Words a, Words b, Words limit) {
     return low_half(a) < limit || low_half(b) < limit;
 }
@@ -151,6 +171,18 @@ inline Reals broadcast(double a) { return a; }
 inline Reals widen(const std::uint8_t* p) { return *p; }
 inline Reals subtract(Reals a, Reals b) { return a - b; }
 inline Reals multiply(Reals a, Reals b) { return a * b; }
+inline Reals divide(Reals a, Reals b) { return a / b; }
+inline Reals square_root(Reals a) { return std::sqrt(a); }
+inline Reals as_reals(Words a) {
+    Reals same;
+    std::memcpy(&same, &a, sizeof same);
+    return same;
+}
+inline Words as_words(Reals a) {
+    Words same;
+    std::memcpy(&same, &a, sizeof same);
+    return same;
+}
 
 #endif
 

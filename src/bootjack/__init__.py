@@ -1,6 +1,6 @@
 """Fast, trustworthy bootstrap and jackknife inference."""
 
-from bootjack import datasets, r, statistics
+from bootjack import datasets, r, simulate, statistics
 from bootjack._bootstrap import bootstrap
 from bootjack._core import __version__
 from bootjack._engine.intervals import ConfidenceInterval
@@ -17,6 +17,9 @@ from bootjack._percentiles.classical import (
 from bootjack._percentiles.compare import compare_percentiles
 from bootjack._percentiles.perturbation import perturb
 from bootjack._percentiles.result import PercentileComparison
+from bootjack._tolerance.bound import tolerance_bound
+from bootjack._tolerance.components import VarianceComponents, variance_components
+from bootjack._tolerance.result import ToleranceBound
 from bootjack._two_sample import TwoSampleResult, two_sample
 from bootjack._weighted.mean import WeightedMeanResult, weighted_mean
 from bootjack._weighted.study import WeightedErrorStudy, compare_weighted_errors
@@ -29,7 +32,9 @@ __all__ = [
     "JackknifeResult",
     "KolmogorovSmirnovResult",
     "PercentileComparison",
+    "ToleranceBound",
     "TwoSampleResult",
+    "VarianceComponents",
     "WeightedErrorStudy",
     "WeightedMeanResult",
     "__version__",
@@ -43,7 +48,10 @@ __all__ = [
     "kolmogorov_smirnov",
     "perturb",
     "r",
+    "simulate",
     "statistics",
+    "tolerance_bound",
     "two_sample",
+    "variance_components",
     "weighted_mean",
 ]

@@ -124,3 +124,52 @@ def replicate_table_quantiles(
 
 def quantile_position(size: int, probability: float, type: int) -> tuple[int, float]: ...
 def interpolate(a: _Floats, b: _Floats, fraction: _Floats | float) -> _Floats: ...
+
+_Four: TypeAlias = Sequence[float]
+
+class BoundOptions:
+    def __init__(
+        self, method: str, scores: Sequence[float], alpha: float, resamples: int, calibrations: int
+    ) -> None: ...
+
+class Design:
+    def __init__(self, rows: NDArray[np.uint32], columns: NDArray[np.uint32]) -> None: ...
+    @property
+    def counts(self) -> tuple[int, int, int, int]:
+        """Of rows, columns, cells that are not empty, and observations."""
+    @property
+    def reported_as(self) -> list[int]: ...
+    def summarize(self, values: _Floats) -> tuple[float, list[float]]:
+        """The mean, and the squares within rows, within columns, between and within cells."""
+    def raw_components(self, squares: _Four) -> list[float]: ...
+    def margins(
+        self,
+        squares: _Four,
+        options: BoundOptions,
+        *,
+        seed: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> list[tuple[float, float]]:
+        """For each score, the bound less the mean, and the calibrated alpha."""
+
+class BoundStudy:
+    """Its methods give a row of simulated upper bounds for each set of components."""
+
+    def __init__(
+        self,
+        design: Design,
+        truths: Sequence[_Four],
+        *,
+        datasets: int,
+        seed: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> None: ...
+    def of_rule(self, options: BoundOptions) -> _Floats: ...
+    def of_standard(self, factor: float) -> _Floats: ...
+    def of_rank(self, rank: int) -> _Floats: ...
+
+def noncentral_t_tail(t: Any, df: Any, noncentrality: Any) -> Any: ...
+def noncentral_t_critical(tail: Any, df: Any, noncentrality: Any) -> Any: ...
+def lane_normal_variates(seed: int, pairs: int) -> _Floats: ...

@@ -72,7 +72,7 @@ class JackknifeResult:
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """The values by observation. `index` picks one result of several."""
-        from bootjack._plots import plot_jackknife
+        from bootjack._plots.engine import plot_jackknife
 
         return plot_jackknife(self, ax, index)
 

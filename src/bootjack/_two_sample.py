@@ -98,7 +98,7 @@ class TwoSampleResult(Mapping[str, BootstrapResult]):
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """Each measure with its interval. `index` picks one series of a batch."""
-        from bootjack._plots import plot_intervals
+        from bootjack._plots.engine import plot_intervals
 
         return plot_intervals(list(self.values()), ax, index)
 

@@ -110,7 +110,7 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """The bootstrap distribution with the interval. `index` picks one result of several."""
-        from bootjack._plots import plot_distribution
+        from bootjack._plots.engine import plot_distribution
 
         return plot_distribution(self, ax, index)
 

@@ -46,7 +46,7 @@ class ChiSquaredResult:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The share of each sample in each class."""
-        from bootjack._plots import plot_steps
+        from bootjack._plots.charts import plot_steps
 
         shares = self.observed / self.observed.sum(axis=1, keepdims=True)
         return plot_steps(self.classes, shares, "share of sample", "mid", ax)
@@ -84,7 +84,7 @@ class KolmogorovSmirnovResult:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The two distribution functions, with the place of their largest gap."""
-        from bootjack._plots import plot_steps
+        from bootjack._plots.charts import plot_steps
 
         ax = plot_steps(self.values, self.ecdfs, "cumulative share", "post", ax)
         ax.vlines(self.location, *self.ecdfs[:, self.values == self.location], color="black")

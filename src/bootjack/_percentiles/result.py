@@ -99,7 +99,7 @@ class PercentileComparison:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each difference with its interval."""
-        from bootjack._plots import plot_differences
+        from bootjack._plots.charts import plot_differences
 
         ends = np.reshape(self.confidence_interval, (2, -1)).T
         quantity = f"difference of percentiles\n{self._interval_name()}s"

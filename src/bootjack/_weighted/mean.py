@@ -85,7 +85,7 @@ class WeightedMeanResult:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each series' estimate with its interval."""
-        from bootjack._plots import plot_interval_chart
+        from bootjack._plots.charts import plot_interval_chart
 
         labels = [", ".join(map(str, index)) for index in np.ndindex(np.shape(self.estimate))]
         ends = np.reshape(self.confidence_interval, (2, -1)).T

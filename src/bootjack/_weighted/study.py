@@ -77,7 +77,7 @@ class WeightedErrorStudy:
 
     def plot(self, ax: "Axes | None" = None, *, index: int = 0) -> "Axes":
         """Each formula against the bootstrap for one variable, on a 1:1 line."""
-        from bootjack._plots import plot_against_bootstrap
+        from bootjack._plots.charts import plot_against_bootstrap
 
         errors = {name: values[:, index] for name, values in self.standard_errors.items()}
         return plot_against_bootstrap(errors.pop("bootstrap"), errors, ax)

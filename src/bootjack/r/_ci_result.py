@@ -72,7 +72,7 @@ class BootCI:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each interval, with the estimate."""
-        from bootjack._plots import plot_interval_chart
+        from bootjack._plots.charts import plot_interval_chart
 
         rows = [(name, row) for name, table in self._tables().items() for row in table]
         labels = [f"{format_level(row[0])} {_INTERVALS[name][0]}" for name, row in rows]

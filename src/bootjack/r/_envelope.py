@@ -54,7 +54,7 @@ class Envelope:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Both bands, against the position along the curve."""
-        from bootjack._plots import plot_bands
+        from bootjack._plots.charts import plot_bands
 
         return plot_bands({"overall": self.overall, "pointwise": self.point}, ax)
 

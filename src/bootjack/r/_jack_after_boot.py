@@ -49,7 +49,7 @@ class JackAfterBoot:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The percentiles against influence, with the most influential observations numbered."""
-        from bootjack._plots import plot_jack_after_boot
+        from bootjack._plots.engine import plot_jack_after_boot
 
         return plot_jack_after_boot(self, ax)
 

@@ -73,7 +73,7 @@ class Boot(KeepsFunctionsWhenCopied):
 
     def plot(self, ax: "Axes | None" = None, *, index: int = 0) -> "Axes":
         """A histogram of one column of the replicates, with `t0`."""
-        from bootjack._plots import plot_replicates
+        from bootjack._plots.charts import plot_replicates
 
         index = column_index(index, self.t.shape[1])
         estimate = None if self.t0 is None else self.t0[index]

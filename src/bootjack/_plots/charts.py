@@ -1,0 +1,95 @@
+"""Figures of plain arrays, which several results use."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from bootjack._engine.types import Floats
+from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_replicates(
+    replicates: Floats, estimate: float | None, label: str, ax: "Axes | None"
+) -> "Axes":
+    replicates = replicates[np.isfinite(replicates)]
+    ax = axes(ax)
+    values, counts = np.unique(replicates, return_counts=True)
+    if len(values) <= 30:  # bins would hide how discrete the distribution is
+        ax.vlines(values, 0, counts, color=SKY, linewidth=6)
+    else:
+        ax.hist(replicates, bins=min(60, int(np.sqrt(len(replicates)))), color=SKY)
+    ax.set(xlabel=label, ylabel="resamples", ylim=(0, None))
+    if estimate is not None:
+        ax.axvline(estimate, color="black", label="estimate")
+        legend_above(ax)
+    return ax
+
+
+def plot_interval_chart(
+    labels: Sequence[str],
+    estimates: Sequence[float],
+    ends: Floats,
+    quantity: str,
+    ax: "Axes | None",
+) -> "Axes":
+    rows = np.broadcast_to(np.arange(len(labels))[:, None], ends.shape)
+    is_finite = np.isfinite(ends)
+    ax = axes(ax)
+    ax.plot(ends[is_finite], rows[is_finite], "|", color=BLUE, markersize=10)
+    ax.plot(estimates, rows[:, 0], "o", color="black", zorder=3)
+    limits = ax.get_xlim()  # the open end of a one-sided interval runs to the edge
+    ax.hlines(rows[:, 0], *np.clip(ends, *limits).T, color=BLUE, linewidth=2)
+    ax.set_yticks(rows[:, 0], labels)
+    ax.set(xlim=limits, ylim=(len(labels) - 0.5, -0.5), xlabel=quantity)
+    return ax
+
+
+def plot_differences(
+    labels: Sequence[str],
+    estimates: Sequence[float],
+    ends: Floats,
+    quantity: str,
+    ax: "Axes | None",
+) -> "Axes":
+    ax = axes(ax)
+    ax.axvline(0, color="grey", linewidth=0.8)
+    return plot_interval_chart(labels, estimates, ends, quantity, ax)
+
+
+def plot_steps(
+    values: Floats, curves: Floats, quantity: str, where: Literal["mid", "post"], ax: "Axes | None"
+) -> "Axes":
+    ax = axes(ax)
+    for i, (curve, colour) in enumerate(zip(curves, itertools.cycle(SERIES))):
+        ax.step(values, curve, where=where, color=colour, label=f"sample {i + 1}")
+    ax.set(xlabel="value", ylabel=quantity)
+    legend_above(ax)
+    return ax
+
+
+def plot_against_bootstrap(
+    bootstrap: Floats, formulas: Mapping[str, Floats], ax: "Axes | None"
+) -> "Axes":
+    ax = axes(ax)
+    for (name, errors), colour, marker in zip(formulas.items(), SERIES, "o^s", strict=False):
+        ax.plot(bootstrap, errors, marker, color=colour, fillstyle="none", label=name.title())
+    ax.axline((0, 0), slope=1, color="grey", linewidth=0.8)
+    ax.set(xlabel="bootstrap standard error", ylabel="standard error by formula")
+    legend_above(ax)
+    return ax
+
+
+def plot_bands(bands: Mapping[str, Floats], ax: "Axes | None") -> "Axes":
+    ax = axes(ax)
+    for (name, (high, low)), colour in zip(bands.items(), (SKY, BLUE), strict=True):
+        ax.fill_between(
+            np.arange(len(low)), low, high, color=colour, alpha=0.6, linewidth=0, label=name
+        )
+    ax.set(xlabel="position along the curve", ylabel="statistic")
+    legend_above(ax)
+    return ax

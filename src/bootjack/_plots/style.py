@@ -1,0 +1,26 @@
+"""What all figures share."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# From the colour-blind-safe palette of Okabe and Ito.
+BLUE, SKY, VERMILION = "#0072B2", "#56B4E9", "#D55E00"
+SERIES = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00")
+
+
+def legend_above(ax: "Axes", columns: int = 3) -> None:
+    ax.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0
+    )
+
+
+def axes(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise ImportError("plots need matplotlib: run `pip install matplotlib`") from None
+    return pyplot.figure(layout="constrained").add_subplot()

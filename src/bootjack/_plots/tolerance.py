@@ -1,0 +1,54 @@
+"""Figures of variance components and tolerance bounds."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bootjack._engine.types import Floats
+from bootjack._plots.charts import plot_interval_chart
+from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, legend_above
+from bootjack._tolerance.result import Fit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_components(variances: Mapping[str, float], ax: "Axes | None") -> "Axes":
+    ax = axes(ax)
+    ax.barh(list(variances), list(variances.values()), color=BLUE)
+    ax.set(xlabel="variance", ylim=(len(variances) - 0.5, -0.5))
+    return ax
+
+
+def plot_bounds(fit: Fit, labels: Sequence[str], ax: "Axes | None") -> "Axes":
+    ax = axes(ax)
+    colours = itertools.cycle((*SERIES[1:], BLUE))
+    if fit.line is None or fit.covariate is None:
+        ax.hist(fit.values, bins=min(60, 2 * int(np.sqrt(len(fit.values)))), color=SKY)
+        for bound, label, colour in zip(fit.bounds(None).flat, labels, colours, strict=False):
+            ax.axvline(bound, color=colour, linestyle="--", label=label)
+        ax.set(xlabel="value", ylabel="observations")
+    else:
+        x = np.linspace(fit.covariate.min(), fit.covariate.max(), 200)
+        ax.plot(fit.covariate, fit.values, "o", color=SKY, markersize=4)
+        ax.plot(x, fit.transform.undo(fit.line.at(x)), color="black", label="fitted median")
+        curves = fit.bounds(x).transpose(0, 2, 1).reshape(-1, len(x))
+        for curve, label, colour in zip(curves, labels, colours, strict=False):
+            ax.plot(x, curve, color=colour, linestyle="--", label=label)
+        ax.set(xlabel="covariate", ylabel="value")
+    legend_above(ax, columns=2)
+    return ax
+
+
+def plot_noncoverage(
+    labels: Sequence[str], rates: Floats, errors: Floats, nominal: float, ax: "Axes | None"
+) -> "Axes":
+    ax = axes(ax)
+    ax.axvline(nominal, color=VERMILION, linestyle="--", label="nominal")
+    ends = np.column_stack([rates - 2 * errors, rates + 2 * errors])
+    plot_interval_chart(labels, rates.tolist(), ends, "noncoverage, ± 2 standard errors", ax)
+    ax.set_ylabel("variance components")
+    legend_above(ax)
+    return ax

@@ -1,0 +1,1 @@
+"""Variance components and tolerance bounds for random designs (Smith 2002)."""

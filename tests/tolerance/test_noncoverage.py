@@ -1,0 +1,74 @@
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import bootjack as bj
+from bootjack.simulate import tolerance_noncoverage
+from smith_designs import COUNTS, SCENARIOS, components, draw, labels
+
+
+@pytest.mark.filterwarnings("ignore::bootjack.BootjackWarning")
+@pytest.mark.parametrize("method", ["standard", "nonparametric", "bagui", "bootstrap"])
+@pytest.mark.parametrize("design", "CEF")
+def test_against_bounds_on_data_drawn_one_by_one(method, design):
+    truth, rng = [2, 1, 0.5, 0.5], np.random.default_rng(0)
+    options = {"method": method, "quantile": 0.25, "n_resamples": 99}
+    rows, columns = labels(design)
+    sets = draw(rows, columns, truth, rng, (600,))
+    bounds = np.array(
+        [bj.tolerance_bound(y, rows, columns, rng=rng, **options).bound for y in sets]
+    )
+    study = tolerance_noncoverage(COUNTS[design], truth, rng=1, **options)
+    assert study.true_quantile == pytest.approx(2 * stats.norm.ppf(0.25))
+    misses = int((bounds > study.true_quantile).sum())
+    assert stats.binomtest(misses, len(sets), study.noncoverage).pvalue > 0.0005
+    assert abs(study.mean_bound - bounds.mean()) < 4 * stats.sem(bounds)
+
+
+def test_the_standard_bound_is_exact_on_independent_data():
+    study = tolerance_noncoverage(
+        [4, 3, 5], [0, 0, 0, 9], method="standard", n_datasets=200_000, rng=1
+    )
+    assert abs(study.noncoverage - 0.05) < 3.5 * study.standard_error
+
+
+def test_the_default_holds_its_level_in_smiths_scenarios():
+    rates = tolerance_noncoverage(COUNTS["A"], components(*SCENARIOS), rng=1).noncoverage
+    assert rates.max() <= 0.06
+    assert rates.mean() >= 0.038
+    for design in "BCDEF":
+        truth = [1, 1, 1, design != "C"]
+        assert 0.03 < tolerance_noncoverage(COUNTS[design], truth, rng=1).noncoverage <= 0.06
+
+
+def test_threads_change_nothing():
+    options = {"method": "bagui-calibrated", "n_datasets": 300, "rng": 1}
+    one, three = (tolerance_noncoverage(COUNTS["A"], [1] * 4, workers=w, **options) for w in (1, 3))
+    assert one.mean_bound == three.mean_bound
+
+
+def test_the_result_prints_plots_and_pickles():
+    found = bj.variance_components([1, 3, 6, 8], list("aabb"))
+    study = tolerance_noncoverage([[0, 0], [2, 0], [0, 2]], found, n_datasets=100, rng=1)
+    assert study.components.tolist() == [11.5, 0, 0, 2]
+    assert repr(pickle.loads(pickle.dumps(study))) == repr(study)
+    assert study.to_frame().noncoverage.tolist() == [study.noncoverage]
+    assert "noncoverage" in study.plot().get_xlabel()
+
+
+@pytest.mark.parametrize(
+    ("design", "truth", "message"),
+    [
+        ([[1, 2.5], [1, 1]], [1] * 4, "whole"),
+        ([[1, 2]], [1] * 4, "in one row"),
+        ([0, 0], [1] * 4, "no observations"),
+        ([1e15, 1], [1] * 4, "GiB"),
+        ([2, 2], [1] * 3, "variances of rows"),
+        ([2, 2], [0] * 4, "not all zero"),
+    ],
+)
+def test_bad_input(design, truth, message):
+    with pytest.raises(ValueError, match=message):
+        tolerance_noncoverage(design, truth)
