@@ -1,18 +1,25 @@
-"""Peak memory of BCa intervals on large samples, each in a process of its own."""
+"""Peak memory of large jobs, each in a process of its own."""
 
 import multiprocessing
 import resource
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import bootjack as bj
 
 SIZE = 2_000_000
-RESAMPLES = 999
-TARGET_MEGABYTES = 300
+
+
+class Case(NamedTuple):
+    name: str
+    shape: tuple[int, ...]
+    work: Callable[[np.ndarray], object]
+    target: float  # in megabytes beyond the data
 
 
 def _peak_megabytes() -> float:
@@ -20,18 +27,48 @@ def _peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
-def _measure(statistic: str, joint: bool) -> tuple[float, float]:
-    x = np.random.default_rng(0).lognormal(size=SIZE)
+def _interval(x: np.ndarray, **options: Any) -> None:
+    bj.bootstrap((x,), n_resamples=999, rng=1, progress=False, **options)
+
+
+def _curve_test(x: np.ndarray, **options: Any) -> None:
+    bj.functional.anova(x, np.arange(len(x)) % 3, n_resamples=999, progress=False, **options)
+
+
+def _bands(x: np.ndarray) -> None:
+    bj.functional.pointwise(x[::2], x[1::2], n_resamples=999, progress=False)
+
+
+def cases() -> Iterator[Case]:
+    for statistic, joint in (("mean", False), ("median", False), ("mad", False), ("mad", True)):
+        name = f"{statistic}{', joint=True' * joint}, n = {SIZE:,}, 999 resamples, BCa"
+        yield Case(name, (SIZE,), partial(_interval, statistic=statistic, joint=joint), 300)
+    for n, points in ((100, 100_000), (20_000, 50)):
+        works = {
+            "F-type bootstrap": partial(_curve_test, method="bootstrap"),
+            "Fmax permutation": partial(_curve_test, test="Fmax", method="permutation"),
+            "pointwise bands": _bands,
+        }
+        # Three times the data plus 200 MB, with the data themselves counted in.
+        target = 2 * 8 * n * points / 1e6 + 200
+        for name, work in works.items():
+            yield Case(
+                f"{name}, {n:,} curves × {points:,} points, 999 resamples",
+                (n, points),
+                work,
+                target,
+            )
+
+
+def _measure(case: Case) -> tuple[float, float]:
+    x = np.random.default_rng(0).lognormal(size=case.shape)
     before, started = _peak_megabytes(), time.perf_counter()
-    bj.bootstrap((x,), statistic, n_resamples=RESAMPLES, joint=joint, rng=1, progress=False)
+    case.work(x)
     return time.perf_counter() - started, _peak_megabytes() - before
 
 
-def large_samples() -> Iterator[tuple[str, float, float]]:
-    """The name of each case, its seconds, and its megabytes beyond the data."""
-    for statistic, joint in (("mean", False), ("median", False), ("mad", False), ("mad", True)):
-        # A child inherits its parent's peak, so these come from a server that has done nothing.
-        with multiprocessing.get_context("forkserver").Pool(1) as pool:
-            seconds, megabytes = pool.apply(_measure, (statistic, joint))
-        name = f"{statistic}{', joint=True' * joint}, n = {SIZE:,}, {RESAMPLES} resamples, BCa"
-        yield name, seconds, megabytes
+def measure(case: Case) -> tuple[float, float]:
+    """Its seconds, and its megabytes beyond the data."""
+    # A child inherits its parent's peak, so these come from a server that has done nothing.
+    with multiprocessing.get_context("forkserver").Pool(1) as pool:
+        return pool.apply(_measure, (case,))

@@ -10,6 +10,7 @@ import numpy as np
 import scipy
 
 import bootjack as bj
+import curve_workloads
 import engine_workloads
 import interruption
 import memory
@@ -60,9 +61,14 @@ def print_waits(calls: Callable[[], Iterable[tuple[str, Call]]], targets: Target
 
 def print_memory(targets: Targets) -> None:
     header("Work", "Seconds", "MB beyond the data", "Target, MB")
-    limit = memory.TARGET_MEGABYTES
-    for name, seconds, megabytes in memory.large_samples():
-        row(name, f"{seconds:.2f}", f"{megabytes:.0f}", targets.mark(limit, megabytes < limit))
+    for case in memory.cases():
+        seconds, megabytes = memory.measure(case)
+        row(
+            case.name,
+            f"{seconds:.2f}",
+            f"{megabytes:.0f}",
+            targets.mark(case.target, megabytes < case.target),
+        )
 
 
 def print_interruption(targets: Targets) -> None:
@@ -77,6 +83,8 @@ SUITES: dict[str, Callable[[Targets], None]] = {
     "statistics": partial(print_speed, engine_workloads.each_statistic),
     "methods": partial(print_speed, method_workloads.published_methods),
     "tolerance": partial(print_speed, tolerance_workloads.against_the_twin),
+    "curves": partial(print_speed, curve_workloads.against_numpy),
+    "fdanova": partial(print_speed, curve_workloads.against_fdanova),
     "waits": partial(print_waits, tolerance_workloads.immediate),
     "r": partial(print_speed, r_workloads.against_r),
     "memory": print_memory,

@@ -35,6 +35,7 @@ py.extension_module(
   '_core',
   files(
     'bindings/engine.cpp',
+    'bindings/functional.cpp',
     'bindings/interrupt.cpp',
     'bindings/intervals.cpp',
     'bindings/module.cpp',
@@ -48,6 +49,10 @@ py.extension_module(
     'engine/jackknife.cpp',
     'engine/sample.cpp',
     'engine/statistic.cpp',
+    'functional/gram.cpp',
+    'functional/panels.cpp',
+    'functional/regrouping.cpp',
+    'functional/resampler.cpp',
     'methods/table_quantiles.cpp',
     'methods/weighted_errors.cpp',
     'numeric/noncentral_t.cpp',

@@ -66,6 +66,37 @@ py::array_t<std::int32_t> resample(r::Twister& twister, std::int32_t population,
     });
 }
 
+py::array_t<std::int32_t> permutations(r::Twister& twister, std::int32_t population,
+                                       std::uint32_t count, bool rounding) {
+    require(population > 0, "the population is too small");
+    const auto size = static_cast<std::size_t>(population);
+    return draw<std::int32_t>(twister, size * count, [=](r::Twister& source, std::int32_t* out) {
+        sampler(source, rounding).permutations(size, out, count);
+    });
+}
+
+// `count` rows of starts + floor(runif(n) * spans).
+py::array_t<std::int32_t> floored(r::Twister& twister, const std::vector<std::int32_t>& starts,
+                                  const std::vector<std::int32_t>& spans, std::uint32_t count) {
+    const std::size_t size = starts.size();
+    require(spans.size() == size && size > 0, "each start must have a span");
+    for (std::size_t i = 0; i < size; ++i)
+        require(starts[i] >= 0 && spans[i] >= 0 && spans[i] <= INT32_MAX - starts[i],
+                "a span is out of range");
+    return draw<std::int32_t>(twister, size * count, [&](r::Twister& source, std::int32_t* out) {
+        for (std::size_t row = 0; row < count; ++row) {
+            for (std::size_t i = 0; i < size; ++i)
+                *out++ = starts[i] + static_cast<std::int32_t>(source.uniform() * spans[i]);
+            checkpoint_now_and_then(row);
+        }
+    });
+}
+
+void discard(r::Twister& twister, std::uint64_t count) {
+    draw<std::int32_t>(twister, 0,
+                       [=](r::Twister& source, std::int32_t*) { source.discard(count); });
+}
+
 py::array_t<std::int64_t> sample_weighted(r::Twister& twister, const Contiguous<double>& given,
                                           std::size_t count, bool replace, bool rounding) {
     const std::vector<double> weights(given.data(), given.data() + given.size());
@@ -101,6 +132,9 @@ void bind_r_stream(py::module_& module) {
             "probabilities"_a)
         .def("sample", &sample, "population"_a, "count"_a, "replace"_a, "rounding"_a)
         .def("resample", &resample, "population"_a, "count"_a, "rounding"_a)
+        .def("permutations", &permutations, "population"_a, "count"_a, "rounding"_a)
+        .def("floored", &floored, "starts"_a, "spans"_a, "count"_a)
+        .def("discard", &discard, "count"_a)
         .def("sample_weighted", &sample_weighted, "weights"_a, "count"_a, "replace"_a,
              "rounding"_a);
 }

@@ -171,6 +171,21 @@ void Sampler::without_replacement(std::uint64_t population, std::int64_t* out,
     });
 }
 
+void Sampler::permutations(std::size_t population, std::int32_t* out, std::size_t count) const {
+    std::vector<UniformIndex> of_size;
+    for (std::size_t left = 1; left <= population; ++left) of_size.emplace_back(*this, left);
+    std::vector<std::int32_t> urn(population);
+    for (std::size_t done = 0; done < count * population;) {
+        std::iota(urn.begin(), urn.end(), 0);
+        for (std::size_t left = population; left-- > 0; ++done) {
+            std::int32_t& chosen = urn[of_size[left].draw()];
+            out[done] = chosen;
+            chosen = urn[left];
+            checkpoint_now_and_then(done);
+        }
+    }
+}
+
 void Sampler::weighted(std::vector<double> weights, bool replace, std::int64_t* out,
                        std::size_t count) const {
     double total = 0;

@@ -20,6 +20,8 @@ struct Sampler {
     void with_replacement(std::uint64_t population, Index* out, std::size_t count) const;
     // The count must not exceed the population.
     void without_replacement(std::uint64_t population, std::int64_t* out, std::size_t count) const;
+    // `count` permutations, one after the other.
+    void permutations(std::size_t population, std::int32_t* out, std::size_t count) const;
     // Throws std::invalid_argument unless the weights are finite, not negative, and enough of
     // them positive.
     void weighted(std::vector<double> weights, bool replace, std::int64_t* out,

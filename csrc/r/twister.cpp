@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "runtime/parallel.hpp"
+
 namespace bootjack::r {
 
 Twister::Twister(std::uint32_t seed) {
@@ -23,6 +25,15 @@ Twister::Twister(const Words& words, std::size_t used) : words_(words), used_(us
         throw std::invalid_argument("the state in .Random.seed must not be all zeros");
     }
     temper();
+}
+
+void Twister::discard(std::uint64_t count) {
+    for (std::size_t turn = 0; count > kWords - used_; ++turn) {
+        count -= kWords - used_;
+        advance();
+        if (turn % 1024 == 1023) checkpoint();
+    }
+    used_ += count;
 }
 
 void Twister::advance() {

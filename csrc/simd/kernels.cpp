@@ -3,6 +3,7 @@
 #include "simd/kernels.hpp"
 
 #include "simd/normals.hpp"
+#include "simd/panels.hpp"
 #include "simd/surface.hpp"
 #include "simd/vector.hpp"
 #include "simd/xoshiro.hpp"
@@ -206,7 +207,8 @@ void add_cells(const Cell* cells, const double* sd, const SumRow* noise, std::si
 }  // namespace
 
 extern const Kernels BOOTJACK_TABLE;
-const Kernels BOOTJACK_TABLE = {kTargetName, draw,      poisson,   normals,    weigh_terms,
-                                cumulate,    span_sums, add_cells, try_surface};
+const Kernels BOOTJACK_TABLE = {kTargetName, draw,          poisson,      normals,
+                                weigh_terms, cumulate,      span_sums,    add_cells,
+                                try_surface, cross_panel<>, tally_panel<>};
 
 }  // namespace bootjack

@@ -95,6 +95,31 @@ struct Outcomes {
     float shares[4][kLanes];
 };
 
+// Curves are stored in panels of up to kPanelStrips strips of columns, row by row.
+constexpr std::size_t kStrip = 8, kPanelStrips = 4, kCrossed = 4;
+struct Strip {
+    alignas(64) double lane[kStrip];
+};
+
+struct CurveGroup {
+    std::uint32_t size;
+    double inverse_size, weight;
+};
+
+struct PanelJob {
+    const Strip* panel;
+    std::size_t strips;
+    const Strip* weights;  // of the columns, or null
+    const CurveGroup* groups;
+    std::size_t group_count, size;
+    double inverse_size;
+};
+
+// Partial results of functional/resampler.hpp, to be combined across the lanes.
+struct Tally {
+    Strip first, second;
+};
+
 struct Kernels {
     const char* name;
     // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
@@ -123,6 +148,14 @@ struct Kernels {
                       std::size_t rows, const SumRow* effects, SumRow* sums, SumRow& squares);
     void (*try_surface)(const SurfaceTrial& trial, const Forms* forms, std::size_t blocks,
                         Outcomes* outcomes);
+    // Adds to sums[i] the products of the panel's columns with column i of `others`, for i <
+    // kCrossed.
+    void (*cross_panel)(const Strip* panel, std::size_t strips, std::size_t rows,
+                        const double* others, std::size_t stride, Strip* const* sums);
+    // Adds a panel to the tallies of `count` resamples, and writes their ratios unless that is
+    // null.
+    void (*tally_panel)(const PanelJob& job, const std::uint32_t* indices, std::size_t count,
+                        Tally* tallies, Strip* ratios);
 };
 
 // The table in use: the widest that the processor supports, unless `use_kernels` chose another.

@@ -65,6 +65,7 @@ inline Reals widen(const std::uint8_t* p) {
 inline Reals subtract(Reals a, Reals b) { return _mm512_sub_pd(a, b); }
 inline Reals multiply(Reals a, Reals b) { return _mm512_mul_pd(a, b); }
 inline Reals divide(Reals a, Reals b) { return _mm512_div_pd(a, b); }
+inline Reals larger(Reals a, Reals b) { return _mm512_maskz_max_pd(kAll, a, b); }
 inline Reals square_root(Reals a) { return _mm512_maskz_sqrt_pd(kAll, a); }
 inline Reals as_reals(Words a) { return _mm512_castsi512_pd(a); }
 inline Words as_words(Reals a) { return _mm512_castpd_si512(a); }
@@ -122,6 +123,7 @@ inline Reals widen(const std::uint8_t* p) {
 inline Reals subtract(Reals a, Reals b) { return _mm256_sub_pd(a, b); }
 inline Reals multiply(Reals a, Reals b) { return _mm256_mul_pd(a, b); }
 inline Reals divide(Reals a, Reals b) { return _mm256_div_pd(a, b); }
+inline Reals larger(Reals a, Reals b) { return _mm256_max_pd(a, b); }
 inline Reals square_root(Reals a) { return _mm256_sqrt_pd(a); }
 inline Reals as_reals(Words a) { return _mm256_castsi256_pd(a); }
 inline Words as_words(Reals a) { return _mm256_castpd_si256(a); }
@@ -172,6 +174,7 @@ inline Reals widen(const std::uint8_t* p) { return *p; }
 inline Reals subtract(Reals a, Reals b) { return a - b; }
 inline Reals multiply(Reals a, Reals b) { return a * b; }
 inline Reals divide(Reals a, Reals b) { return a / b; }
+inline Reals larger(Reals a, Reals b) { return a > b ? a : b; }
 inline Reals square_root(Reals a) { return std::sqrt(a); }
 inline Reals as_reals(Words a) {
     Reals same;

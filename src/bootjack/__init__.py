@@ -1,6 +1,6 @@
 """Fast, trustworthy bootstrap and jackknife inference."""
 
-from bootjack import datasets, r, simulate, statistics
+from bootjack import datasets, functional, r, simulate, statistics
 from bootjack._bootstrap import bootstrap
 from bootjack._core import __version__
 from bootjack._engine.intervals import ConfidenceInterval
@@ -43,6 +43,7 @@ __all__ = [
     "compare_percentiles",
     "compare_weighted_errors",
     "datasets",
+    "functional",
     "instruction_set",
     "jackknife",
     "kolmogorov_smirnov",

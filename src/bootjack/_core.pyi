@@ -89,6 +89,11 @@ class Twister:
         self, population: int, count: int, replace: bool, rounding: bool
     ) -> NDArray[np.int64]: ...
     def resample(self, population: int, count: int, rounding: bool) -> NDArray[np.int32]: ...
+    def permutations(self, population: int, count: int, rounding: bool) -> NDArray[np.int32]: ...
+    def floored(
+        self, starts: Sequence[int], spans: Sequence[int], count: int
+    ) -> NDArray[np.int32]: ...
+    def discard(self, count: int) -> None: ...
     def sample_weighted(
         self, weights: _Floats, count: int, replace: bool, rounding: bool
     ) -> NDArray[np.int64]: ...
@@ -173,3 +178,36 @@ class BoundStudy:
 def noncentral_t_tail(t: Any, df: Any, noncentrality: Any) -> Any: ...
 def noncentral_t_critical(tail: Any, df: Any, noncentrality: Any) -> Any: ...
 def lane_normal_variates(seed: int, pairs: int) -> _Floats: ...
+def squared_gram_norm(matrix: _Floats, workers: int) -> float: ...
+
+class CurveResampler:
+    """See csrc/functional/resampler.hpp."""
+
+    def __init__(
+        self,
+        curves: _Floats,
+        sizes: Sequence[int],
+        group_weights: Sequence[float],
+        point_weights: _Floats | None,
+        workers: int,
+    ) -> None: ...
+    def tally(
+        self,
+        scheme: str,
+        *,
+        seed: int,
+        count: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> _Floats: ...
+    def tally_table(self, table: NDArray[Any], workers: int) -> _Floats: ...
+    def tally_pointwise(
+        self,
+        observed: _Floats,
+        rank: int,
+        *,
+        seed: int,
+        count: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> tuple[_Floats, _Floats, _Floats]: ...

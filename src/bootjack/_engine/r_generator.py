@@ -153,6 +153,19 @@ class RNG:
             indices = self._twister.resample(population, rows * length, self._rounds)
         return indices.reshape((rows, length), order="F")
 
+    def _permutations(self, population: int, rows: int) -> NDArray[np.int32]:
+        with self._lock:
+            return self._twister.permutations(population, rows, self._rounds).reshape(rows, -1)
+
+    def _floored(self, starts: list[int], spans: list[int], rows: int) -> NDArray[np.int32]:
+        """Rows of ``starts + floor(runif(n) * spans)``."""
+        with self._lock:
+            return self._twister.floored(starts, spans, rows).reshape(rows, -1)
+
+    def _skip_normals(self, count: int) -> None:
+        with self._lock:
+            self._twister.discard(2 * count)
+
     @property
     def _rounds(self) -> bool:
         return self._sample_kind == "Rounding"

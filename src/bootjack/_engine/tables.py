@@ -50,7 +50,7 @@ def render(
     notes: Iterable[str],
 ) -> str:
     """The first column is set left, and the others right."""
-    table = [header, *rows]
+    table = [header, *rows] if header else []
     widths = [max(len(row[column]) for row in table) for column in range(len(header))]
     lines = [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()

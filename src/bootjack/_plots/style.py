@@ -24,3 +24,8 @@ def axes(ax: "Axes | None") -> "Axes":
     except ImportError:
         raise ImportError("plots need matplotlib: run `pip install matplotlib`") from None
     return pyplot.figure(layout="constrained").add_subplot()
+
+
+def literal(label: str) -> str:
+    """matplotlib reads text between dollar signs as a formula, and hides a leading underscore."""
+    return (" " if label.startswith("_") else "") + label.replace("$", r"\$")

@@ -1,4 +1,4 @@
-"""R's boot package, with R's random stream and R's numbers.
+"""R's boot and fdANOVA packages, with R's random stream and R's numbers.
 
 Arguments and result fields are R's, with underscores for dots. Indices start at 0.
 """
@@ -12,6 +12,9 @@ from bootjack.r._boot import boot
 from bootjack.r._ci import boot_ci
 from bootjack.r._ci_result import BootCI
 from bootjack.r._envelope import Envelope, envelope
+from bootjack.r._fdanova.fanova import fanova_tests
+from bootjack.r._fdanova.fmanova import fmanova_ptbfr, fmanova_trp
+from bootjack.r._fdanova.result import FdanovaResult
 from bootjack.r._importing import from_replicates
 from bootjack.r._influence import empinf, k3_linear, linear_approx, var_linear
 from bootjack.r._jack_after_boot import JackAfterBoot, jack_after_boot
@@ -24,6 +27,7 @@ __all__ = [
     "Boot",
     "BootCI",
     "Envelope",
+    "FdanovaResult",
     "JackAfterBoot",
     "abc_ci",
     "boot",
@@ -32,6 +36,9 @@ __all__ = [
     "corr",
     "empinf",
     "envelope",
+    "fanova_tests",
+    "fmanova_ptbfr",
+    "fmanova_trp",
     "freq_array",
     "from_replicates",
     "jack_after_boot",

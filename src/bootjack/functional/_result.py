@@ -1,0 +1,95 @@
+"""The result of a test of equal mean functions."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bootjack._engine import tables
+from bootjack._engine.types import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_NAMES = {"L2": "L²-norm", "F": "F-type", "GPF": "Globalized pointwise F", "Fmax": "Fmax"}
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class CurveTest:
+    """What `two_sample` and `anova` return. It prints as a table.
+
+    Attributes
+    ----------
+    statistic, pvalue
+        A resampled p-value is (count + 1) / (resamples + 1).
+    beta, kappa, df
+        Of the approximate null distribution: β χ²(df), with df = (k - 1) κ, or for the F-type test
+        F with a pair as `df`. A resampled L2 or F-type test gives the naive values; a resampled
+        GPF or Fmax has None.
+    null_distribution
+        The resampled statistics, or None.
+    groups, sizes, grid, means
+        The labels in order of first appearance, their numbers of curves, the points used, and the
+        mean curve of each.
+    test, method, equal_var, n_resamples, seed, n_omitted, notes
+        What was computed.
+    """
+
+    __module__ = "bootjack.functional"
+
+    statistic: float
+    pvalue: float
+    beta: float | None
+    kappa: float | None
+    df: Any
+    null_distribution: Floats | None
+    groups: tuple[Any, ...]
+    sizes: tuple[int, ...]
+    grid: Floats
+    means: Floats
+    test: str
+    method: str
+    equal_var: bool
+    seed: int | None
+    n_omitted: int
+    notes: tuple[str, ...]
+    _layout: str
+
+    @property
+    def n_resamples(self) -> int:
+        return 0 if self.null_distribution is None else len(self.null_distribution)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row. `error_df` is the second of an F distribution's."""
+        import pandas as pd
+
+        index = pd.MultiIndex.from_tuples([(self.test, self.method)], names=["test", "method"])
+        return pd.DataFrame(self._numbers(), index=index, dtype=float)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The groups' mean curves."""
+        from bootjack._plots.curves import plot_curves
+
+        labels = [f"{label} (n = {n})" for label, n in zip(self.groups, self.sizes, strict=True)]
+        return plot_curves(self.grid, self.means, labels, "mean", ax)
+
+    def __repr__(self) -> str:
+        covariances = "" if self.equal_var else ", unequal covariances"
+        run = f"; {self.n_resamples:,} resamples; seed {self.seed}" if self.n_resamples else ""
+        heading = [
+            f"{_NAMES[self.test]} test of equal mean functions, {self.method}{covariances}",
+            self._layout + run,
+        ]
+        names = {"pvalue": "p-value", "beta": "β", "kappa": "κ", "error_df": "error df"}
+        shown = {
+            names.get(name, name): f"{value:.{3 if name == 'pvalue' else 5}g}"
+            for name, value in self._numbers().items()
+            if value is not None
+        }
+        return tables.render(heading, ["", *shown], [[self.test, *shown.values()]], self.notes)
+
+    def _numbers(self) -> dict[str, float | None]:
+        df, error_df = self.df if np.ndim(self.df) else (self.df, None)
+        numbers = {name: getattr(self, name) for name in ("statistic", "pvalue", "beta", "kappa")}
+        return numbers | {"df": df, "error_df": error_df}

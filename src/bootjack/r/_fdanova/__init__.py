@@ -1,0 +1,1 @@
+"""The tests of R's fdANOVA 0.1.2."""
