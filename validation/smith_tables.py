@@ -19,6 +19,10 @@ DATA_SETS = {
     "standard": 3000,
     "uniform": 10_000,
 }
+SIZES = {
+    "bootstrap-calibrated": {"n_calibrations": 300, "n_resamples": 300},
+    "bagui-calibrated": {"n_calibrations": 1000},
+}
 
 
 def noncoverage(line: int, method: str) -> float:
@@ -30,6 +34,7 @@ def noncoverage(line: int, method: str) -> float:
         quantile=case["quantile"],
         confidence_level=1 - case.alpha,
         n_datasets=DATA_SETS[method],
+        **SIZES.get(method, {}),
         rng=line,
         progress=False,
     ).noncoverage

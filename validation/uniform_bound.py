@@ -37,7 +37,7 @@ def trials(designs: int, methods: tuple[str, ...]) -> Iterator[dict[str, Any]]:
         truths = np.r_[rng.dirichlet([1] * 4, 5), 10 ** rng.uniform(-3, 0, (5, 4))]
         options = {"confidence_level": level, "quantile": rng.choice(QUANTILES), "rng": number}
         for method in methods:
-            size = round((5000 if method == "uniform" else 250) / (1 - level))
+            size = round(5000 / (1 - level)) if method == "uniform" else 1000
             study = bj.simulate.tolerance_noncoverage(
                 counts, truths, method=method, n_datasets=size, progress=False, **options
             )

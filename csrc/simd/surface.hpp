@@ -14,13 +14,23 @@ namespace {
 inline float root_of(float x) { return sqrtf(x); }
 inline double root_of(double x) { return sqrt(x); }
 
+// Without a branch. In single precision, rounding could leave a total of 0.
+inline float positive_part(float x) { return (x + fabsf(x)) / 2 + 1e-15F; }
+inline double positive_part(double x) { return (x + fabs(x)) / 2; }
+
 template <class Real>
 struct Studentized {
     Real sd, error, shares[4];
 
-    // A source with weight v in the mean has about 1 / v levels, which gives its part in sd's
-    // error.
-    Studentized(const Real* estimates, const Real* weights, Real score) {
+    // A source with weight v in the mean has about 1 / v levels, which gives its part in the error
+    // of sd.
+    BOOTJACK_ALWAYS_INLINE Studentized(const Real* raw, const Real* weights, Real score) {
+        // With few replicates the error is often overestimated, and the interaction as far below 0.
+        // Pooling the two, which keeps the total sum of squares, stops that from widening the
+        // bound.
+        const Real excess = positive_part(-raw[2]) * ((1 - weights[2]) / (1 - weights[3]));
+        const Real estimates[4] = {positive_part(raw[0]), positive_part(raw[1]),
+                                   positive_part(raw[2]), positive_part(raw[3] - excess)};
         Real variance = 0, of_mean = 0, of_variance = 0;
         for (std::size_t k = 0; k < 4; ++k) {
             shares[k] = weights[k] * estimates[k];
@@ -83,8 +93,7 @@ inline void try_surface(const SurfaceTrial& trial, const Forms* all_forms, std::
                 float raw = 0;
                 for (std::size_t k = 0; k < kProducts; ++k)
                     raw += trial.product[k] * forms.estimate[j][k][lane];
-                // Truncated without a branch, and kept from a total of 0 that only rounding allows.
-                estimates[j] = (raw + fabsf(raw)) / 2 + 1e-15F;
+                estimates[j] = raw;
             }
             const Studentized<float> fit(estimates, trial.mean_weights, trial.score);
             const float height = polynomial_at(trial.polynomial, fit.shares);

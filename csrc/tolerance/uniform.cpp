@@ -91,8 +91,8 @@ UniformBound::UniformBound(const Design& design, const std::vector<Forms>& forms
 }
 
 double UniformBound::margin(const Squares& squares) const {
-    const Studentized<double> fit(design_.components(squares).data(), design_.mean_weights().data(),
-                                  score_);
+    const Studentized<double> fit(design_.raw_components(squares).data(),
+                                  design_.mean_weights().data(), score_);
     const double height = polynomial_at(times_multiplicities(surface_).data(), fit.shares);
     return score_ * fit.sd + std::sinh(height) * fit.error;
 }

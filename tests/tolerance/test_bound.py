@@ -196,3 +196,13 @@ def test_nickel_against_fines():
     assert result.slope == pytest.approx(stats.linregress(bay.fines, np.log(bay.nickel)).slope)
     assert result.bound > bj.tolerance_bound(bay.nickel, **options).bound
     assert result.exceeds(bay.nickel, bay.fines).mean() < 0.1
+
+
+def test_one_wild_replicate_does_not_inflate_the_default():
+    rows, columns = labels(np.ones((30, 8), int))
+    y = draw(rows, columns, [0.2, 0.2, 1, 0], np.random.default_rng(0))
+    plain = bj.tolerance_bound(y, rows, columns, rng=1)
+    repeated = bj.tolerance_bound(np.r_[y, y[0] + 4], np.r_[rows, 0], np.r_[columns, 0], rng=1)
+    assert repeated.components.total > 4 * plain.components.total
+    assert "raises their total" in repeated.notes[-1]
+    assert repeated.bound - y.mean() == pytest.approx(plain.bound - y.mean(), 0.1)

@@ -12,7 +12,14 @@ SERIES = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00")
 
 def legend_above(ax: "Axes", columns: int = 3) -> None:
     ax.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        borderaxespad=0,
+        fontsize="small",
+        columnspacing=1,
+        handlelength=1.5,
     )
 
 

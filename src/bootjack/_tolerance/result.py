@@ -170,7 +170,7 @@ class ToleranceBound:
         """The data with the bounds, against the covariate if there is one."""
         from bootjack._plots.tolerance import plot_bounds
 
-        labels = [f"{side} bound, {quantile:g} quantile" for quantile, side in self._targets()]
+        labels = [f"{side} bound, p = {quantile:g}" for quantile, side in self._targets()]
         return plot_bounds(self._fit, labels, ax)
 
     def __repr__(self) -> str:
@@ -192,7 +192,8 @@ class ToleranceBound:
             columns = [fit.bounds(np.asarray(x)) for x in places]
             sign = "-" if fit.line.slope < 0 else "+"
             model += f" = {self.intercept:.4g} {sign} {abs(fit.line.slope):.4g} x + residual"
-        heading.append(f"{model}; Shapiro-Wilk p = {self.shapiro.pvalue:.2g}")
+        normality = f"Shapiro-Wilk p = {self.shapiro.pvalue:.2g}"
+        heading.append(normality if model == "y" else f"{model}; {normality}")
         spread = float(np.ptp(fit.values)) / 10
         rows = [
             [f"{quantile:g}", side, *tables.format_numbers([c.flat[i] for c in columns], spread)]
