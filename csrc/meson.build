@@ -1,6 +1,6 @@
 cpp = meson.get_compiler('cpp')
 msvc = cpp.get_argument_syntax() == 'msvc'
-includes = include_directories('.')
+includes = include_directories('.', '../src/bootjack/include')
 
 # A fused multiply-add rounds differently, and seeded results must not depend on the processor.
 common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off', '-fno-math-errno']
@@ -34,7 +34,9 @@ endforeach
 py.extension_module(
   '_core',
   files(
+    'bindings/batches.cpp',
     'bindings/engine.cpp',
+    'bindings/foreign.cpp',
     'bindings/functional.cpp',
     'bindings/interrupt.cpp',
     'bindings/intervals.cpp',
@@ -45,14 +47,19 @@ py.extension_module(
     'bindings/streams.cpp',
     'bindings/tolerance.cpp',
     'engine/batch.cpp',
+    'engine/foreign.cpp',
     'engine/intervals.cpp',
     'engine/jackknife.cpp',
+    'engine/measures.cpp',
+    'engine/replicates.cpp',
     'engine/sample.cpp',
-    'engine/statistic.cpp',
+    'engine/second_level.cpp',
     'functional/gram.cpp',
     'functional/panels.cpp',
     'functional/regrouping.cpp',
     'functional/resampler.cpp',
+    'methods/percentile_batch.cpp',
+    'methods/simultaneous_ends.cpp',
     'methods/table_quantiles.cpp',
     'methods/weighted_errors.cpp',
     'numeric/noncentral_t.cpp',
@@ -68,10 +75,12 @@ py.extension_module(
     'resample/draws.cpp',
     'resample/multinomial.cpp',
     'resample/ordered.cpp',
+    'resample/spacings.cpp',
     'runtime/parallel.cpp',
     'simd/dispatch.cpp',
     'statistics/cross_moments.cpp',
     'statistics/moments.cpp',
+    'statistics/quantile_plan.cpp',
     'statistics/quantiles.cpp',
     'statistics/rank_statistics.cpp',
     'statistics/registry.cpp',

@@ -3,22 +3,15 @@
 #include <cmath>
 #include <string>
 
-#include "bindings/bindings.hpp"
+#include "bindings/batches.hpp"
 #include "engine/jackknife.hpp"
+#include "numeric/scale.hpp"
 #include "runtime/parallel.hpp"
 
 namespace bootjack {
 namespace {
 
-constexpr double kNanosecondsPerValue = 15;
-
-IntervalKind interval_kind(const std::string& name) {
-    if (name == "basic") return IntervalKind::basic;
-    if (name == "percentile") return IntervalKind::percentile;
-    if (name == "bias_corrected") return IntervalKind::bias_corrected;
-    require(name == "none", "unknown kind of interval");
-    return IntervalKind::none;
-}
+constexpr double kNanosecondsPerValue = 3;
 
 std::size_t count_rows(const py::array& table, const py::array& estimate) {
     require(table.ndim() == 2 && estimate.size() == table.shape(0),
@@ -26,35 +19,46 @@ std::size_t count_rows(const py::array& table, const py::array& estimate) {
     return extent(table, 0);
 }
 
+using Jackknives = std::tuple<Contiguous<double>, Contiguous<double>, Contiguous<Status>>;
+
 py::tuple intervals(const Contiguous<double>& replicates, const Contiguous<double>& estimate,
-                    const Contiguous<double>& acceleration, const std::string& kind, double tail,
-                    bool has_low, bool has_high, std::size_t workers) {
+                    const IntervalSpec& spec, const std::optional<Jackknives>& jackknives,
+                    const std::optional<Contiguous<double>>& second_level, std::size_t workers) {
     const std::size_t rows = count_rows(replicates, estimate), count = extent(replicates, 1);
-    count_rows(replicates, acceleration);
     require(count <= UINT32_MAX, "there can be at most 4,294,967,295 replicates");
-    require(tail > 0 && tail < 1, "the tail probability must lie between 0 and 1");
-    const double *values = replicates.data(), *centres = estimate.data(), *a = acceleration.data();
-    for (std::size_t row = 0; row < rows; ++row) {
-        require(std::isfinite(a[row]), "accelerations must be finite");
+    const IntervalRequest request = make_request(spec);
+    require(request.kind < IntervalKind::studentized ||
+                (second_level && second_level->size() == replicates.size()),
+            "this interval needs a second level");
+    std::vector<JackknifeSummary> summaries(rows, {kNaN, kNaN, 0, 0});
+    if (jackknives) {
+        const auto& [acceleration, error, status] = *jackknives;
+        require(acceleration.size() == estimate.size() && error.size() == estimate.size() &&
+                    status.size() == estimate.size(),
+                "there must be a jackknife for each estimate");
+        for (std::size_t row = 0; row < rows; ++row) {
+            summaries[row] = {kNaN, error.data()[row], acceleration.data()[row],
+                              status.data()[row]};
+            require(std::isfinite(summaries[row].acceleration), "accelerations must be finite");
+        }
     }
-    const IntervalRequest request{interval_kind(kind), tail, has_low, has_high};
-    py::array_t<double> numbers({std::size_t{4}, rows});
+    const double *values = replicates.data(), *centres = estimate.data();
+    const double* second =
+        request.kind < IntervalKind::studentized ? nullptr : second_level->data();
+    py::array_t<double> numbers({Interval::kNumbers, rows});
     py::array_t<Status> statuses(static_cast<py::ssize_t>(rows));
     double* out = numbers.mutable_data();
     Status* status = statuses.mutable_data();
     workers = worthwhile_workers(workers, kNanosecondsPerValue * static_cast<double>(rows * count));
     run_interruptibly([&] {
         run_tasks(rows, workers, [&](Tasks& tasks) {
-            std::vector<double> scratch;
-            while (const auto task = tasks.next()) {
-                const std::size_t row = *task;
-                const Interval interval = bootstrap_interval(
-                    values + row * count, count, centres[row], a[row], request, scratch);
-                out[row] = interval.low;
-                out[rows + row] = interval.high;
-                out[2 * rows + row] = interval.standard_error;
-                out[3 * rows + row] = interval.bias;
-                status[row] = interval.status;
+            IntervalScratch scratch;
+            while (const auto row = tasks.next()) {
+                const Evidence evidence{centres[*row], values + *row * count, count,
+                                        summaries[*row], second ? second + *row * count : nullptr};
+                const Interval interval = bootstrap_interval(evidence, request, scratch);
+                interval.write(out + *row, rows);
+                status[*row] = interval.status;
             }
         });
     });
@@ -89,8 +93,8 @@ py::tuple jackknife_summaries(const Contiguous<double>& values, const Contiguous
 
 void bind_intervals(py::module_& module) {
     using namespace py::literals;
-    module.def("intervals", &intervals, "replicates"_a, "estimate"_a, "acceleration"_a,
-               py::kw_only(), "kind"_a, "tail"_a, "has_low"_a, "has_high"_a, "workers"_a);
+    module.def("intervals", &intervals, "replicates"_a, "estimate"_a, "interval"_a, "jackknives"_a,
+               "second_level"_a, "workers"_a);
     module.def("jackknife_summaries", &jackknife_summaries, "values"_a, "estimate"_a,
                "group_sizes"_a);
     module.attr("STATUS_BITS") = py::dict("MISSING"_a = status::missing,
@@ -103,7 +107,9 @@ void bind_intervals(py::module_& module) {
                                           "UNDEFINED_JACKKNIFE"_a = status::undefined_jackknife,
                                           "ONE_SIDED_REPLICATES"_a = status::one_sided_replicates,
                                           "TOO_FEW_REPLICATES"_a = status::too_few_replicates,
-                                          "SINGLE_REPLICATE"_a = status::single_replicate);
+                                          "SINGLE_REPLICATE"_a = status::single_replicate,
+                                          "ZERO_STANDARD_ERROR"_a = status::zero_standard_error,
+                                          "CALIBRATION_OFF_END"_a = status::calibration_off_end);
 }
 
 }  // namespace bootjack

@@ -17,6 +17,7 @@ PYBIND11_MODULE(_core, module) {
     });
 
     bind_engine(module);
+    bind_foreign(module);
     bind_functional(module);
     bind_intervals(module);
     bind_percentiles(module);

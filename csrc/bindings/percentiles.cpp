@@ -1,7 +1,7 @@
 #include <utility>
 
-#include "bindings/bindings.hpp"
-#include "methods/table_quantiles.hpp"
+#include "bindings/batches.hpp"
+#include "methods/percentile_batch.hpp"
 #include "statistics/quantiles.hpp"
 
 namespace bootjack {
@@ -40,7 +40,7 @@ py::array_t<double> replicate(const ColumnSpecs& columns, const Contiguous<std::
             require(index < column.values.size(), "each cell must have a value");
     }
     for (const double probability : probabilities) check_quantile(probability, type);
-    py::array_t<double> replicates({columns.size(), probabilities.size(), std::size_t{count}});
+    py::array_t<double> replicates = new_array({columns.size(), probabilities.size(), count});
     double* out = replicates.mutable_data();
     run_interruptibly(
         [&] {
@@ -49,6 +49,64 @@ py::array_t<double> replicate(const ColumnSpecs& columns, const Contiguous<std::
         },
         progress);
     return replicates;
+}
+
+// Each difference's error rate, whether to correct bias, and the joint rate if there is one.
+using FamilySpec = std::tuple<std::vector<double>, bool, std::optional<double>>;
+
+FamilyRequest make_family(const FamilySpec& spec, std::size_t rows) {
+    const auto& [rates, corrects_bias, joint_rate] = spec;
+    require(rates.size() == rows && rows > 0, "each difference must have an error rate");
+    for (const double rate : rates) require(rate >= 0 && rate < 1, "an error rate is out of range");
+    const double largest = *std::max_element(rates.begin(), rates.end());
+    require(!joint_rate || (largest > 1e-300 && *joint_rate > 0 && *joint_rate < 1),
+            "the joint rate is out of range");
+    return {rates, corrects_bias, joint_rate};
+}
+
+py::tuple compare(const SampleSpecs& samples, const std::vector<double>& probabilities, int type,
+                  const FamilySpec& spec, std::uint64_t seed, std::uint32_t count, bool keep,
+                  std::size_t workers, const py::object& progress) {
+    const Batch batch = make_batch(samples, true, workers);
+    for (const double probability : probabilities) check_quantile(probability, type);
+    const std::size_t groups = samples.size(),
+                      rows = groups * (groups - 1) / 2 * probabilities.size();
+    const FamilyRequest family = make_family(spec, rows);
+    require(count > 0, "there must be a resample");
+    py::array_t<double> percentiles = new_array({groups, probabilities.size(), batch.series});
+    py::array_t<double> numbers = new_array({kFamilyNumbers, rows, batch.series});
+    std::optional<py::array_t<double>> replicates;
+    if (keep) replicates = new_array({rows, batch.series, count});
+    py::array_t<Status> statuses(static_cast<py::ssize_t>(batch.series));
+    const PercentileOutputs out{percentiles.mutable_data(), numbers.mutable_data(),
+                                keep ? replicates->mutable_data() : nullptr,
+                                statuses.mutable_data()};
+    run_interruptibly(
+        [&] { compare_percentiles(batch, {probabilities, type}, family, Key(seed), count, out); },
+        progress);
+    return py::make_tuple(percentiles, numbers, replicates, statuses);
+}
+
+py::tuple ends(const Contiguous<double>& replicates, const Contiguous<double>& estimates,
+               const Contiguous<double>& rounding, const FamilySpec& spec) {
+    require(replicates.ndim() == 2 && replicates.size() > 0 &&
+                estimates.size() == replicates.shape(0) && rounding.size() == estimates.size(),
+            "there must be a row of replicates for each estimate");
+    const double *values = replicates.data(), *centres = estimates.data(),
+                 *margins = rounding.data();
+    require(
+        std::none_of(values, values + replicates.size(), [](double x) { return std::isnan(x); }),
+        "replicates must not be NaN");
+    const std::size_t rows = extent(replicates, 0), count = extent(replicates, 1);
+    const FamilyRequest family = make_family(spec, rows);
+    py::array_t<double> numbers = new_array({kFamilyNumbers, rows});
+    double* const out = numbers.mutable_data();
+    Status status = 0;
+    run_interruptibly([&] {
+        Replicates::Scratch scratch;
+        status = simultaneous_ends(values, count, centres, margins, family, scratch, out, 1);
+    });
+    return py::make_tuple(numbers, status);
 }
 
 std::pair<std::uint64_t, double> position(std::uint64_t size, double probability, int type) {
@@ -64,6 +122,10 @@ void bind_percentiles(py::module_& module) {
     using namespace py::literals;
     module.def("replicate_table_quantiles", &replicate, "columns"_a, "counts"_a, "probabilities"_a,
                "type"_a, py::kw_only(), "seed"_a, "sample"_a, "count"_a, "workers"_a, "progress"_a);
+    module.def("compare_percentiles", &compare, "samples"_a, "probabilities"_a, "type"_a,
+               "family"_a, py::kw_only(), "seed"_a, "count"_a, "keep"_a, "workers"_a, "progress"_a);
+    module.def("simultaneous_ends", &ends, "replicates"_a, "estimates"_a, "rounding"_a, "family"_a);
+    module.def("rounding_of_difference", py::vectorize(rounding_of_difference), "a"_a, "b"_a);
     module.def("quantile_position", &position, "size"_a, "probability"_a, "type"_a);
     module.def("interpolate", py::vectorize(interpolate), "a"_a, "b"_a, "fraction"_a);
 }

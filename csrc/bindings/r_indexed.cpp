@@ -16,7 +16,7 @@ r::IndexTable table_of(const Indices& indices, std::size_t population) {
     return {indices.data(), extent(indices, 0), extent(indices, 1), population};
 }
 
-py::array_t<double> replicate(const Statistic& statistic, const IndexedSpecs& specs,
+py::array_t<double> replicate(const Measures& statistic, const IndexedSpecs& specs,
                               std::size_t workers, const py::object& progress) {
     std::vector<r::IndexedSample> samples;
     std::vector<std::size_t> widths;

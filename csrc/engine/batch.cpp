@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <numeric>
 
 #include "numeric/scale.hpp"
 #include "runtime/parallel.hpp"
@@ -10,46 +12,50 @@ namespace bootjack {
 namespace {
 
 // Rough costs, only for deciding how many threads to start and how large a task should be.
-constexpr double kNanosecondsPerDraw = 0.7;
-constexpr double kNanosecondsPerReplicate = 30;
-constexpr double kNanosecondsPerOrderStatistic = 100;
-constexpr double kNanosecondsPerObservation = 40;
+constexpr double kNanosecondsPerObservation = 20;
 constexpr double kNanosecondsPerTask = 2e4;
+
+double nanoseconds_a_replicate(const Statistic& statistic, const Batch& batch, Scheme scheme) {
+    const auto size = static_cast<double>(batch.total_size());
+    const auto parts = static_cast<double>(statistic.outputs() * batch.samples.size());
+    if (scheme == Scheme::spacings) return 20 * parts;
+    if (scheme == Scheme::bridge) return 300 * parts;
+    return scheme == Scheme::counts ? 10 * parts + 0.5 * size : 100 + 5 * size;
+}
 
 class Series {
    public:
     Series(const Statistic& statistic, const Batch& batch, std::size_t number, Scheme scheme)
         : batch_(batch), number_(number) {
+        samples_.reserve(batch.samples.size());
         for (const SampleBatch& source : batch.samples) {
             const Sample& sample = samples_.emplace_back(source, number);
             if (!failure_) failure_ = sample.failure(batch.omit_missing);
-            for (std::size_t s = 0; s + 1 < sample.strata.size(); ++s) {
-                group_sizes_.push_back(sample.strata[s + 1] - sample.strata[s]);
-            }
         }
-        if (!failure_) bound_.emplace(statistic, samples_, scheme);
+        if (!failure_) bound_ = statistic.bind(samples_, scheme);
     }
 
     const std::vector<Sample>& samples() const { return samples_; }
     // Null for a series without a result.
-    const BoundStatistic* bound() const { return bound_ ? &*bound_ : nullptr; }
+    const BoundStatistic* bound() const { return bound_.get(); }
     std::size_t element(std::size_t output) const { return output * batch_.series + number_; }
     double estimate(std::size_t output) const { return bound_ ? bound_->estimate(output) : kNaN; }
 
-    void write_estimates(std::size_t output, Acceleration kind, const Estimates& out,
-                         LeaveOneOut& values) const {
+    JackknifeSummary write_estimates(std::size_t output, std::optional<Acceleration> kind,
+                                     const Estimates& out, LeaveOneOut& values) const {
         JackknifeSummary summary{kNaN, kNaN, 0, failure_};
         const std::size_t at = element(output);
         out.estimate[at] = estimate(output);
-        if (bound_) {
+        if (bound_ && kind) {
             bound_->leave_one_out(output, values);
-            summary =
-                summarize_jackknife(values.values.data(), group_sizes_, values.estimate, kind);
+            summary = summarize_jackknife(values.values.data(), group_sizes_of(samples_),
+                                          values.estimate, *kind);
         }
         out.acceleration[at] = summary.acceleration;
-        out.jackknife_bias[at] = summary.bias;
+        if (out.jackknife_bias) out.jackknife_bias[at] = summary.bias;
         out.jackknife_error[at] = summary.standard_error;
         out.status[at] = summary.status;
+        return summary;
     }
 
    private:
@@ -57,39 +63,122 @@ class Series {
     std::size_t number_;
     Status failure_ = 0;
     std::vector<Sample> samples_;
-    std::vector<std::size_t> group_sizes_;
-    std::optional<BoundStatistic> bound_;
+    std::unique_ptr<BoundStatistic> bound_;
 };
 
-// `shared` serves successive series on this thread; without it, `workers` threads draw their own.
-void write_replicates(const BoundStatistic& bound, const Resampling& resampling,
-                      double nanoseconds_each, std::size_t workers, Multinomial* shared,
-                      const std::vector<double*>& rows) {
-    const auto blocks_per_task =
-        static_cast<std::size_t>(std::ceil(kNanosecondsPerTask / (nanoseconds_each * kLanes)));
-    // Positions count from the start of the block that holds the first replicate.
-    const std::size_t per_task = blocks_per_task * kLanes, skipped = resampling.first % kLanes;
-    const std::size_t total = skipped + resampling.count;
-    workers =
-        shared ? 1 : worthwhile_workers(workers, nanoseconds_each * static_cast<double>(total));
-    run_tasks((total + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
-        Multinomial own[2];
-        BoundStatistic::Worker worker(bound, shared ? shared : own);
-        while (const auto task = tasks.next()) {
-            const std::size_t begin = *task * per_task, end = std::min(begin + per_task, total);
-            for (std::size_t block = begin; block < end; block += kLanes) {
-                worker.replicate(Key(resampling.seed), resampling.first - skipped + block);
-                const std::size_t from = std::max(block, skipped),
-                                  to = std::min(block + kLanes, end);
-                for (std::size_t output = 0; output < rows.size(); ++output) {
-                    for (std::size_t i = from; i < to; ++i) {
-                        rows[output][i - skipped] = worker.value(output, i - block);
+// One thread's work on successive series. With more `workers`, it shares out each one's replicates.
+class SeriesRunner {
+   public:
+    SeriesRunner(const Statistic& statistic, const Batch& batch, const Resampling& resampling,
+                 std::size_t workers)
+        : statistic_(statistic),
+          batch_(batch),
+          resampling_(resampling),
+          workers_(workers),
+          scheme_(batch.scheme(statistic, resampling.joint)),
+          sources_(batch.series > 1 && workers == 1 && !resampling.independent),
+          rows_(statistic.outputs()),
+          second_rows_(rows_.size()),
+          jackknives_(rows_.size()),
+          statuses_(rows_.size()) {}
+
+    void run(std::size_t number, const Estimates& estimates, const Bootstrapped& out) {
+        const Series series(statistic_, batch_, number, scheme_);
+        const std::size_t outputs = rows_.size(), count = resampling_.count;
+        const std::size_t second_count = resampling_.second_level ? resampling_.first + count : 0;
+        point(rows_, series, out.replicates, count, room_);
+        point(second_rows_, series, out.second_level, second_count, second_room_);
+        for (std::size_t output = 0; output < outputs; ++output) {
+            LeaveOneOut values;
+            jackknives_[output] =
+                series.write_estimates(output, resampling_.acceleration, estimates, values);
+            statuses_[output] = 0;
+        }
+        const Key seed =
+            resampling_.independent ? Key(resampling_.seed).child(number) : Key(resampling_.seed);
+        if (series.bound()) {
+            write_replicates(*series.bound(), seed);
+            if (second_count)
+                write_second_level(statistic_, series.samples(), *resampling_.second_level, seed,
+                                   second_count, workers_, second_rows_.data(), statuses_.data());
+        } else {
+            for (double* row : rows_) std::fill_n(row, count, kNaN);
+            for (double* row : second_rows_) std::fill_n(row, second_count, kNaN);
+            report_progress(count + second_count);
+        }
+        for (std::size_t output = 0; output < outputs; ++output) {
+            const std::size_t at = series.element(output);
+            estimates.status[at] |= statuses_[output];
+            if (!resampling_.interval) continue;
+            const Evidence evidence{estimates.estimate[at], rows_[output], count,
+                                    jackknives_[output], second_rows_[output]};
+            const Interval interval = bootstrap_interval(evidence, *resampling_.interval, scratch_);
+            interval.write(out.intervals + at, outputs * batch_.series);
+            out.interval_status[at] = interval.status;
+        }
+    }
+
+   private:
+    static void point(std::vector<double*>& rows, const Series& series, double* kept,
+                      std::size_t count, Buffer<double>& room) {
+        if (!kept) room.resize(rows.size() * count);
+        for (std::size_t output = 0; output < rows.size(); ++output)
+            rows[output] =
+                kept ? kept + series.element(output) * count : room.data() + output * count;
+    }
+
+    void write_replicates(const BoundStatistic& bound, Key seed) {
+        const double each = nanoseconds_a_replicate(statistic_, batch_, scheme_);
+        // Positions count from the start of the block that holds the first replicate.
+        const std::size_t per_task =
+            static_cast<std::size_t>(std::ceil(kNanosecondsPerTask / (each * kLanes))) * kLanes;
+        const std::size_t skipped = resampling_.first % kLanes, total = skipped + resampling_.count;
+        const std::size_t workers = worthwhile_workers(workers_, each * static_cast<double>(total));
+        run_tasks((total + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
+            Sources own;
+            const auto worker = bound.worker(workers == 1 ? sources_ : own);
+            while (const auto task = tasks.next()) {
+                const std::size_t begin = *task * per_task, end = std::min(begin + per_task, total);
+                for (std::size_t block = begin; block < end; block += kLanes) {
+                    const LaneValues* const values =
+                        worker->replicate(seed, resampling_.first - skipped + block);
+                    const std::size_t from = std::max(block, skipped),
+                                      to = std::min(block + kLanes, end);
+                    for (std::size_t output = 0; output < rows_.size(); ++output) {
+                        double* const place = rows_[output] + (from - skipped);
+                        const double* const first = values[output].data() + (from - block);
+                        to - from == kLanes ? std::memcpy(place, first, sizeof(LaneValues))
+                                            : std::copy_n(first, to - from, place);
                     }
                 }
+                report_progress(end - std::max(begin, skipped));
             }
-            report_progress(end - std::max(begin, skipped));
-        }
+        });
+    }
+
+    const Statistic& statistic_;
+    const Batch& batch_;
+    const Resampling& resampling_;
+    std::size_t workers_;
+    Scheme scheme_;
+    Sources sources_;
+    std::vector<double*> rows_, second_rows_;
+    std::vector<JackknifeSummary> jackknives_;
+    std::vector<Status> statuses_;
+    Buffer<double> room_, second_room_;
+    IntervalScratch scratch_;
+};
+
+// Ragged series are taken in order of size, so that neighbours can share their draws.
+std::vector<std::size_t> order_of_work(const Batch& batch) {
+    if (batch.samples[0].offsets.empty()) return {};
+    std::vector<std::size_t> order(batch.series);
+    std::iota(order.begin(), order.end(), 0);
+    const SampleBatch &first = batch.samples.front(), &last = batch.samples.back();
+    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+        return std::pair(first.size(a), last.size(a)) > std::pair(first.size(b), last.size(b));
     });
+    return order;
 }
 
 void write_aligned(const std::vector<Sample>& samples, const LeaveOneOut& compact, double* out) {
@@ -108,10 +197,17 @@ void write_aligned(const std::vector<Sample>& samples, const LeaveOneOut& compac
 
 }  // namespace
 
+Scheme Batch::scheme(const Statistic& statistic, bool joint) const {
+    // Sorting would also break up pairs and strata.
+    for (const SampleBatch& sample : samples)
+        joint |= sample.columns.size() > 1 || sample.strata.size() > 2;
+    return statistic.scheme(joint);
+}
+
 void evaluate(const Statistic& statistic, const Batch& batch, double* estimates) {
     for (std::size_t number = 0; number < batch.series; ++number) {
         checkpoint();
-        const Series series(statistic, batch, number, statistic.scheme(batch.samples, false));
+        const Series series(statistic, batch, number, batch.scheme(statistic, false));
         for (std::size_t output = 0; output < statistic.outputs(); ++output) {
             estimates[series.element(output)] = series.estimate(output);
         }
@@ -119,16 +215,11 @@ void evaluate(const Statistic& statistic, const Batch& batch, double* estimates)
 }
 
 void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling& resampling,
-               const Estimates& out, double* replicates) {
-    const Scheme scheme = statistic.scheme(batch.samples, resampling.joint);
-    const auto size = static_cast<double>(batch.total_size());
-    const double per_replicate =
-        scheme != Scheme::order_statistics
-            ? kNanosecondsPerReplicate + kNanosecondsPerDraw * size
-            : kNanosecondsPerOrderStatistic *
-                  static_cast<double>(statistic.outputs() * batch.samples.size());
-    const double setup = kNanosecondsPerObservation * size;
-    const double replication = per_replicate * static_cast<double>(resampling.count);
+               const Estimates& estimates, const Bootstrapped& out) {
+    const double setup = kNanosecondsPerObservation * static_cast<double>(batch.total_size());
+    const double replication =
+        nanoseconds_a_replicate(statistic, batch, batch.scheme(statistic, resampling.joint)) *
+        static_cast<double>(resampling.count) * (resampling.second_level ? 100 : 1);
     // Threads share out the series, unless a few long ones would leave some of them idle.
     const bool by_series = batch.series >= 4 * batch.workers || setup > replication ||
                            worthwhile_workers(batch.workers, replication / 8) < batch.workers;
@@ -136,32 +227,15 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
         by_series ? worthwhile_workers(std::min(batch.workers, batch.series),
                                        (setup + replication) * static_cast<double>(batch.series))
                   : 1;
-
-    const bool is_serial = batch.series > 1 && (outer > 1 || batch.workers == 1);
     // Neighbouring series often have the same size, so a thread takes several at a time.
-    const std::size_t stretch = std::clamp<std::size_t>(batch.series / (16 * outer), 1, 64);
-
+    const std::size_t stretch = std::clamp<std::size_t>(batch.series / (32 * outer), 1, 64);
+    const std::vector<std::size_t> order = order_of_work(batch);
     run_tasks((batch.series + stretch - 1) / stretch, outer, [&](Tasks& tasks) {
-        Multinomial shared[2] = {Multinomial(true), Multinomial(true)};
-        const auto run_series = [&](std::size_t number) {
-            const Series series(statistic, batch, number, scheme);
-            std::vector<double*> rows;
-            for (std::size_t output = 0; output < statistic.outputs(); ++output) {
-                LeaveOneOut values;
-                series.write_estimates(output, resampling.acceleration, out, values);
-                rows.push_back(replicates + series.element(output) * resampling.count);
-            }
-            if (series.bound()) {
-                write_replicates(*series.bound(), resampling, per_replicate, batch.workers,
-                                 is_serial ? shared : nullptr, rows);
-            } else {
-                for (double* row : rows) std::fill_n(row, resampling.count, kNaN);
-                report_progress(resampling.count);
-            }
-        };
+        SeriesRunner runner(statistic, batch, resampling, outer > 1 ? 1 : batch.workers);
         while (const auto task = tasks.next()) {
             const std::size_t end = std::min((*task + 1) * stretch, batch.series);
-            for (std::size_t number = *task * stretch; number < end; ++number) run_series(number);
+            for (std::size_t i = *task * stretch; i < end; ++i)
+                runner.run(order.empty() ? i : order[i], estimates, out);
         }
     });
 }
@@ -174,8 +248,7 @@ void jackknife(const Statistic& statistic, const Batch& batch, const Estimates& 
     run_tasks(batch.series, worthwhile_workers(batch.workers, nanoseconds), [&](Tasks& tasks) {
         LeaveOneOut compact;
         while (const auto number = tasks.next()) {
-            // Scheme::counts keeps the values in the order of the data.
-            const Series series(statistic, batch, *number, Scheme::counts);
+            const Series series(statistic, batch, *number, statistic.scheme(true));
             for (std::size_t output = 0; output < statistic.outputs(); ++output) {
                 series.write_estimates(output, Acceleration::jackknife, out, compact);
                 double* row = values + series.element(output) * size;

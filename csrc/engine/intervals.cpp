@@ -1,133 +1,142 @@
 #include "engine/intervals.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "numeric/normal.hpp"
 #include "numeric/scale.hpp"
-#include "numeric/sort.hpp"
-#include "statistics/quantiles.hpp"
 
 namespace bootjack {
 namespace {
 
-// Decimals that tie on paper, such as 0.3 - 0.1 and 0.4 - 0.2, differ by rounding. Counting them as
-// unequal would make an interval depend on the unit of the data.
-constexpr double kTieInStandardErrors = 1e-9;
-
-struct Tally {
-    double lowest = kInfinity, highest = -kInfinity;
+// A probability at which to read the replicates, and B times the variance that they give to its
+// distance from their own distribution function.
+struct Level {
+    double value, variance;
 };
 
-Tally keep_defined(const double* replicates, std::size_t count, std::vector<double>& defined) {
-    Tally tally;
-    defined.resize(count);
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        const double value = replicates[i];
-        defined[kept] = value;
-        kept += !std::isnan(value);
-        tally.lowest = std::min(tally.lowest, value);
-        tally.highest = std::max(tally.highest, value);
-    }
-    defined.resize(kept);
-    return tally;
-}
-
-// Ties with the estimate count as half below it.
-double share_below_estimate(const std::vector<double>& values, double estimate, double error) {
-    const double margin = std::isfinite(error) ? kTieInStandardErrors * error : 0;
-    std::size_t halves = 0;
-    for (const double value : values) {
-        halves +=
-            static_cast<std::size_t>(value < estimate - margin) + (value <= estimate + margin);
-    }
-    return static_cast<double>(halves) / static_cast<double>(2 * values.size());
-}
-
-void add_moments(const std::vector<double>& values, const Tally& tally, double estimate,
-                 Interval& out) {
-    const double magnitude = std::max(-tally.lowest, tally.highest);
-    if (std::isinf(magnitude)) {
-        out.status |= status::infinite_replicates;
-        out.standard_error = kInfinity;
-        out.bias = tally.lowest + tally.highest;
-        return;
-    }
-    const Frame frame(values[0], unit_near(magnitude));
-    const auto count = static_cast<double>(values.size());
-    double mean = 0, squares = 0;
-    for (const double value : values) mean += frame.local(value);
-    mean /= count;
-    for (const double value : values) {
-        const double deviation = frame.local(value) - mean;
-        squares += deviation * deviation;
-    }
-    out.standard_error = std::sqrt(squares / (count - 1)) * frame.unit();
-    out.bias = (frame.centre() - estimate) + mean * frame.unit();
-}
+Level fixed_level(double level) { return {level, level * (1 - level)}; }
 
 // Efron (1987). Past the formula's pole the level has run off the end of the distribution.
-double corrected_level(double z, double bias_z, double acceleration) {
+Level corrected_level(double z, double share_below, double acceleration) {
+    const double bias_z = normal_quantile(share_below);
     const double shifted = bias_z + z, denominator = 1 - acceleration * shifted;
-    if (denominator <= 0) return shifted > 0 ? 1 : 0;
-    return normal_cdf(bias_z + shifted / denominator);
+    if (denominator <= 0) return fixed_level(shifted > 0 ? 1 : 0);
+    const double corrected = bias_z + shifted / denominator, level = normal_cdf(corrected);
+    // The share comes from the same replicates, and moves the level at this rate.
+    const double slope = std::exp((bias_z * bias_z - corrected * corrected) / 2) *
+                         (1 + 1 / (denominator * denominator));
+    const double covariance = std::min(level, share_below) - level * share_below;
+    return {level, level * (1 - level) +
+                       slope * (slope * share_below * (1 - share_below) - 2 * covariance)};
 }
 
-// Linear interpolation between order statistics, as in SciPy.
-double percentile(std::vector<double>& values, double level) {
-    const double rank = level * static_cast<double>(values.size() - 1);
-    const auto below = static_cast<std::size_t>(rank);
-    const double lower = select(values.data(), values.size(), below);
-    if (below + 1 == values.size()) return lower;
-    const double upper = *std::min_element(&values[below + 1], values.data() + values.size());
-    return interpolate(lower, upper, rank - static_cast<double>(below));
+class Ends {
+   public:
+    Ends(const Replicates& values, Status& status)
+        : values_(values), count_(static_cast<double>(values.size())), status_(status) {}
+
+    // Linear interpolation between order statistics, as in SciPy.
+    Replicates::Quantile linear(Level level) const { return at(level, level.value * (count_ - 1)); }
+    // The (B + 1) p-th smallest, which a further value falls below with probability p.
+    Replicates::Quantile predictive(Level level) const {
+        return at(level, level.value * (count_ + 1) - 1);
+    }
+
+   private:
+    Replicates::Quantile at(Level level, double rank) const {
+        if (!values_.is_constant() && count_ > 1 &&
+            std::min(level.value, 1 - level.value) * (count_ + 1) < 1 - 1e-9)
+            status_ |= status::too_few_replicates;
+        return values_.at(rank, level.variance > 0 ? std::sqrt(level.variance * count_) : 0);
+    }
+
+    const Replicates& values_;
+    double count_;
+    Status& status_;
+};
+
+// Jackknife values that differ only by rounding, as tied decimals do, are taken for equal.
+JackknifeSummary beside(JackknifeSummary jackknife, double bootstrap_error) {
+    if (jackknife.status == 0 && jackknife.standard_error < 1e-8 * bootstrap_error &&
+        std::isfinite(bootstrap_error))
+        return {jackknife.bias, 0, 0, status::flat_jackknife};
+    return jackknife;
 }
 
 }  // namespace
 
-Interval bootstrap_interval(const double* replicates, std::size_t count, double estimate,
-                            double acceleration, const IntervalRequest& request,
-                            std::vector<double>& scratch) {
-    Interval out{kNaN, kNaN, kNaN, kNaN, 0};
-    if (!std::isfinite(estimate)) {
-        out.status = status::undefined_estimate;
+Interval bootstrap_interval(const Evidence& evidence, const IntervalRequest& request,
+                            IntervalScratch& scratch) {
+    const double estimate = evidence.estimate;
+    Interval out{kNaN,
+                 kNaN,
+                 kNaN,
+                 kNaN,
+                 kNaN,
+                 kNaN,
+                 evidence.jackknife.acceleration,
+                 status::undefined_estimate};
+    if (!std::isfinite(estimate)) return out;
+    const Replicates values(evidence.replicates, evidence.count, scratch.first);
+    out.status = (values.size() < evidence.count ? status::undefined_replicates : 0) |
+                 (values.size() < 2 ? status::single_replicate : 0) |
+                 (values.has_infinity() ? status::infinite_replicates : 0) |
+                 (values.is_constant() ? status::constant_replicates : 0);
+    if (values.size() == 0) return out;
+    out.standard_error = values.sd();
+    out.bias = values.mean_less(estimate);
+    const JackknifeSummary jackknife = beside(evidence.jackknife, values.sd());
+    out.acceleration = jackknife.acceleration;
+    IntervalKind kind = request.kind;
+    if (kind == IntervalKind::none) {
+        out.error_of_low = out.error_of_high = values.error_of_sd();
         return out;
     }
-    const Tally tally = keep_defined(replicates, count, scratch);
-    if (scratch.size() < count) out.status |= status::undefined_replicates;
-    if (scratch.size() < 2) out.status |= status::single_replicate;
-    if (scratch.empty()) return out;
-    add_moments(scratch, tally, estimate, out);
-    const bool constant = scratch.size() > 1 && tally.lowest == tally.highest;
-    if (constant) out.status |= status::constant_replicates;
-    if (request.kind == IntervalKind::none) return out;
 
-    const auto kept = static_cast<double>(scratch.size());
-    bool corrects = request.kind == IntervalKind::bias_corrected && !constant;
-    const double share_below =
-        corrects ? share_below_estimate(scratch, estimate, out.standard_error) : 0.5;
-    if (corrects && (share_below == 0 || share_below == 1)) {
-        out.status |= status::one_sided_replicates;
-        corrects = false;
+    double share_below = 0.5;
+    if (kind == IntervalKind::bias_corrected || kind == IntervalKind::accelerated) {
+        if (!values.is_constant()) share_below = values.share_below(estimate);
+        if (share_below == 0 || share_below == 1) out.status |= status::one_sided_replicates;
+        if (out.status & (status::one_sided_replicates | status::constant_replicates))
+            kind = IntervalKind::percentile;
+        if (kind == IntervalKind::accelerated) out.status |= jackknife.status;
     }
-    const auto end = [&](bool upper) {
-        double level = upper ? 1 - request.tail : request.tail;
-        if (corrects) {
-            const double z = normal_quantile(request.tail);
-            level = corrected_level(upper ? -z : z, normal_quantile(share_below), acceleration);
+    const bool has_second = kind == IntervalKind::studentized || kind == IntervalKind::calibrated;
+    const Replicates second(evidence.second_level, has_second ? evidence.count : 0, scratch.second);
+    if (has_second && second.size() < evidence.count) out.status |= status::undefined_replicates;
+    if (has_second && second.size() == 0) return out;
+
+    const Ends ends(values, out.status), second_ends(second, out.status);
+    const auto end = [&](bool is_upper) -> Replicates::Quantile {
+        const Level level = fixed_level(is_upper ? 1 - request.tail : request.tail);
+        if (kind == IntervalKind::percentile) return ends.linear(level);
+        if (kind == IntervalKind::studentized) return second_ends.predictive(level);
+        if (kind == IntervalKind::basic) {
+            const auto [opposite, error] =
+                ends.linear(fixed_level(is_upper ? request.tail : 1 - request.tail));
+            return {estimate - (opposite - estimate), error};
         }
-        if (!constant && kept > 1 && std::min(level, 1 - level) * (kept + 1) < 1 - 1e-9) {
-            out.status |= status::too_few_replicates;
+        if (kind == IntervalKind::calibrated) {
+            const auto [found, error] = second_ends.predictive(level);
+            const auto count = static_cast<double>(values.size());
+            Status off_end = 0;
+            const auto quantile =
+                Ends(values, off_end)
+                    .predictive({found, found * (1 - found) + error * error * count});
+            if (off_end) out.status |= status::calibration_off_end;
+            return quantile;
         }
-        return percentile(scratch, level);
+        const double z = normal_quantile(request.tail);
+        return ends.linear(
+            corrected_level(is_upper ? -z : z, share_below,
+                            kind == IntervalKind::accelerated ? jackknife.acceleration : 0));
     };
-    const auto limit = [&](bool upper) {
-        return request.kind == IntervalKind::basic ? estimate - (end(!upper) - estimate)
-                                                   : end(upper);
-    };
-    out.low = request.has_low ? limit(false) : -kInfinity;
-    out.high = request.has_high ? limit(true) : kInfinity;
+    const Replicates::Quantile low =
+        request.has_low ? end(false) : Replicates::Quantile{-kInfinity, 0};
+    const Replicates::Quantile high =
+        request.has_high ? end(true) : Replicates::Quantile{kInfinity, 0};
+    out.low = low.value;
+    out.high = high.value;
+    out.error_of_low = low.error;
+    out.error_of_high = high.error;
     return out;
 }
 

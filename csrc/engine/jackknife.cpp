@@ -8,6 +8,15 @@
 
 namespace bootjack {
 
+std::vector<std::size_t> group_sizes_of(const std::vector<Sample>& samples) {
+    std::vector<std::size_t> sizes;
+    for (const Sample& sample : samples) {
+        for (std::size_t s = 0; s + 1 < sample.strata.size(); ++s)
+            sizes.push_back(sample.strata[s + 1] - sample.strata[s]);
+    }
+    return sizes;
+}
+
 JackknifeSummary summarize_jackknife(const double* values,
                                      const std::vector<std::size_t>& group_sizes, double estimate,
                                      Acceleration kind) {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/status.hpp"
+#include "engine/sample.hpp"
 
 namespace bootjack {
 
@@ -18,6 +18,9 @@ struct JackknifeSummary {
     double acceleration;  // zero where the status says that there is none
     Status status;
 };
+
+// The sizes of the strata of each sample in turn.
+std::vector<std::size_t> group_sizes_of(const std::vector<Sample>& samples);
 
 // `group_sizes` divides the values among the samples or strata that were resampled separately.
 JackknifeSummary summarize_jackknife(const double* values,

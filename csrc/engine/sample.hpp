@@ -20,8 +20,14 @@ struct StridedColumn {
 struct SampleBatch {
     std::vector<StridedColumn> columns;
     Strata strata;
+    // For ragged series, where each starts and the last ends in the one row. `strata` then spans
+    // the longest.
+    std::vector<std::size_t> offsets;
 
     std::size_t size() const { return strata.back(); }
+    std::size_t size(std::size_t series) const {
+        return offsets.empty() ? size() : offsets[series + 1] - offsets[series];
+    }
 };
 
 // One series, without the rows in which any column is NaN.

@@ -1,89 +1,54 @@
-// A compiled statistic: some measures, perhaps contrasted between two operands.
+// A compiled statistic, and the same bound to the samples of one series.
 #pragma once
 
 #include <memory>
 #include <vector>
 
 #include "engine/sample.hpp"
-#include "resample/multinomial.hpp"
 #include "statistics/estimator.hpp"
 
 namespace bootjack {
 
-enum class Contrast { none, difference, ratio };
+// One thread's sources of resamples. Those that remember serve successive series of one statistic
+// and seed.
+struct Sources {
+    explicit Sources(bool remember = false)
+        : counts{Multinomial(remember), Multinomial(remember)},
+          spacings{Spacings(remember), Spacings(remember)} {}
 
-// The operands of a contrast are two samples, or the two columns of one.
-class Statistic {
-   public:
-    Statistic(const std::vector<Measure>& measures, Contrast contrast);
-
-    std::size_t outputs() const { return slots_.size(); }
-    const Measure& measure(std::size_t output) const {
-        return groups_[slots_[output].group].measures[slots_[output].measure];
-    }
-    bool is_contrast() const { return contrast_ != Contrast::none; }
-    // The value from those of the operands; without a contrast, the first.
-    double combine(double first, double second) const;
-    // Throws std::invalid_argument unless samples with these numbers of columns suit the measures.
-    void check(const std::vector<std::size_t>& widths) const;
-    // `joint` asks that the resamples not depend on the order of the values.
-    Scheme scheme(const std::vector<SampleBatch>& samples, bool joint) const;
-
-   private:
-    friend class BoundStatistic;
-
-    struct Group {
-        const Family* family;
-        std::vector<Measure> measures;
-    };
-    struct Slot {
-        std::size_t group, measure;
-    };
-
-    std::vector<Group> groups_;
-    std::vector<Slot> slots_;
-    Contrast contrast_;
-    Scheme scheme_ = Scheme::order_statistics;
+    Multinomial counts[2];
+    Spacings spacings[2];
 };
 
-// A statistic bound to the samples of one series, which must outlive it.
+// One thread's means of computing replicates.
+class Worker {
+   public:
+    virtual ~Worker() = default;
+    // A row for each output, with the replicates first, ..., first + kLanes - 1, where `first` is a
+    // multiple of kLanes.
+    virtual const LaneValues* replicate(Key seed, std::uint64_t first) = 0;
+};
+
 class BoundStatistic {
    public:
-    BoundStatistic(const Statistic& statistic, const std::vector<Sample>& samples, Scheme scheme);
+    virtual ~BoundStatistic() = default;
+    virtual double estimate(std::size_t output) const = 0;
+    // Leaves out each row of the first sample, then each row of the next.
+    virtual void leave_one_out(std::size_t output, LeaveOneOut& out) const = 0;
+    virtual std::unique_ptr<Worker> worker(Sources& sources) const = 0;
+};
 
-    double estimate(std::size_t output) const;
-    // Leaves out each row of the first sample, then each row of the second.
-    void leave_one_out(std::size_t output, LeaveOneOut& out) const;
-
-    // One thread's scratch space.
-    class Worker {
-       public:
-        // There is a source of counts for each sample.
-        Worker(const BoundStatistic& bound, Multinomial* sources);
-        // Computes the replicates first, ..., first + kLanes - 1; `first` is a multiple of kLanes.
-        void replicate(Key seed, std::uint64_t first);
-        double value(std::size_t output, std::size_t lane) const;
-
-       private:
-        struct Part {
-            std::unique_ptr<Replicator> replicator;
-            std::vector<LaneValues> values;
-        };
-        const BoundStatistic& bound_;
-        std::vector<std::vector<Part>> operands_;
-        Multinomial* sources_;
-    };
-
-   private:
-    struct Operand {
-        std::size_t sample;
-        std::vector<std::unique_ptr<Estimator>> groups;
-    };
-
-    const Statistic& statistic_;
-    const std::vector<Sample>& samples_;
-    Scheme scheme_;
-    std::vector<Operand> operands_;
+class Statistic {
+   public:
+    virtual ~Statistic() = default;
+    virtual std::size_t outputs() const = 0;
+    // Throws std::invalid_argument unless samples with these numbers of columns suit it.
+    virtual void check(const std::vector<std::size_t>& widths) const = 0;
+    // The cheapest scheme; with `keeps_order`, of those that do not sort the values.
+    virtual Scheme scheme(bool keeps_order) const = 0;
+    // The samples must outlive the result.
+    virtual std::unique_ptr<BoundStatistic> bind(const std::vector<Sample>& samples,
+                                                 Scheme scheme) const = 0;
 };
 
 }  // namespace bootjack

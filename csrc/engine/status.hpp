@@ -19,6 +19,8 @@ constexpr Status undefined_jackknife = 1 << 7;
 constexpr Status one_sided_replicates = 1 << 8;
 constexpr Status too_few_replicates = 1 << 9;
 constexpr Status single_replicate = 1 << 10;
+constexpr Status zero_standard_error = 1 << 11;
+constexpr Status calibration_off_end = 1 << 12;
 }  // namespace status
 
 }  // namespace bootjack

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "random/generator.hpp"
+#include "statistics/quantile_plan.hpp"
 
 namespace bootjack {
 
@@ -22,6 +22,8 @@ struct Table {
 struct QuantileRequest {
     std::vector<double> probabilities;
     int type;  // Hyndman and Fan's
+
+    QuantilePlan plan(std::uint64_t size) const;
 };
 
 // Writes `count` replicates for each column and, within that, each probability. All quantiles of a

@@ -23,6 +23,9 @@ class SortedValues {
 
     std::size_t size() const { return size_; }
 
+    // All the values, if none is left to sort.
+    const double* if_complete() const { return ready_ ? nullptr : values_.get(); }
+
     double operator[](std::size_t position) const {
         if (ready_ && !ready_[position / kChunk].load(std::memory_order_acquire)) {
             sort_chunk(position / kChunk);

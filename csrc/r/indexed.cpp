@@ -48,7 +48,7 @@ struct Gathered {
 
 }  // namespace
 
-void replicate(const Statistic& statistic, const std::vector<IndexedSample>& samples,
+void replicate(const Measures& statistic, const std::vector<IndexedSample>& samples,
                std::size_t workers, double* out) {
     const std::size_t count = samples.front().resamples.rows;
     const double draws =

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/statistic.hpp"
+#include "engine/measures.hpp"
 
 namespace bootjack::r {
 
@@ -21,7 +21,7 @@ struct IndexedSample {
 };
 
 // Writes a row of replicates for each output, rounded as in R. Progress counts replicates.
-void replicate(const Statistic& statistic, const std::vector<IndexedSample>& samples,
+void replicate(const Measures& statistic, const std::vector<IndexedSample>& samples,
                std::size_t workers, double* out);
 
 // Writes, for each resample in turn, how often it holds each index.

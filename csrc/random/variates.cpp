@@ -90,27 +90,39 @@ std::uint64_t dense_binomial(Generator& generator, double n, double p) {
     }
 }
 
+// Marsaglia and Tsang (2000), "A simple method for generating gamma variables". Negative if the
+// candidate is refused.
+inline double gamma_candidate(const GammaShape& shape, double x, double u) {
+    const double root = 1 + shape.c * x, v = root * root * root, square = x * x;
+    if (root <= 0) return -1;
+    // The log of the acceptance chance is at least -x^4 / (108 d min(1, root)), by Taylor's
+    // theorem. Unlike the paper's squeeze, this tightens as the shape grows.
+    if (square * square < (1 - u) * 108 * shape.d * std::min(1.0, root)) return shape.d * v;
+    return std::log(u) < 0.5 * square + shape.d * (1 - v + std::log(v)) ? shape.d * v : -1;
+}
+
 }  // namespace
 
-// Marsaglia and Tsang (2000), "A simple method for generating gamma variables".
-double Gamma::draw(Generator& generator) const {
+double gamma_variate(Generator& generator, const GammaShape& shape) {
     for (;;) {
-        const double x = standard_normal(generator), root = 1 + c_ * x;
-        if (root <= 0) continue;
-        const double v = root * root * root, u = generator.uniform(), square = x * x;
-        // The log of the acceptance chance is at least -x^4 / (108 d min(1, root)), by Taylor's
-        // theorem. Unlike the paper's squeeze, this tightens as the shape grows.
-        if (square * square < (1 - u) * 108 * d_ * std::min(1.0, root)) return d_ * v;
-        if (std::log(u) < 0.5 * square + d_ * (1 - v + std::log(v))) return d_ * v;
+        const double x = standard_normal(generator);
+        if (const double value = gamma_candidate(shape, x, generator.uniform()); value >= 0)
+            return value;
     }
+}
+
+double settle_gamma(std::uint64_t& spare, const GammaShape& shape, double normal, double uniform) {
+    if (const double value = gamma_candidate(shape, normal, uniform); value >= 0) return value;
+    Generator generator{Key(split_mix(spare))};
+    return gamma_variate(generator, shape);
 }
 
 double normal_variate(Generator& generator) { return standard_normal(generator); }
 
 double beta_variate(Generator& generator, double a, double b) {
-    const Gamma gamma_a(a), gamma_b(b);
-    const double first = gamma_a.draw(generator);
-    return first / (first + gamma_b.draw(generator));
+    const GammaShape of_a = gamma_shape(a), of_b = gamma_shape(b);
+    const double first = gamma_variate(generator, of_a);
+    return first / (first + gamma_variate(generator, of_b));
 }
 
 std::uint64_t binomial_variate(Generator& generator, std::uint64_t trials, double probability) {

@@ -5,18 +5,16 @@
 #include <cstdint>
 
 #include "random/generator.hpp"
+#include "simd/kernels.hpp"
 
 namespace bootjack {
 
 // Shapes, here and for the beta, must be at least 1.
-class Gamma {
-   public:
-    explicit Gamma(double shape) : d_(shape - 1. / 3), c_(1 / std::sqrt(9 * d_)) {}
-    double draw(Generator& generator) const;
-
-   private:
-    double d_, c_;
-};
+inline GammaShape gamma_shape(double shape) {
+    const double d = shape - 1. / 3;
+    return {d, 1 / std::sqrt(9 * d), shape == 1};
+}
+double gamma_variate(Generator& generator, const GammaShape& shape);
 
 double normal_variate(Generator& generator);
 double beta_variate(Generator& generator, double a, double b);

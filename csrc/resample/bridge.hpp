@@ -1,4 +1,4 @@
-// The order-statistic shortcut: a resample whose order statistics are drawn only when asked for.
+// The shortcut for the MAD: a resample whose order statistics are drawn only when asked for.
 //
 // A resample of sorted data is sorted[floor(n u)] for n uniforms u. Given the uniforms of ranks
 // l < r, that of rank k between them is u_l + (u_r - u_l) Beta(k - l, r - k). So any ranks, asked

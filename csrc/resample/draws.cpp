@@ -20,11 +20,7 @@ void check_strata(const Strata& strata, std::size_t size) {
 
 LaneGenerators seed_lanes(Key sample, std::uint64_t first) {
     LaneGenerators generators;
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        std::uint64_t state = sample.child(first + lane).value();
-        for (auto& words : generators.state) words[lane] = split_mix(state);
-        generators.spare[lane] = split_mix(state);
-    }
+    kernels().seed(sample.value(), first, generators);
     return generators;
 }
 
@@ -40,25 +36,19 @@ std::uint32_t redraw(std::uint64_t& spare, std::uint32_t size) {
 
 void write_indices(Key sample, const Strata& strata, std::uint64_t first, std::size_t count,
                    std::int64_t* out) {
-    const Kernels& kernel = kernels();
-    DrawRow rows[kDrawRows];
-    for (std::size_t done = 0, calls = 0; done < count; done += kLanes) {
+    for (std::size_t done = 0; done < count; done += kLanes) {
+        if (done % 256 == 240) checkpoint();
         const std::size_t lanes = std::min(kLanes, count - done);
         LaneGenerators generators = seed_lanes(sample, first + done);
-        for (std::size_t s = 0; s + 1 < strata.size(); ++s) {
-            for (std::size_t at = strata[s]; at < strata[s + 1]; at += 2 * kDrawRows) {
-                if (++calls % 1024 == 0) checkpoint();
-                const std::size_t draws = std::min(2 * kDrawRows, strata[s + 1] - at);
-                kernel.draw(generators, lanes, strata[s], strata[s + 1] - strata[s], rows,
-                            (draws + 1) / 2);
+        for_each_stretch_of_draws(
+            generators, lanes, strata, [&](const DrawRow* rows, std::size_t at, std::size_t draws) {
                 for (std::size_t lane = 0; lane < lanes; ++lane) {
                     std::int64_t* next = out + (done + lane) * strata.back() + at;
                     for_each_draw(rows, lane, draws, [&](std::size_t index) {
                         *next++ = static_cast<std::int64_t>(index);
                     });
                 }
-            }
-        }
+            });
     }
 }
 

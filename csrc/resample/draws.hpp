@@ -1,11 +1,13 @@
 // Resamples drawn with replacement within strata, as indices.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "random/generator.hpp"
+#include "runtime/parallel.hpp"
 #include "simd/kernels.hpp"
 
 namespace bootjack {
@@ -33,6 +35,23 @@ void for_each_draw(const DrawRow* rows, std::size_t lane, std::size_t draws, Vis
         visit(pair >> 32);
     }
     if (draws % 2) visit(rows->lane[lane] & 0xFFFFFFFF);
+}
+
+// Calls visit(rows, at, draws) with the draws for the positions from `at` of `lanes` resamples.
+template <class Visit>
+void for_each_stretch_of_draws(LaneGenerators& generators, std::size_t lanes, const Strata& strata,
+                               Visit visit) {
+    const Kernels& kernel = kernels();
+    DrawRow rows[kDrawRows];
+    for (std::size_t s = 0, calls = 0; s + 1 < strata.size(); ++s) {
+        for (std::size_t at = strata[s]; at < strata[s + 1]; at += 2 * kDrawRows) {
+            if (++calls % 1024 == 0) checkpoint();
+            const std::size_t draws = std::min(2 * kDrawRows, strata[s + 1] - at);
+            kernel.draw(generators, lanes, strata[s], strata[s + 1] - strata[s], rows,
+                        (draws + 1) / 2);
+            visit(rows, at, draws);
+        }
+    }
 }
 
 // Writes the indices of `count` resamples, one after the other. Every draw is independent.

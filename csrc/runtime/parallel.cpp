@@ -90,6 +90,10 @@ Supervisor::Supervisor(std::function<void(std::uint64_t)> poll)
 
 Supervisor::~Supervisor() { supervisor = outer_; }
 
+Unsupervised::Unsupervised() : suspended_(supervisor) { supervisor = nullptr; }
+
+Unsupervised::~Unsupervised() { supervisor = suspended_; }
+
 void Supervisor::check() {
     if (cancelled_) throw Cancelled{};
     if (std::this_thread::get_id() != owner_) return;

@@ -33,6 +33,18 @@ class Supervisor {
     std::atomic<bool> cancelled_{false};
 };
 
+// While it exists, nothing stops this thread: an exception must not cross a user's C function.
+class Unsupervised {
+   public:
+    Unsupervised();
+    ~Unsupervised();
+    Unsupervised(const Unsupervised&) = delete;
+    Unsupervised& operator=(const Unsupervised&) = delete;
+
+   private:
+    Supervisor* suspended_;
+};
+
 // Throws if the work has been stopped. Long loops call it at least every few milliseconds.
 void checkpoint();
 inline void checkpoint_now_and_then(std::size_t iteration) {

@@ -4,6 +4,8 @@
 
 #include "simd/normals.hpp"
 #include "simd/panels.hpp"
+#include "simd/spacings.hpp"
+#include "simd/summaries.hpp"
 #include "simd/surface.hpp"
 #include "simd/vector.hpp"
 #include "simd/xoshiro.hpp"
@@ -207,8 +209,9 @@ void add_cells(const Cell* cells, const double* sd, const SumRow* noise, std::si
 }  // namespace
 
 extern const Kernels BOOTJACK_TABLE;
-const Kernels BOOTJACK_TABLE = {kTargetName, draw,          poisson,      normals,
-                                weigh_terms, cumulate,      span_sums,    add_cells,
-                                try_surface, cross_panel<>, tally_panel<>};
+const Kernels BOOTJACK_TABLE = {
+    kTargetName, seed,      order_statistics, extent,        even_powers,  count_halves,
+    copy_below,  draw,      poisson,          normals,       weigh_terms,  cumulate,
+    span_sums,   add_cells, try_surface,      cross_panel<>, tally_panel<>};
 
 }  // namespace bootjack

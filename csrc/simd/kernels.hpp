@@ -65,6 +65,19 @@ struct LaneSums {
     SumRow term[kMaxTerms];
 };
 
+// Marsaglia and Tsang's constants for a gamma variate whose shape is at least 1.
+struct GammaShape {
+    double d, c;
+    bool is_exponential;
+};
+
+struct Extent {
+    double lowest, highest, sum;
+};
+struct EvenPowers {
+    double second, fourth;
+};
+
 // A cell of a two-way design, with its number of observations.
 struct Cell {
     std::uint32_t row, column;
@@ -122,6 +135,21 @@ struct Tally {
 
 struct Kernels {
     const char* name;
+    // Lane i gets the generator of child first + i of the key with this value.
+    void (*seed)(std::uint64_t sample, std::uint64_t first, LaneGenerators& generators);
+    // Fills `count` rows with `scale` times uniform order statistics, from the count + 1 gaps.
+    void (*order_statistics)(LaneGenerators& generators, const GammaShape* gaps, std::size_t count,
+                             double scale, SumRow* rows);
+    // The sum is of scale * (value - first value). If it is NaN, the rest mean nothing.
+    Extent (*extent)(const double* values, std::size_t size, double scale);
+    // Sums of powers of scale * (value - centre).
+    EvenPowers (*even_powers)(const double* values, std::size_t size, double scale, double centre);
+    // The number below `low`, plus the number at most `high`.
+    std::size_t (*count_halves)(const double* values, std::size_t size, double low, double high);
+    // Copies sign * value where that is at most `cut`, and returns how many. `out` has room for
+    // all.
+    std::size_t (*copy_below)(const double* values, std::size_t size, double sign, double cut,
+                              double* out);
     // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
     void (*draw)(LaneGenerators& generators, std::size_t lanes, std::uint32_t start,
                  std::uint32_t size, DrawRow* rows, std::size_t count);
@@ -168,6 +196,7 @@ const Kernels* supported_kernels(std::size_t i);
 // The kernels' rare cases, which advance `spare`. They are defined out of line, so that no copy
 // built for a wider instruction set can be linked in their place.
 std::uint32_t redraw(std::uint64_t& spare, std::uint32_t size);
+double settle_gamma(std::uint64_t& spare, const GammaShape& shape, double normal, double uniform);
 std::uint8_t poisson_remainder(std::uint64_t& spare, const PoissonCells& cells);
 
 }  // namespace bootjack

@@ -55,6 +55,7 @@ inline Words count_greater(Words sum, Words a, Words b) {
 }
 inline bool any_greater(Words a, Words b) { return _mm512_cmpgt_epi16_mask(a, b) != 0; }
 inline Reals load(const double* p) { return _mm512_load_pd(p); }
+inline Reals load_unaligned(const double* p) { return _mm512_loadu_pd(p); }
 inline void store(double* p, Reals a) { _mm512_store_pd(p, a); }
 inline Reals add(Reals a, Reals b) { return _mm512_add_pd(a, b); }
 inline Reals broadcast(double a) { return _mm512_set1_pd(a); }
@@ -112,6 +113,7 @@ inline bool any_greater(Words a, Words b) {
     return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)) != 0;
 }
 inline Reals load(const double* p) { return _mm256_load_pd(p); }
+inline Reals load_unaligned(const double* p) { return _mm256_loadu_pd(p); }
 inline void store(double* p, Reals a) { _mm256_store_pd(p, a); }
 inline Reals add(Reals a, Reals b) { return _mm256_add_pd(a, b); }
 inline Reals broadcast(double a) { return _mm256_set1_pd(a); }
@@ -167,6 +169,7 @@ inline Words greater_bits(Words a, Words b) {
 inline Words count_greater(Words sum, Words a, Words b) { return sum + greater_bits(a, b); }
 inline bool any_greater(Words a, Words b) { return greater_bits(a, b) != 0; }
 inline Reals load(const double* p) { return *p; }
+inline Reals load_unaligned(const double* p) { return *p; }
 inline void store(double* p, Reals a) { *p = a; }
 inline Reals add(Reals a, Reals b) { return a + b; }
 inline Reals broadcast(double a) { return a; }

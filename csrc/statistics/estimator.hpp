@@ -10,7 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "resample/draws.hpp"
+#include "resample/multinomial.hpp"
+#include "resample/spacings.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bootjack {
@@ -38,17 +39,21 @@ struct LeaveOneOut {
 
 using LaneValues = std::array<double, kLanes>;
 
-// The form in which a statistic's measures all read their resamples.
+// The form in which a statistic's measures all read their resamples. A built-in measure also works
+// with the later ones, up to counts.
 enum class Scheme {
-    order_statistics,  // no draws at all; see resample/bridge.hpp
-    counts,            // how often each observation was drawn
+    spacings,  // order statistics of fixed ranks; see resample/spacings.hpp
+    bridge,    // order statistics as they are asked for; see resample/bridge.hpp
+    counts,    // how often each observation was drawn
+    indices,   // copies of the observations, in the order drawn
 };
 
 // The resamples of kLanes consecutive replicates of one sample.
 struct Block {
     Key sample;
     std::uint64_t first;
-    const CountRow* counts;  // null for Scheme::order_statistics
+    const CountRow* counts;  // for Scheme::counts
+    Spacings& spacings;
 };
 
 // One thread's means of computing replicates.
@@ -70,10 +75,10 @@ class Estimator {
 
 struct Family {
     std::size_t columns;
-    // The measure's cheapest scheme; every measure also works with counts. Empty if it belongs to
+    // The measure's cheapest scheme. Empty if it belongs to
     // another family. Throws if its parameters are wrong.
     std::optional<Scheme> (*recognize)(const Measure& measure);
-    // With Scheme::order_statistics, leave-one-out values come in sorted order.
+    // With a scheme that sorts, leave-one-out values come in sorted order.
     std::unique_ptr<Estimator> (*bind)(const std::vector<Measure>& measures, Columns data,
                                        Scheme scheme);
 };

@@ -34,11 +34,20 @@ double interpolate(double a, double b, double t) {
     return t < 0.5 ? a + gap * t : b - gap * (1 - t);
 }
 
-double median(Ordered& sample) {
-    const std::size_t n = sample.size();
-    const double lower = sample.at((n - 1) / 2);
-    return n % 2 ? lower : midpoint(lower, sample.at(n / 2));
+double QuantilePosition::between(double lower, double upper) const {
+    return is_midpoint ? midpoint(lower, upper) : interpolate(lower, upper, fraction);
 }
+
+double QuantilePosition::of(Ordered& sample) const {
+    const double lower = sample.at(rank);
+    return fraction == 0 ? lower : between(lower, sample.at(rank + 1));
+}
+
+QuantilePosition median_position(std::uint64_t size) {
+    return {(size - 1) / 2, size % 2 ? 0 : 0.5, true};
+}
+
+double median(Ordered& sample) { return median_position(sample.size()).of(sample); }
 
 QuantilePosition quantile_position(std::uint64_t size, double probability, int type) {
     const auto n = static_cast<double>(size);
@@ -48,9 +57,7 @@ QuantilePosition quantile_position(std::uint64_t size, double probability, int t
 }
 
 double quantile(Ordered& sample, double probability, int type) {
-    const auto [rank, fraction] = quantile_position(sample.size(), probability, type);
-    const double lower = sample.at(rank);
-    return fraction == 0 ? lower : interpolate(lower, sample.at(rank + 1), fraction);
+    return quantile_position(sample.size(), probability, type).of(sample);
 }
 
 // The values nearest to the median have consecutive ranks; bisect for where they start.

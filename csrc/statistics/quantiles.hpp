@@ -22,7 +22,12 @@ inline PlottingPosition plotting_position(int type) {
 struct QuantilePosition {
     std::uint64_t rank;
     double fraction;
+    bool is_midpoint = false;  // a median of two values rounds otherwise
+
+    double between(double lower, double upper) const;
+    double of(Ordered& sample) const;
 };
+QuantilePosition median_position(std::uint64_t size);
 QuantilePosition quantile_position(std::uint64_t size, double probability, int type);
 
 double median(Ordered& sample);

@@ -5,7 +5,7 @@
 #include "resample/counts.hpp"
 #include "runtime/parallel.hpp"
 #include "statistics/estimator.hpp"
-#include "statistics/quantiles.hpp"
+#include "statistics/quantile_plan.hpp"
 #include "statistics/robust_means.hpp"
 
 namespace bootjack {
@@ -13,46 +13,68 @@ namespace {
 
 using Parameters = const double*;
 
-// A statistic sets one of the two functions.
+// A quantile, or one quantile less another.
+using Positions = std::vector<QuantilePosition>;
+
+// A statistic sets one of the last three functions.
 struct RankFormula {
     const char* name;
     std::size_t parameters;
     bool (*accepts)(Parameters);
-    double (*from_ranks)(Ordered&, Parameters);
-    LocalMean (*from_sums)(Summable&, Parameters);
+    Positions (*positions)(std::size_t size, Parameters);
+    double (*from_ranks)(Ordered&, Parameters) = nullptr;
+    LocalMean (*from_sums)(Summable&, Parameters) = nullptr;
 };
 
 bool is_quantile_type(double type) { return type >= 1 && type <= 9; }
 
 const RankFormula kFormulas[] = {
     {"median", 0, [](Parameters) { return true; },
-     [](Ordered& sample, Parameters) { return median(sample); }, nullptr},
+     [](std::size_t size, Parameters) { return Positions{median_position(size)}; }},
     {"quantile", 2, [](Parameters p) { return p[0] >= 0 && p[0] <= 1 && is_quantile_type(p[1]); },
-     [](Ordered& sample, Parameters p) { return quantile(sample, p[0], static_cast<int>(p[1])); },
-     nullptr},
+     [](std::size_t size, Parameters p) {
+         return Positions{quantile_position(size, p[0], static_cast<int>(p[1]))};
+     }},
     {"iqr", 1, [](Parameters p) { return is_quantile_type(p[0]); },
-     [](Ordered& sample, Parameters p) {
-         const double lower = quantile(sample, 0.25, static_cast<int>(p[0]));
-         return quantile(sample, 0.75, static_cast<int>(p[0])) - lower;
-     },
-     nullptr},
-    {"mad", 1, [](Parameters p) { return p[0] > 0; },
+     [](std::size_t size, Parameters p) {
+         const auto type = static_cast<int>(p[0]);
+         return Positions{quantile_position(size, 0.75, type), quantile_position(size, 0.25, type)};
+     }},
+    {"mad", 1, [](Parameters p) { return p[0] > 0; }, nullptr,
      [](Ordered& sample, Parameters p) {
          return p[0] * median_absolute_deviation(sample, median(sample));
-     },
-     nullptr},
-    {"trimmed_mean", 1, [](Parameters p) { return p[0] >= 0 && p[0] < 0.5; }, nullptr,
+     }},
+    {"trimmed_mean", 1, [](Parameters p) { return p[0] >= 0 && p[0] < 0.5; }, nullptr, nullptr,
      [](Summable& sample, Parameters p) { return trimmed_mean(sample, p[0]); }},
-    {"huber", 1, [](Parameters p) { return p[0] > 0; }, nullptr,
+    {"huber", 1, [](Parameters p) { return p[0] > 0; }, nullptr, nullptr,
      [](Summable& sample, Parameters p) { return huber_mean(sample, p[0]); }},
 };
 
 struct RankMeasure {
     const RankFormula* formula;
     std::vector<double> parameters;
+    Positions positions;  // in a sample of `size`
+    std::size_t size;
+
+    RankMeasure(const Measure& measure, std::size_t sample_size)
+        : formula(find_entry(kFormulas, measure)),
+          parameters(measure.parameters),
+          size(sample_size) {
+        if (formula->positions) positions = formula->positions(size, parameters.data());
+    }
+
+    double from_ranks(Ordered& sample) const {
+        if (formula->from_ranks) return formula->from_ranks(sample, parameters.data());
+        const auto at = [&](const Positions& found) {
+            const double first = found[0].of(sample);
+            return found.size() == 1 ? first : first - found[1].of(sample);
+        };
+        return sample.size() == size ? at(positions)
+                                     : at(formula->positions(sample.size(), parameters.data()));
+    }
 
     double value(Summable& sample) const {
-        if (formula->from_ranks) return formula->from_ranks(sample, parameters.data());
+        if (!formula->from_sums) return from_ranks(sample);
         const LocalMean mean = formula->from_sums(sample, parameters.data());
         if (!sample.frame().mean_cancels(mean.sum, mean.count))
             return sample.frame().mean(mean.sum, mean.count);
@@ -69,10 +91,10 @@ struct RankMeasure {
         return sorted.frame.mean(mean.sum, mean.count);
     }
 
-    double origin(const Frame& frame) const { return formula->from_ranks ? 0 : frame.centre(); }
+    double origin(const Frame& frame) const { return formula->from_sums ? frame.centre() : 0; }
 
     double offset(Summable& sample) const {
-        if (formula->from_ranks) return value(sample);
+        if (!formula->from_sums) return value(sample);
         const LocalMean mean = formula->from_sums(sample, parameters.data());
         return mean.sum / mean.count * sample.frame().unit();
     }
@@ -109,8 +131,7 @@ class BridgingReplicator final : public Replicator {
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
             resample_.restart(block.sample.child(block.first + lane));
             for (std::size_t m = 0; m < measures_.size(); ++m) {
-                const RankMeasure& measure = measures_[m];
-                out[m][lane] = measure.formula->from_ranks(resample_, measure.parameters.data());
+                out[m][lane] = measures_[m].from_ranks(resample_);
             }
         }
     }
@@ -120,10 +141,45 @@ class BridgingReplicator final : public Replicator {
     BridgedResample resample_;
 };
 
+class SpacingReplicator final : public Replicator {
+   public:
+    SpacingReplicator(const RankMeasures& measures, const SortedSample& sample)
+        : measures_(measures),
+          sorted_(sample.values),
+          plan_(all_positions(measures), sorted_.size()),
+          values_(plan_.ranks().count()) {}
+
+    void replicate(const Block& block, LaneValues* out) override {
+        plan_.look_up(sorted_, block.spacings.draw(block.sample, plan_.ranks(), block.first),
+                      values_.data());
+        for (std::size_t m = 0, next = 0; m < measures_.size(); ++m) {
+            plan_.combine(values_.data(), next++, out[m].data());
+            if (measures_[m].positions.size() == 1) continue;
+            LaneValues second;
+            plan_.combine(values_.data(), next++, second.data());
+            for (std::size_t lane = 0; lane < kLanes; ++lane) out[m][lane] -= second[lane];
+        }
+    }
+
+   private:
+    static Positions all_positions(const RankMeasures& measures) {
+        Positions all;
+        for (const RankMeasure& measure : measures)
+            all.insert(all.end(), measure.positions.begin(), measure.positions.end());
+        return all;
+    }
+
+    const RankMeasures& measures_;
+    const SortedValues& sorted_;
+    QuantilePlan plan_;
+    Buffer<SumRow> values_;
+};
+
 class RankEstimator final : public Estimator {
    public:
     RankEstimator(const std::vector<Measure>& measures, Columns data, Scheme scheme)
-        : measures_(look_up(measures)),
+        : scheme_(scheme),
+          measures_(look_up(measures, data.size)),
           sample_(data.x, data.size, scheme == Scheme::counts,
                   std::any_of(measures_.begin(), measures_.end(),
                               [](const RankMeasure& m) { return m.formula->from_sums; })) {}
@@ -152,17 +208,21 @@ class RankEstimator final : public Estimator {
     }
 
     std::unique_ptr<Replicator> replicator() const override {
-        if (sample_.order.empty()) return std::make_unique<BridgingReplicator>(measures_, sample_);
+        if (scheme_ == Scheme::spacings)
+            return std::make_unique<SpacingReplicator>(measures_, sample_);
+        if (scheme_ == Scheme::bridge)
+            return std::make_unique<BridgingReplicator>(measures_, sample_);
         return std::make_unique<CountingReplicator>(measures_, sample_);
     }
 
    private:
-    static RankMeasures look_up(const std::vector<Measure>& measures) {
+    static RankMeasures look_up(const std::vector<Measure>& measures, std::size_t size) {
         RankMeasures found;
-        for (const auto& m : measures) found.push_back({find_entry(kFormulas, m), m.parameters});
+        for (const auto& m : measures) found.emplace_back(m, size);
         return found;
     }
 
+    Scheme scheme_;
     RankMeasures measures_;
     SortedSample sample_;
 };
@@ -173,7 +233,9 @@ std::optional<Scheme> recognize_ranked(const Measure& measure) {
     if (!formula->accepts(measure.parameters.data())) {
         throw std::invalid_argument("a parameter of " + measure.name + " is out of range");
     }
-    return formula->from_ranks ? Scheme::order_statistics : Scheme::counts;
+    return formula->positions    ? Scheme::spacings
+           : formula->from_ranks ? Scheme::bridge
+                                 : Scheme::counts;
 }
 
 std::unique_ptr<Estimator> bind_ranked(const std::vector<Measure>& measures, Columns data,

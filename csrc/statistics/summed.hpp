@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
@@ -133,26 +134,53 @@ class SummedEstimator final : public Estimator {
    private:
     using Formulas = std::vector<const Formula<Model>*>;
 
+    // One copy for each formula, so that the compiler can inline it across the lanes.
+    template <std::size_t number>
+    void finish(std::size_t measure, const LaneSums& all, const CountRow* counts,
+                LaneValues& out) const {
+        const Formula<Model>& formula = Model::formulas[number];
+        const Model model = model_;
+        const double *const parameters = measures_[measure].parameters.data(), count = total_.count;
+        const auto sums_of = [&](std::size_t lane) {
+            Sums sums{count, {}};
+            for (std::size_t k = 0; k < formula.terms; ++k) sums.term[k] = all.term[k].lane[lane];
+            return sums;
+        };
+        LaneValues values;
+        std::uint64_t swamped = 0;
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            values[lane] = (model.*formula.value)(sums_of(lane), parameters);
+            swamped |= (model.*formula.is_swamped)(sums_of(lane));
+        }
+        out = values;
+        for (std::size_t lane = 0; swamped && lane < kLanes; ++lane) {
+            if ((model.*formula.is_swamped)(sums_of(lane)))
+                out[lane] = recompute_lane(measure, counts, lane);
+        }
+    }
+
+    template <std::size_t... numbers>
+    static constexpr auto finishers(std::index_sequence<numbers...>) {
+        return std::array{&SummedEstimator::finish<numbers>...};
+    }
+
     class SummingReplicator final : public Replicator {
        public:
         explicit SummingReplicator(const SummedEstimator& owner) : owner_(owner) {}
 
         void replicate(const Block& block, LaneValues* out) override {
-            LaneSums all{};
+            LaneSums all;
+            std::fill_n(all.term, owner_.width_, SumRow{});
             in_stretches(owner_.data_.size, [&](std::size_t begin, std::size_t end) {
                 kernels().weigh_terms(&owner_.table_[begin * owner_.width_], owner_.width_,
                                       block.counts + begin, end - begin, all);
             });
-            for (std::size_t lane = 0; lane < kLanes; ++lane) {
-                Sums sums{owner_.total_.count, {}};
-                for (std::size_t k = 0; k < owner_.width_; ++k)
-                    sums.term[k] = all.term[k].lane[lane];
-                for (std::size_t m = 0; m < owner_.formulas_.size(); ++m) {
-                    const bool swamped = (owner_.model_.*owner_.formulas_[m]->is_swamped)(sums);
-                    out[m][lane] = swamped ? owner_.recompute_lane(m, block.counts, lane)
-                                           : owner_.value(m, sums);
-                }
-            }
+            constexpr auto kFinishers =
+                finishers(std::make_index_sequence<std::extent_v<decltype(Model::formulas)>>());
+            for (std::size_t m = 0; m < owner_.formulas_.size(); ++m)
+                (owner_.*
+                 kFinishers[static_cast<std::size_t>(owner_.formulas_[m] - Model::formulas)])(
+                    m, all, block.counts, out[m]);
         }
 
        private:

@@ -80,8 +80,8 @@ class Simulator {
 SumRow LaneVariates::chi_squared(double df) {
     SumRow row{};
     if (df > 12) {
-        const Gamma gamma(df / 2);
-        for (double& value : row.lane) value = 2 * gamma.draw(scalar_);
+        const GammaShape shape = gamma_shape(df / 2);
+        for (double& value : row.lane) value = 2 * gamma_variate(scalar_, shape);
         return row;
     }
     const auto count = static_cast<std::size_t>(df);

@@ -1,13 +1,16 @@
 """Fast, trustworthy bootstrap and jackknife inference."""
 
-from bootjack import datasets, functional, r, simulate, statistics
+from bootjack import datasets, functional, r, records, simulate, statistics
 from bootjack._bootstrap import bootstrap
 from bootjack._core import __version__
+from bootjack._engine.foreign import StatisticError, get_include
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.machine import instruction_set
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import BootjackWarning
+from bootjack._grouped.grouped import grouped
 from bootjack._jackknife import JackknifeResult, jackknife
+from bootjack._lazy.result import LazyResult
 from bootjack._percentiles.classical import (
     ChiSquaredResult,
     KolmogorovSmirnovResult,
@@ -31,7 +34,9 @@ __all__ = [
     "ConfidenceInterval",
     "JackknifeResult",
     "KolmogorovSmirnovResult",
+    "LazyResult",
     "PercentileComparison",
+    "StatisticError",
     "ToleranceBound",
     "TwoSampleResult",
     "VarianceComponents",
@@ -44,11 +49,14 @@ __all__ = [
     "compare_weighted_errors",
     "datasets",
     "functional",
+    "get_include",
+    "grouped",
     "instruction_set",
     "jackknife",
     "kolmogorov_smirnov",
     "perturb",
     "r",
+    "records",
     "simulate",
     "statistics",
     "tolerance_bound",

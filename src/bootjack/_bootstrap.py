@@ -1,7 +1,6 @@
 """Confidence intervals for any statistic."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,18 +9,21 @@ from numpy.typing import ArrayLike
 from bootjack._engine import options
 from bootjack._engine.assemble import assemble
 from bootjack._engine.bind import bind
-from bootjack._engine.evaluator import Replicates, Resampling
+from bootjack._engine.evaluator import Replicates
 from bootjack._engine.inputs import name_samples, prepare
-from bootjack._engine.intervals import IntervalOptions
+from bootjack._engine.intervals import with_interval
 from bootjack._engine.progress import ProgressOption
 from bootjack._engine.r_generator import RNG
+from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import describe, warn
 from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
 from bootjack._engine.types import Array, Floats
+from bootjack._lazy import lazy_for_dask
 
 
+@lazy_for_dask
 def bootstrap(
     data: Sequence[ArrayLike] | Array,
     statistic: StatisticLike,
@@ -40,6 +42,9 @@ def bootstrap(
     strata: ArrayLike | Sequence[ArrayLike | None] | None = None,
     nan_policy: str = "propagate",
     joint: bool = False,
+    keep_distribution: bool = True,
+    n_inner: int = 250,
+    standard_error: ErrorOption = None,
     workers: int | None = None,
     progress: ProgressOption = None,
 ) -> BootstrapResult:
@@ -49,6 +54,7 @@ def bootstrap(
     ----------
     data
         The samples, such as ``(x,)`` or ``(x, y)``. They must broadcast, apart from `axis`.
+        Dask arrays give a `LazyResult`.
     statistic
         A name such as ``"median"``, a statistic from `bootjack.statistics`, a list of those, or
         any function of the samples. `numpy.mean` and its like run in compiled code.
@@ -68,7 +74,9 @@ def bootstrap(
     alternative
         ``"two-sided"``, ``"less"`` for an upper bound, or ``"greater"`` for a lower bound.
     method
-        ``"BCa"``, ``"BC"``, ``"percentile"``, ``"basic"``, ``"normal"`` or ``"t"``.
+        ``"BCa"``, ``"BC"``, ``"percentile"``, ``"basic"``, ``"normal"`` or ``"t"``; or, for
+        small or skewed samples, ``"studentized"`` (the bootstrap-t) or ``"calibrated"`` (the
+        double bootstrap).
     bootstrap_result
         An earlier result, ours or SciPy's, whose replicates are kept and added to.
     rng, random_state
@@ -82,6 +90,15 @@ def bootstrap(
     joint
         Resample all series with the same indices even for quantiles and the MAD, so that
         replicates of different series can be combined. This gives up their fastest path.
+    keep_distribution
+        False drops each series' replicates once its interval is found, so that memory does not
+        grow with series × resamples.
+    n_inner
+        Resamples of each resample, for the calibrated interval and a bootstrap `standard_error`.
+    standard_error
+        What studentizes a resample: ``"jackknife"``, ``"bootstrap"``, or a function that is called
+        like a Python statistic. By default the jackknife, in closed form, for smooth built-in
+        statistics, and the bootstrap for all others.
     workers
         Threads for a compiled statistic; by default, the cores this process may use. It never
         changes the result. A Python statistic is called on the calling thread only.
@@ -103,7 +120,9 @@ def bootstrap(
     True
     """
     request = IntervalOptions.check(method, confidence_level, alternative)
+    second_level = SecondLevel.check(request.method, n_inner, standard_error)
     count = options.integer("n_resamples", n_resamples, 0)
+    keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
     workers = options.worker_count(workers)
     if rng is not None and random_state is not None:
         raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
@@ -119,30 +138,35 @@ def bootstrap(
         strata=strata,
         in_label_order=isinstance(source, RNG),
     )
-    evaluator = bind(statistic, checked, vectorized=vectorized, batch=batch, workers=workers)
+    evaluator, name, labels = bind(
+        statistic,
+        checked,
+        workers=workers,
+        vectorized=vectorized,
+        batch=batch,
+        keep=keep or earlier is not None,
+        second_level=second_level,
+    )
 
     earlier_seed = getattr(bootstrap_result, "seed", None)
     stream = resolve_stream(
         earlier_seed if source is None and isinstance(earlier_seed, int) else source
     )
-    seed = seed_of(stream) if count else earlier_seed
-    # Numbering on from the earlier replicates keeps a reused seed from repeating them.
-    first = 0 if earlier is None else earlier.shape[-1]
-    replicates = evaluator.replicate(
-        Resampling(stream, count, first, options.flag("joint", joint), progress=progress)
+    seed = seed_of(stream) if count or second_level else earlier_seed
+    resampling = Resampling(
+        stream, count, request, second_level, keep=keep, joint=joint, progress=progress
     )
-    if earlier is not None:
-        replicates = _append(replicates, earlier, getattr(bootstrap_result, "joint", True))
-    result = assemble(
-        replicates,
-        request,
-        checked,
-        name=evaluator.name,
-        labels=evaluator.labels,
-        df=evaluator.degrees_of_freedom(),
-        seed=seed if earlier is None or seed == earlier_seed else None,
-        workers=workers,
-    )
+    if earlier is None:
+        run = evaluator.replicate(resampling)
+    else:
+        # Numbering on from the earlier replicates keeps a reused seed from repeating them.
+        resampling = resampling._replace(first=earlier.shape[-1], interval=None, keep=True)
+        run = _append(evaluator.replicate(resampling), earlier, bootstrap_result)
+        run = with_interval(run, request, workers)
+        run = run if keep else run._replace(values=None, second_level=None)
+        seed = seed if seed == earlier_seed else None
+    df = evaluator.degrees_of_freedom()
+    result = assemble(run, request, resampling, checked, name=name, labels=labels, df=df, seed=seed)
     warn(describe(result._status))
     return result
 
@@ -152,15 +176,19 @@ def _earlier_replicates(result: Any) -> Floats | None:
         return None
     if not hasattr(result, "bootstrap_distribution"):
         raise ValueError("`bootstrap_result` must have the attribute `bootstrap_distribution`")
+    if result.bootstrap_distribution is None:
+        raise ValueError("`bootstrap_result` was made with keep_distribution=False")
     values = np.atleast_1d(np.asarray(result.bootstrap_distribution, np.float64))
     return values if values.shape[-1] else None
 
 
-def _append(new: Replicates, earlier: Floats, earlier_is_joint: bool) -> Replicates:
+def _append(new: Replicates, earlier: Floats, its_result: object) -> Replicates:
+    assert new.values is not None
     if earlier.shape[:-1] != new.estimate.shape:
         raise ValueError(
             f"`bootstrap_result` holds replicates of shape {earlier.shape[:-1]}, but the "
             f"statistic has shape {new.estimate.shape} on these data"
         )
-    is_joint = earlier_is_joint and (new.joint or new.values.shape[-1] == 0)
-    return replace(new, values=np.concatenate([earlier, new.values], axis=-1), joint=is_joint)
+    is_joint = getattr(its_result, "joint", True) and (new.shares_draws or not new.values.size)
+    values = np.concatenate([earlier, new.values], axis=-1)
+    return new._replace(values=values, shares_draws=is_joint)

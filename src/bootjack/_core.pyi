@@ -6,7 +6,10 @@ from numpy.typing import NDArray
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Statuses: TypeAlias = NDArray[np.uint32]
-_Samples: TypeAlias = Sequence[tuple[Sequence[_Floats], Sequence[int]]]
+_Samples: TypeAlias = Sequence[tuple[Sequence[_Floats], Sequence[int] | NDArray[np.int64]]]
+_Interval: TypeAlias = tuple[str, float, bool, bool]
+_Jackknifed: TypeAlias = tuple[_Floats, _Statuses, _Floats]
+_Family: TypeAlias = tuple[Sequence[float], bool, float | None]
 
 __version__: str
 STATUS_BITS: dict[str, int]
@@ -15,42 +18,53 @@ def instruction_set() -> str: ...
 def instruction_sets() -> list[str]: ...
 def use_instruction_set(name: str) -> None: ...
 
-class Statistic:
+KERNELS: object
+KERNELS_ADDRESS: int
+
+class Statistic: ...
+
+class Measures(Statistic):
     def __init__(self, measures: Sequence[tuple[str, Sequence[float]]], contrast: str) -> None: ...
+
+class Foreign(Statistic):
+    def __init__(self, capsule: object, takes_samples: bool, outputs: int) -> None: ...
+
+class ForeignFailure(Exception): ...
 
 def evaluate(statistic: Statistic, samples: _Samples) -> _Floats: ...
 def bootstrap(
     statistic: Statistic,
     samples: _Samples,
-    *,
     omit_missing: bool,
     seed: int,
     first: int,
     count: int,
     joint: bool,
-    nested: bool,
+    independent: bool,
+    acceleration: str | None,
+    second_level: tuple[str, int, Sequence[tuple[str, bool]]] | None,
+    interval: _Interval | None,
+    keep: bool,
     workers: int,
     progress: Callable[[int], None] | None,
-) -> tuple[_Floats, _Floats, _Floats, _Floats, _Statuses, bool]:
-    """Estimates, replicates, accelerations, jackknife SEs, statuses, and whether joint."""
+) -> tuple[_Floats, _Statuses, _Floats | None, _Floats | None, bool]:
+    """Rows of estimates, accelerations, jackknife SEs and the interval's numbers; the statuses of
+    the data and of the interval; replicates; the second level; and whether series share draws."""
 
 def jackknife(
-    statistic: Statistic, samples: _Samples, *, omit_missing: bool, workers: int
-) -> tuple[_Floats, _Floats, _Floats, _Floats, _Statuses]:
-    """Estimates, leave-one-out values, biases, standard errors and statuses."""
+    statistic: Statistic, samples: _Samples, omit_missing: bool, workers: int
+) -> _Jackknifed:
+    """Rows of estimates, accelerations, biases and SEs; statuses; and leave-one-out values."""
 
 def intervals(
     replicates: _Floats,
     estimate: _Floats,
-    acceleration: _Floats,
-    *,
-    kind: str,
-    tail: float,
-    has_low: bool,
-    has_high: bool,
+    interval: _Interval,
+    jackknives: tuple[_Floats, _Floats, _Statuses] | None,
+    second_level: _Floats | None,
     workers: int,
 ) -> tuple[_Floats, _Statuses]:
-    """Rows of low ends, high ends, standard errors and biases; and statuses."""
+    """The rows of `Interval` in csrc/engine/intervals.hpp; and statuses."""
 
 def jackknife_summaries(
     values: _Floats, estimate: _Floats, group_sizes: Sequence[int]
@@ -127,6 +141,24 @@ def replicate_table_quantiles(
 ) -> _Floats:
     """By column, probability and replicate. A column is its values and the value of each cell."""
 
+def compare_percentiles(
+    samples: _Samples,
+    probabilities: Sequence[float],
+    type: int,
+    family: _Family,
+    *,
+    seed: int,
+    count: int,
+    keep: bool,
+    workers: int,
+    progress: Callable[[int], None] | None,
+) -> tuple[_Floats, _Floats, _Floats | None, _Statuses]:
+    """See `PercentileOutputs` in csrc/methods/percentile_batch.hpp."""
+
+def simultaneous_ends(
+    replicates: _Floats, estimates: _Floats, rounding: _Floats, family: _Family
+) -> tuple[_Floats, int]: ...
+def rounding_of_difference(a: _Floats, b: _Floats) -> _Floats: ...
 def quantile_position(size: int, probability: float, type: int) -> tuple[int, float]: ...
 def interpolate(a: _Floats, b: _Floats, fraction: _Floats | float) -> _Floats: ...
 

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
-from bootjack._engine.assemble import omission_notes
 from bootjack._engine.bind import bind
+from bootjack._engine.gaps import Gaps
 from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.status import MESSAGES, UNUSABLE, Status, describe, status_names, warn
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Floats, unwrap
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ _MESSAGES = {
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class JackknifeResult:
+class JackknifeResult(tables.Printed):
     """What `bootjack.jackknife` returns. It prints as a table.
 
     Attributes
@@ -66,9 +67,7 @@ class JackknifeResult:
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each element of the estimate."""
-        names = ("estimate", "bias", "standard_error", "status")
-        columns = {name: getattr(self, name) for name in names}
-        return tables.to_frame(self.statistic, self._labels, columns)
+        return tables.to_frame(self.statistic, self._labels, self._columns())
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """The values by observation. `index` picks one result of several."""
@@ -76,14 +75,21 @@ class JackknifeResult:
 
         return plot_jackknife(self, ax, index)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         columns = [self.estimate, self.bias, self.standard_error]
-        return tables.render(
+        return tables.Printout(
             ["Jackknife, n = " + " and ".join(f"{size:,}" for size in self.sizes)],
             ("", "estimate", "bias", "std. error"),
             tables.number_rows(self.statistic, self._labels, columns, self.standard_error),
             self.notes,
         )
+
+    def _columns(self) -> dict[str, Any]:
+        names = ("estimate", "bias", "standard_error", "status")
+        return {name: getattr(self, name) for name in names}
+
+    def _tidy(self) -> Tidy:
+        return Tidy.of(self.statistic, self._labels, np.shape(self.estimate), self._columns())
 
 
 def jackknife(
@@ -111,7 +117,7 @@ def jackknife(
     array([4. , 3.5, 1.5])
     """
     checked = prepare(name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy)
-    evaluator = bind(
+    evaluator, name, labels = bind(
         statistic,
         checked,
         vectorized=vectorized,
@@ -128,10 +134,10 @@ def jackknife(
         values=run.values,
         bias=unwrap(run.bias),
         standard_error=unwrap(run.standard_error),
-        statistic=evaluator.name,
+        statistic=name,
         sizes=checked.sizes_used,
-        n_omitted=unwrap(np.asarray(sum(checked.omitted()))),
+        n_omitted=unwrap(checked.n_omitted()),
         status=status_names(status),
-        notes=problems + omission_notes(checked),
-        _labels=evaluator.labels,
+        notes=problems + Gaps.of(checked).notes(),
+        _labels=labels,
     )

@@ -10,19 +10,23 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
 from bootjack._engine.assemble import assemble
-from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.evaluator import Resampling
-from bootjack._engine.inputs import Data, prepare
-from bootjack._engine.intervals import ConfidenceInterval, IntervalOptions
+from bootjack._engine.bind import bind
+from bootjack._engine.gaps import Gaps
+from bootjack._engine.inputs import prepare
+from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.progress import ProgressOption
 from bootjack._engine.r_generator import RNG
+from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.resolve import difference, require_compiled
 from bootjack._engine.result import HEADER, BootstrapResult
+from bootjack._engine.samples import Data
 from bootjack._engine.statistic import Statistic
 from bootjack._engine.status import describe, warn
 from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
-from bootjack._engine.types import Statuses
-from bootjack._two_sample_advice import advise
+from bootjack._engine.tidy import Tidy
+from bootjack._engine.types import Floats, Statuses
+from bootjack._lazy import lazy_for_dask
+from bootjack._two_sample_advice import advise, suspicious_correlation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,16 +42,14 @@ _PAIRED_MEASURES = {"mean": "mean of differences", "median": "median of differen
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TwoSampleResult(Mapping[str, BootstrapResult]):
+class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
     """What `bootjack.two_sample` returns: a `BootstrapResult` for each measure, by its key.
 
     Attributes
     ----------
     paired
         Whether the samples were treated as pairs.
-    advice
-        Sentences on where the sample sizes or the design make an interval unreliable.
-    seed, sizes, n_omitted, method, confidence_level, n_resamples, notes
+    seed, sizes, method, confidence_level, n_resamples
         As in `BootstrapResult`.
     """
 
@@ -55,14 +57,34 @@ class TwoSampleResult(Mapping[str, BootstrapResult]):
 
     _results: dict[str, BootstrapResult]
     paired: bool
-    advice: tuple[str, ...]
-    notes: tuple[str, ...]
     seed: int | RNG
     sizes: tuple[int, ...]
-    n_omitted: Any
     method: str
     confidence_level: float
     n_resamples: int
+    _fewest: Any  # the size of each series' smaller sample
+    _correlation: float | None
+    _samples: tuple[Floats, ...] | None  # to plot; of pairs, their differences
+
+    @property
+    def n_omitted(self) -> Any:
+        """As in `BootstrapResult`."""
+        return self._first.n_omitted
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences about anything unusual."""
+        return self._problems() + self._first._remarks()
+
+    @property
+    def advice(self) -> tuple[str, ...]:
+        """Sentences on where the sample sizes or the design make an interval unreliable."""
+        fewest = int(np.min(self._fewest, initial=self.sizes[0]))
+        return advise(fewest, self.paired, list(self), self.method, self._correlation)
+
+    @property
+    def _first(self) -> BootstrapResult:
+        return next(iter(self._results.values()))
 
     def __getitem__(self, measure: str) -> BootstrapResult:
         if measure not in self._results:
@@ -84,26 +106,31 @@ class TwoSampleResult(Mapping[str, BootstrapResult]):
     ) -> dict[str, ConfidenceInterval]:
         """Another interval for every measure, from the same replicates."""
         found = {
-            key: result._interval(method, confidence_level, alternative)
+            key: result._summary(method, confidence_level, alternative)
             for key, result in self.items()
         }
-        warn(_problems((self[key].statistic, status) for key, (_, status) in found.items()))
-        return {key: interval for key, (interval, _) in found.items()}
+        warn(_problems((self[key].statistic, summary.status) for key, summary in found.items()))
+        return {key: summary.interval for key, summary in found.items()}
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each measure and series."""
-        parts = [result._columns() for result in self.values()]
-        columns = {name: np.array([part[name] for part in parts]) for name in parts[0]}
-        return tables.to_frame("", list(self), columns)
+        return tables.to_frame("", list(self), self._columns())
 
-    def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
-        """Each measure with its interval. `index` picks one series of a batch."""
-        from bootjack._plots.engine import plot_intervals
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "intervals", index: Any = ()) -> "Axes":
+        """Each measure with its interval, or with ``kind="histograms"``, the data.
 
-        return plot_intervals(list(self.values()), ax, index)
+        `index` picks one series of a batch, which keeps no data.
+        """
+        from bootjack._plots.engine import plot_intervals, plot_samples
 
-    def __repr__(self) -> str:
-        first = next(iter(self.values()))
+        if options.choice("kind", kind, ("intervals", "histograms")) == "intervals":
+            return plot_intervals(list(self.values()), ax, index)
+        if self._samples is None:
+            raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
+        return plot_samples(self._samples, ax)
+
+    def _printout(self) -> tables.Printout:
+        first = self._first
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
         design = "Paired" if self.paired else "Independent"
         heading = [
@@ -111,9 +138,20 @@ class TwoSampleResult(Mapping[str, BootstrapResult]):
             f"n = {sizes}{' pairs' if self.paired else ''}; {first._run_name()}",
         ]
         rows = [row for result in self.values() for row in result._rows(result.statistic)]
-        return tables.render(heading, HEADER, rows, self.notes + self.advice)
+        return tables.Printout(heading, HEADER, rows, self.notes + self.advice)
+
+    def _columns(self) -> dict[str, Any]:
+        parts = [result._columns() for result in self.values()]
+        return {name: np.array([part[name] for part in parts]) for name in parts[0]}
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named(list(self), self._columns())
+
+    def _problems(self) -> tuple[str, ...]:
+        return _problems((result.statistic, result._status) for result in self._results.values())
 
 
+@lazy_for_dask
 def two_sample(
     x: ArrayLike,
     y: ArrayLike,
@@ -128,6 +166,9 @@ def two_sample(
     axis: int = 0,
     nan_policy: str = "raise",
     joint: bool = False,
+    keep_distribution: bool = True,
+    n_inner: int = 250,
+    standard_error: ErrorOption = None,
     rng: RandomSource = None,
     workers: int | None = None,
     progress: ProgressOption = None,
@@ -147,6 +188,9 @@ def two_sample(
     acceleration
         For BCa: ``"jackknife"``, the usual one, or ``"nested"``, the paper's equation 2, which is
         smaller by about the square root of n. For paired samples they are the same.
+    standard_error
+        As in `bootstrap`. A function gets `x` and `y`, or their differences if paired, and returns
+        a value for each measure.
 
     Examples
     --------
@@ -156,50 +200,55 @@ def two_sample(
     1.9
     """
     request = IntervalOptions.check(method, confidence_level, alternative)
-    count = options.integer("n_resamples", n_resamples, 1)
-    workers = options.worker_count(workers)
+    second_level = SecondLevel.check(request.method, n_inner, standard_error)
+    count, workers = options.integer("n_resamples", n_resamples, 1), options.worker_count(workers)
+    keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
     nested = options.choice("acceleration", acceleration, ("jackknife", "nested")) == "nested"
     data = prepare({"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy)
-    names = _measure_names(measures, paired)
-    operands = _differences(data) if paired else data
-    evaluator = CompiledEvaluator(_statistic(tuple(names), bool(paired)), operands, workers)
+    names = measure_names(measures, paired)
+    operands = differences_of(data) if paired else data
+    statistic = statistic_of(tuple(names), bool(paired))
+    evaluator, _, _ = bind(
+        statistic, operands, workers=workers, keep=keep, second_level=second_level
+    )
 
     stream = resolve_stream(rng)
-    replicates = evaluator.replicate(
-        Resampling(stream, count, 0, options.flag("joint", joint), nested, progress)
+    resampling = Resampling(
+        stream,
+        count,
+        request,
+        second_level,
+        keep=keep,
+        joint=joint,
+        nested_acceleration=nested,
+        progress=progress,
     )
-    df = np.broadcast_to(evaluator.degrees_of_freedom(), replicates.estimate.shape)
+    run, seed, gaps = evaluator.replicate(resampling), seed_of(stream), Gaps.of(data)
+    df = np.broadcast_to(evaluator.degrees_of_freedom(), run.estimate.shape)
     results = {
         key: assemble(
-            replicates.output(i),
-            request,
-            data,
-            name=name,
-            labels=(),
-            df=np.array(df[i]),
-            seed=seed_of(stream),
-            workers=workers,
+            run.output(i), request, resampling, data, name=name, df=df[i, ...], seed=seed, gaps=gaps
         )
         for i, (key, name) in enumerate(names.items())
     }
-    problems = _problems((result.statistic, result._status) for result in results.values())
-    warn(problems)
-    first = next(iter(results.values()))
-    return TwoSampleResult(
+    is_plotted = keep and not data.batch_shape
+    result = TwoSampleResult(
         results,
         paired=bool(paired),
-        advice=advise(data, list(names)),
-        notes=problems + first.notes[len(describe(first._status)) :],
-        seed=seed_of(stream),
-        sizes=first.sizes,
-        n_omitted=first.n_omitted,
+        seed=seed,
+        sizes=data.sizes_used,
         method=request.method,
         confidence_level=request.confidence_level,
         n_resamples=count,
+        _fewest=functools.reduce(np.minimum, data.counts()),
+        _correlation=suspicious_correlation(data),
+        _samples=tuple(np.array(c, np.float64) for c in operands.columns) if is_plotted else None,
     )
+    warn(result._problems())
+    return result
 
 
-def _measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[str, str]:
+def measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[str, str]:
     known = _PAIRED_MEASURES if paired else _UNPAIRED_MEASURES
     if measures is None:
         return known
@@ -211,11 +260,11 @@ def _measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[s
 
 
 @functools.cache
-def _statistic(measures: tuple[str, ...], paired: bool) -> Statistic:
+def statistic_of(measures: tuple[str, ...], paired: bool) -> Statistic:
     return require_compiled(measures) if paired else difference(measures)
 
 
-def _differences(pairs: Data) -> Data:
+def differences_of(pairs: Data) -> Data:
     (sample,) = pairs.samples
     with np.errstate(over="ignore"):
         differences = np.subtract(sample.columns[0], sample.columns[1], dtype=np.float64)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine import catalogue
-from bootjack._engine.inputs import Data
+from bootjack._engine.samples import Data
 
 # The sizes at which coverage was adequate in their section 6, by kind of measure.
 _ENOUGH_PAIRS = 10
@@ -19,12 +19,10 @@ _SUSPICIOUS_Z = 3.09
 _CORRELATION = catalogue.correlation().kernel()
 
 
-def advise(data: Data, measures: Sequence[str]) -> tuple[str, ...]:
-    smallest = min(
-        size - int(lost.max(initial=0))
-        for size, lost in zip(data.sizes, data.omitted(), strict=True)
-    )
-    if len(data.samples) == 1:
+def advise(
+    smallest: int, paired: bool, measures: Sequence[str], method: str, correlation: float | None
+) -> tuple[str, ...]:
+    if paired:
         needs = [(_ENOUGH_PAIRS, "pairs", "the median of differences", ("median", "mean"))]
     else:
         needs = [
@@ -43,7 +41,7 @@ def advise(data: Data, measures: Sequence[str]) -> tuple[str, ...]:
         for enough, unit, name, keys in needs
         if smallest < enough and any(key in measures for key in keys)
     ]
-    if (correlation := _suspicious_correlation(data)) is not None:
+    if correlation is not None:
         advice.append(
             f"The samples are correlated row by row (r = {correlation:.2f}). If the rows are "
             "pairs, analyse them as paired, or these intervals will not hold their level."
@@ -51,7 +49,7 @@ def advise(data: Data, measures: Sequence[str]) -> tuple[str, ...]:
     return tuple(advice)
 
 
-def _suspicious_correlation(data: Data) -> float | None:
+def suspicious_correlation(data: Data) -> float | None:
     if len(data.samples) == 1 or data.batch_shape or data.sizes[0] != data.sizes[1]:
         return None
     x, y = (np.asarray(column, np.float64) for column in data.columns)

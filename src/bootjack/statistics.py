@@ -20,12 +20,14 @@ from bootjack._engine.catalogue import (
     weighted_mean,
 )
 from bootjack._engine.catalogue import total as sum
+from bootjack._engine.foreign import compiled, selection_kernels
 from bootjack._engine.resolve import difference, ratio, ratio_of_means
 from bootjack._engine.statistic import Measure, Statistic
 
 __all__ = [
     "Measure",
     "Statistic",
+    "compiled",
     "correlation",
     "difference",
     "huber",
@@ -37,6 +39,7 @@ __all__ = [
     "quantile",
     "ratio",
     "ratio_of_means",
+    "selection_kernels",
     "skewness",
     "std",
     "sum",

@@ -41,7 +41,7 @@ def test_the_demo_gives_an_interval_for_tied_medians_and_says_how(capsys):
     assert main(["demo"]) == 0
     out = capsys.readouterr().out
     row = next(line for line in out.splitlines() if line.startswith("difference of medians"))
-    assert list(map(float, row.split()[-2:])) == [-5, 0]
+    assert list(map(float, row.split()[-3:-1])) == [-5, 0]
     assert "All jackknife values are equal" in out
 
 

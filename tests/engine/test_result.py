@@ -19,6 +19,7 @@ def test_the_table_says_what_was_computed():
     assert lines[:2] == ["Bootstrap, 90% BCa interval", "n = 1,200; 9,999 resamples; seed 3"]
     name, *numbers = lines[4].split()
     expected = [result.estimate, result.bias, result.standard_error, *result.confidence_interval]
+    expected.append(max(result.monte_carlo_error))
     assert name == "mean"
     assert_allclose(np.array(numbers, float), expected, atol=result.standard_error / 100)
 
@@ -43,7 +44,15 @@ def test_a_batch_as_a_table_and_a_frame():
     assert "... 190 more" in str(result)
     assert "SD [99]" in str(result)
     frame = result.to_frame()
-    assert list(frame) == ["estimate", "bias", "standard_error", "low", "high", "status"]
+    assert list(frame) == [
+        "estimate",
+        "bias",
+        "standard_error",
+        "low",
+        "high",
+        "monte_carlo_error",
+        "status",
+    ]
     assert frame.loc[("SD", 7), "low"] == result.confidence_interval.low[1, 7]
 
 

@@ -246,7 +246,7 @@ def test_values_without_weight_do_not_matter():
         (lambda: st.huber(0), "positive"),
         (lambda: st.std(ddof=-1), "non-negative"),
         (lambda: st.difference("correlation"), "statistic of one sample"),
-        (lambda: st.difference(lambda x: x), "only compiled"),
+        (lambda: st.difference(lambda x: x), "only built-in"),
         (lambda: st.mean()([1, 2], [3, 4]), "takes one sample"),
         (lambda: st.weighted_mean()([1, 2], [3, -4]), "negative weight at position 1"),
         (lambda: st.weighted_mean()([1, 2], [0, 0]), "all zero"),

@@ -238,7 +238,7 @@ def test_notes():
         ({"labels": "aa"}, "different names"),
         ({"n_resamples": 10**12}, "GiB"),
         ({"y": [1, np.nan]}, "`y` has a missing value"),
-        ({"y": [[1, 2], [3, 4]]}, "one-dimensional"),
+        ({"x": np.ones((4, 3)), "y": np.ones((4, 2))}, "do not broadcast"),
         ({"y": [1, 2], "paired": True}, "same length"),
     ],
 )

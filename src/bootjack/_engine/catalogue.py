@@ -1,5 +1,7 @@
 """The compiled statistics of one sample."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -19,10 +21,16 @@ QUANTILE_METHODS = (
     "median_unbiased",
     "normal_unbiased",
 )
+_EXTREMES = {0.0: "minimum", 1.0: "maximum"}
 
 
-def _scalar(name: str, kernel: str, *parameters: float, is_scale: bool = False) -> Statistic:
-    return Statistic(name, (Measure(name, kernel, parameters, is_scale),))
+def _scalar(name: str, kernel: str, *parameters: float, **traits: Any) -> Statistic:
+    return Statistic(name, (Measure(name, kernel, parameters, **traits),))
+
+
+def _spread(name: str, kernel: str, parameter: float, *, is_smooth: bool) -> Statistic:
+    scale = "root" if kernel == "var" else "positive"
+    return _scalar(name, kernel, parameter, is_scale=True, is_smooth=is_smooth, pivot_scale=scale)
 
 
 def quantile_type(method: object, argument: str = "method") -> int:
@@ -45,13 +53,13 @@ def var(*, ddof: int = 1) -> Statistic:
     """The variance, with divisor ``n - ddof``."""
     ddof = options.integer("ddof", ddof, 0)
     name = "variance" if ddof == 1 else f"variance (ddof={ddof})"
-    return _scalar(name, "var", ddof, is_scale=True)
+    return _spread(name, "var", ddof, is_smooth=True)
 
 
 def std(*, ddof: int = 1) -> Statistic:
     """The standard deviation, with divisor ``n - ddof``."""
     ddof = options.integer("ddof", ddof, 0)
-    return _scalar("SD" if ddof == 1 else f"SD (ddof={ddof})", "std", ddof, is_scale=True)
+    return _spread("SD" if ddof == 1 else f"SD (ddof={ddof})", "std", ddof, is_smooth=True)
 
 
 def skewness(*, bias: bool = True) -> Statistic:
@@ -68,7 +76,7 @@ def kurtosis(*, fisher: bool = True, bias: bool = True) -> Statistic:
 
 def median() -> Statistic:
     """The median."""
-    return _scalar("median", "median")
+    return _scalar("median", "median", is_smooth=False)
 
 
 def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
@@ -82,7 +90,7 @@ def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
         raise ValueError(f"`q` must hold probabilities from 0 to 1; got {q!r}")
     kind = quantile_type(method)
     measures = tuple(
-        Measure({0.0: "minimum", 1.0: "maximum"}.get(p, f"{p:g} quantile"), "quantile", (p, kind))
+        Measure(_EXTREMES.get(p, f"{p:g} quantile"), "quantile", (p, kind), is_smooth=False)
         for p in probabilities.ravel().tolist()
     )
     name = "quantiles" if probabilities.ndim else measures[0].label
@@ -91,14 +99,14 @@ def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
 
 def iqr(*, method: str | int = "linear") -> Statistic:
     """The interquartile range; `method` is as for `quantile`."""
-    return _scalar("IQR", "iqr", quantile_type(method), is_scale=True)
+    return _spread("IQR", "iqr", quantile_type(method), is_smooth=False)
 
 
 def mad(*, scale: float = 1.4826) -> Statistic:
     """The median absolute deviation times `scale`. The default estimates a normal's SD."""
     scale = options.positive("scale", scale)
     name = "MAD" if scale == 1.4826 else f"MAD (scale={scale:g})"
-    return _scalar(name, "mad", scale, is_scale=True)
+    return _spread(name, "mad", scale, is_smooth=False)
 
 
 def trimmed_mean(proportion: float = 0.1) -> Statistic:
@@ -124,5 +132,5 @@ def weighted_mean() -> Statistic:
 
 def correlation() -> Statistic:
     """Pearson's correlation between two paired samples."""
-    measure = Measure("correlation", "correlation")
+    measure = Measure("correlation", "correlation", pivot_scale="fisher")
     return Statistic(measure.label, (measure,), columns=("x", "y"))

@@ -14,8 +14,10 @@ from bootjack._engine.types import Array, Floats
 class Function:
     """The statistic along the last axis. Its own axes, if any, come first in the result."""
 
-    def __init__(self, function: Callable[..., Any], vectorized: bool | None) -> None:
-        self._function = function
+    def __init__(
+        self, function: Callable[..., Any], vectorized: bool | None, argument: str = "statistic"
+    ) -> None:
+        self._function, self._argument = function, argument
         self._vectorized = takes_keyword(function, "axis") if vectorized is None else vectorized
 
     @property
@@ -35,9 +37,9 @@ class Function:
         values, count = self(columns), columns[0].shape[-2]
         if values.shape != (*shape, count):
             raise ValueError(
-                f"`statistic` returned shape {values.shape} for {count} resamples, where its "
-                f"value on the data calls for {(*shape, count)}; it must return the same shape "
-                "for every sample and, if vectorized, remove `axis` and no other axis"
+                f"`{self._argument}` returned shape {values.shape} for {count} resamples, where "
+                f"its value on the data calls for {(*shape, count)}; it must return the same "
+                "shape for every sample and, if vectorized, remove `axis` and no other axis"
             )
         return values
 

@@ -1,113 +1,17 @@
-"""The samples of a call, checked once and laid out with observations along the last axis."""
+"""Checks the samples of a call, once."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from bootjack._engine import options
 from bootjack._engine.arrays import first_place, real_array
+from bootjack._engine.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.strata import Strata
-from bootjack._engine.types import Array, Floats, Integers
+from bootjack._engine.types import Array
 
 NAN_POLICIES = ("raise", "omit", "propagate")
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Columns that are resampled with the same indices."""
-
-    columns: tuple[Array, ...]
-    strata: Strata
-    missing: Array | None = None  # where any column is NaN; None if nowhere
-
-    @property
-    def size(self) -> int:
-        return self.strata.bounds[-1]
-
-    def kept(self, series: tuple[int, ...]) -> Array:
-        return np.ones(self.size, bool) if self.missing is None else ~self.missing[series]
-
-
-@dataclass(frozen=True)
-class Data:
-    samples: tuple[Sample, ...]
-    names: tuple[str, ...]  # of the columns, for messages
-    omit: bool
-
-    @property
-    def batch_shape(self) -> tuple[int, ...]:
-        return self.samples[0].columns[0].shape[:-1]
-
-    @property
-    def n_series(self) -> int:
-        return math.prod(self.batch_shape)
-
-    @property
-    def sizes(self) -> tuple[int, ...]:
-        return tuple(sample.size for sample in self.samples)
-
-    @property
-    def sizes_used(self) -> tuple[int, ...]:
-        """Less what is omitted; but in a batch, where series may differ, the full sizes."""
-        if self.batch_shape or not self.has_missing:
-            return self.sizes
-        return tuple(int(n - lost) for n, lost in zip(self.sizes, self.omitted(), strict=True))
-
-    @property
-    def columns(self) -> list[Array]:
-        return [column for sample in self.samples for column in sample.columns]
-
-    @property
-    def has_missing(self) -> bool:
-        return any(sample.missing is not None for sample in self.samples)
-
-    def series(self, index: tuple[int, ...]) -> "Data | None":
-        """One series without its missing values, or None if too few are left."""
-        samples = []
-        for sample in self.samples:
-            kept = sample.kept(index)
-            if np.count_nonzero(kept) < 2:
-                return None
-            columns = tuple(column[index][kept] for column in sample.columns)
-            samples.append(Sample(columns, sample.strata.subset(kept)))
-        return replace(self, samples=tuple(samples))
-
-    def omitted(self) -> list[Integers]:
-        """For each sample, how many observations each series loses."""
-        return [
-            np.asarray(sample.missing.sum(axis=-1))
-            if self.omit and sample.missing is not None
-            else np.zeros(self.batch_shape, np.int64)
-            for sample in self.samples
-        ]
-
-    def degrees_of_freedom(self) -> Integers:
-        """The observations used, less one for each stratum."""
-        total = np.zeros(self.batch_shape, np.int64)
-        for sample in self.samples:
-            strata = sample.strata
-            if self.omit and sample.missing is not None:
-                kept = strata.arrange(~sample.missing)
-                counts = np.add.reduceat(kept, strata.bounds[:-1], axis=-1, dtype=np.int64)
-                total += np.maximum(counts - 1, 0).sum(axis=-1)
-            else:
-                total += sample.size - (len(strata.bounds) - 1)
-        return total
-
-    def for_kernels(self) -> list[tuple[list[Floats], list[int]]]:
-        return [
-            (
-                [
-                    np.asarray(sample.strata.arrange(column), np.float64).reshape(-1, sample.size)
-                    for column in sample.columns
-                ],
-                sample.strata.bounds,
-            )
-            for sample in self.samples
-        ]
 
 
 def name_samples(data: Any) -> dict[str, object]:
@@ -137,6 +41,8 @@ def prepare(
     min_size: int = 2,
 ) -> Data:
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
+    if isinstance(next(iter(arrays.values())), Ragged):
+        return _prepare_ragged(arrays, options.flag("paired", paired), policy)
     checked = {name: real_array(name, values) for name, values in arrays.items()}
     has_nan = [check_finite(name, array, policy) for name, array in checked.items()]
     columns = _broadcast(checked, options.integer("axis", axis), min_size)
@@ -172,6 +78,22 @@ def prepare(
                     f"observations that are not missing; found {size}"
                 )
     return data
+
+
+def _prepare_ragged(arrays: Mapping[str, Any], paired: bool, policy: str) -> Data:
+    """Whoever makes ragged series checks their values, and can say in which row one is wrong."""
+    samples = []
+    for group in [list(arrays.values())] if paired else [[one] for one in arrays.values()]:
+        offsets = group[0].offsets
+        if not all(np.array_equal(offsets, other.offsets) for other in group[1:]):
+            raise ValueError("paired samples must have the same length in every group")
+        columns = tuple(ragged.values for ragged in group)
+        missing = np.logical_or.reduce([np.isnan(column) for column in columns])
+        strata = Strata([0, int(np.diff(offsets).max(initial=1))])
+        samples.append(
+            RaggedSample(columns, strata, missing if missing.any() else None, offsets=offsets)
+        )
+    return Data(tuple(samples), tuple(arrays), policy == "omit")
 
 
 def check_finite(name: str, array: Array, policy: str) -> bool:

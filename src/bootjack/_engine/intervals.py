@@ -1,28 +1,14 @@
 """Confidence intervals from replicates."""
 
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine import options
-from bootjack._engine.evaluator import Acceleration
-from bootjack._engine.status import Status
-from bootjack._engine.tables import format_level
+from bootjack._engine.evaluator import KernelInterval, Replicates
+from bootjack._engine.request import IntervalOptions
+from bootjack._engine.status import UNUSABLE, Status
 from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, unwrap
-
-# The kernel's part in each method. With "none" it supplies only the standard error.
-_KINDS = {
-    "normal": "none",
-    "t": "none",
-    "basic": "basic",
-    "percentile": "percentile",
-    "BC": "bias_corrected",
-    "BCa": "bias_corrected",
-}
-METHODS = tuple(_KINDS)
-ALTERNATIVES = ("two-sided", "less", "greater")
 
 
 class ConfidenceInterval(NamedTuple):
@@ -35,94 +21,68 @@ class ConfidenceInterval(NamedTuple):
 ConfidenceInterval.__module__ = "bootjack"
 
 
-@dataclass(frozen=True)
-class IntervalOptions:
-    method: str
-    confidence_level: float
-    alternative: str
-
-    @classmethod
-    def check(cls, method: object, confidence_level: object, alternative: object) -> Self:
-        return cls(
-            options.choice("method", method, METHODS),
-            options.level("confidence_level", confidence_level),
-            options.choice("alternative", alternative, ALTERNATIVES),
-        )
-
-    @property
-    def name(self) -> str:
-        kinds = {"two-sided": "interval", "less": "upper bound", "greater": "lower bound"}
-        return f"{format_level(self.confidence_level)} {self.method} {kinds[self.alternative]}"
-
-    @property
-    def tail(self) -> float:
-        return (1 - self.confidence_level) / (2 if self.alternative == "two-sided" else 1)
-
-
 class Summary(NamedTuple):
     interval: ConfidenceInterval
+    monte_carlo_error: ConfidenceInterval
     standard_error: FloatOrArray
     bias: FloatOrArray
+    acceleration: FloatOrArray
     status: Statuses
 
 
-def summarize(
-    replicates: Floats,
-    estimate: Floats,
-    request: IntervalOptions,
-    *,
-    data_status: Statuses,
-    acceleration: Acceleration | None,
-    df: Integers,
-    workers: int,
-) -> Summary:
-    """Give an acceleration for BCa only."""
-    shape = estimate.shape
-
-    def from_kernel(accelerations: Floats) -> tuple[list[Floats], Statuses]:
-        numbers, status = _core.intervals(
-            replicates.reshape(estimate.size, replicates.shape[-1]),
-            estimate.ravel(),
-            accelerations.ravel(),
-            kind=_KINDS[request.method],
-            tail=request.tail,
-            has_low=request.alternative != "less",
-            has_high=request.alternative != "greater",
-            workers=workers,
-        )
-        return [row.reshape(shape) for row in numbers], status.reshape(shape)
-
-    (low, high, error, bias), status = from_kernel(
-        np.zeros(shape) if acceleration is None else acceleration.value
+def with_interval(run: Replicates, request: IntervalOptions | None, workers: int) -> Replicates:
+    """Finds the interval from replicates that were kept."""
+    if request is None or run.values is None:
+        return run
+    acceleration = run.known_acceleration() if request.method == "BCa" else None
+    shape, size = run.estimate.shape, run.estimate.size
+    numbers, status = _core.intervals(
+        run.values.reshape(size, run.values.shape[-1]),
+        run.estimate,
+        request.for_kernels(),
+        acceleration,
+        run.second_level,
+        workers,
     )
-    if acceleration is not None and (settled := acceleration.beside(error)) is not acceleration:
-        acceleration = settled
-        (low, high, error, bias), status = from_kernel(acceleration.value)
-    if acceleration is not None:
-        status = np.where(status & _ACCELERATION_UNUSED, status, status | acceleration.status)
-    if _KINDS[request.method] == "none":
-        low, high = symmetric_ends(estimate, error, request, df if request.method == "t" else None)
+    return run._replace(
+        acceleration=acceleration or run.acceleration,
+        interval=KernelInterval(numbers.reshape(len(numbers), *shape), status.reshape(shape)),
+    )
+
+
+def summarize(run: Replicates, request: IntervalOptions, df: Integers) -> Summary:
+    assert run.interval is not None
+    low, high, error, bias, error_of_low, error_of_high, acceleration = run.interval.numbers
+    status = run.interval.status
+    if request.method in ("normal", "t"):
+        used_df = df if request.method == "t" else None
+        low, high = map(unwrap, symmetric_ends(run.estimate, error, request, used_df))
+        reach = np.abs(_quantile(request.tail, used_df)) * error_of_low
+        error_of_low = unwrap(np.where(request.alternative == "less", 0.0, reach))
+        error_of_high = unwrap(np.where(request.alternative == "greater", 0.0, reach))
     if request.method == "t":
         status = np.where(df < 1, Status.TOO_FEW_OBSERVATIONS.bit, status)
-    status = np.where(data_status, data_status, status)
-    return Summary(
-        ConfidenceInterval(unwrap(low), unwrap(high)), unwrap(error), unwrap(bias), status
-    )
+    if np.count_nonzero(run.status):
+        status = np.where(run.status & UNUSABLE, run.status & UNUSABLE, status | run.status)
+    ends, errors = ConfidenceInterval(low, high), ConfidenceInterval(error_of_low, error_of_high)
+    return Summary(ends, errors, error, bias, acceleration, status)
 
 
-_ACCELERATION_UNUSED = (
-    Status.UNDEFINED_ESTIMATE.bit | Status.CONSTANT_REPLICATES.bit | Status.ONE_SIDED_REPLICATES.bit
-)
+def _quantile(tail: float, df: Integers | None) -> FloatOrArray:
+    from scipy import special
+
+    if df is None:
+        return special.ndtri(tail)
+    # A batch has few distinct degrees of freedom, and each quantile takes a search.
+    distinct, places = np.unique(df, return_inverse=True)
+    return special.stdtrit(distinct.astype(np.float64), tail)[places.reshape(df.shape)]
 
 
 def symmetric_ends(
     estimate: Floats, error: Floats, request: IntervalOptions, df: Integers | None
 ) -> tuple[Floats, Floats]:
     """The estimate ± a quantile of t, or without `df` of the normal, × the standard error."""
-    from scipy import special
-
-    tail = request.tail
-    quantile = special.ndtri(tail) if df is None else special.stdtrit(df.astype(np.float64), tail)
+    quantile = _quantile(request.tail, df)
     low, high = estimate + quantile * error, estimate - quantile * error
     if request.alternative == "less":
         low = np.where(np.isnan(high), np.nan, -np.inf)

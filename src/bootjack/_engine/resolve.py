@@ -1,10 +1,13 @@
 """From the `statistic` argument to a compiled statistic, and contrasts between two samples."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 from bootjack._engine import catalogue
+from bootjack._engine.foreign import compiled as wrap_compiled
+from bootjack._engine.foreign import is_low_level
 from bootjack._engine.functions import function_name
 from bootjack._engine.recognize import compiled_twin
 from bootjack._engine.statistic import Statistic
@@ -47,6 +50,11 @@ _BY_NAME: dict[str, Callable[[], Statistic]] = {
 }
 
 
+@functools.cache
+def _named(name: str) -> Statistic:
+    return _BY_NAME[name]()
+
+
 def as_compiled(
     statistic: object, *, n_samples: int = 1, has_nan: bool = False
 ) -> Statistic | None:
@@ -59,12 +67,14 @@ def as_compiled(
                 f"there is no statistic named {statistic!r}; the names are "
                 f"{', '.join(_BY_NAME)}, and `bootjack.statistics` has more"
             )
-        return _BY_NAME[statistic.lower()]()
+        return _named(statistic.lower())
+    if is_low_level(statistic):
+        return wrap_compiled(statistic)
     if isinstance(statistic, list | tuple):
         return _stack([require_compiled(item, has_nan) for item in statistic])
     if not callable(statistic):
         raise TypeError(f"`statistic` must be a function or a name; got {statistic!r}")
-    if any(statistic is maker for maker in (catalogue.quantile, difference, ratio)):
+    if any(statistic is maker for maker in (catalogue.quantile, difference, ratio, wrap_compiled)):
         raise TypeError(
             f"`{function_name(statistic)}` makes a statistic: call it with its argument"
         )
@@ -80,9 +90,9 @@ def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
         raise TypeError(
             f'for the {plain.name} of data with NaN, use its plain form and nan_policy="omit"'
         )
-    if compiled is None:
+    if compiled is None or not compiled.is_built_in:
         raise TypeError(
-            f"only compiled statistics can be combined, and {statistic!r} is not one; "
+            f"only built-in statistics can be combined, and {statistic!r} is not one; "
             "write a single function that computes the combination"
         )
     return compiled

@@ -7,22 +7,35 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine import tables
+from bootjack._engine import options, tables
 from bootjack._engine.copying import KeepsFunctionsWhenCopied
-from bootjack._engine.evaluator import Acceleration
-from bootjack._engine.intervals import ConfidenceInterval, IntervalOptions, summarize
+from bootjack._engine.evaluator import Acceleration, Replicates
+from bootjack._engine.gaps import Gaps
+from bootjack._engine.intervals import ConfidenceInterval, Summary, summarize, with_interval
 from bootjack._engine.machine import available_cores
 from bootjack._engine.r_generator import RNG
-from bootjack._engine.status import UNUSABLE, describe, status_names, warn
+from bootjack._engine.request import TWO_LEVEL_METHODS, IntervalOptions
+from bootjack._engine.status import UNUSABLE, Status, describe, status_names, warn
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, unwrap
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+HEADER = ("", "estimate", "bias", "std. error", "low", "high", "MC error")
+_SHORTCUT_NOTE = (
+    "Each series has its own valid replicates, but they cannot be combined across series; "
+    "pass joint=True for that."
+)
+_OMISSION_NOTE = (
+    "Series with different missing values were resampled with different indices, so their "
+    "replicates cannot be combined, even with joint=True."
+)
+
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BootstrapResult(KeepsFunctionsWhenCopied):
+class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.
 
     Attributes
@@ -30,12 +43,16 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
     confidence_interval
         A named tuple of `low` and `high`.
     bootstrap_distribution
-        The statistic on each resample, along the last axis.
+        The statistic on each resample, along the last axis; None with
+        ``keep_distribution=False``.
     standard_error, bias
         The SD of the replicates, and their mean less the estimate.
     estimate
         The statistic on the data.
-    statistic, method, confidence_level, alternative
+    monte_carlo_error
+        For `low` and `high`, about how much (one SD) that end would vary with the seed. The table
+        shows the larger. Four times the resamples halve it.
+    statistic, method, confidence_level, alternative, n_resamples
         What was computed.
     seed
         Pass it as `rng` to repeat the run. With R's stream it is a copy of the generator as it was.
@@ -43,39 +60,45 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
     sizes
         The observations used from each sample (paired samples count as one). In a batch, the
         length along `axis`.
-    n_omitted
-        The observations (or pairs) that ``nan_policy="omit"`` left out of each series.
-    joint
-        Whether all series were resampled with the same indices, so that their replicates can be
-        combined with one another.
-    notes
-        Sentences about anything unusual.
     """
 
     __module__ = "bootjack"
 
     confidence_interval: ConfidenceInterval
-    bootstrap_distribution: Floats
+    bootstrap_distribution: Any
     standard_error: FloatOrArray
     estimate: FloatOrArray
     bias: FloatOrArray
+    monte_carlo_error: ConfidenceInterval
     statistic: str
     method: str
     confidence_level: float
     alternative: str
+    n_resamples: int
     seed: int | RNG | None
     sizes: tuple[int, ...]
-    n_omitted: Any
-    joint: bool
-    notes: tuple[str, ...]
     _labels: tuple[str, ...]
     _status: Statuses
     _df: Integers
     _acceleration: tuple[Floats, Floats, Statuses] | Callable[[], Acceleration] | None
+    _second_level: Floats | None
+    _gaps: Gaps
+    _is_shortcut: bool
 
     @property
-    def n_resamples(self) -> int:
-        return int(self.bootstrap_distribution.shape[-1])
+    def n_omitted(self) -> Any:
+        """The observations (or pairs) that ``nan_policy="omit"`` left out of each series."""
+        return unwrap(self._gaps.n_omitted)
+
+    @property
+    def joint(self) -> bool:
+        """Whether all series got the same indices, so that their replicates can be combined."""
+        return not self._joint_notes()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences about anything unusual."""
+        return describe(self._status) + self._remarks()
 
     @property
     def status(self) -> Any:
@@ -90,7 +113,9 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
     @property
     def acceleration(self) -> FloatOrArray:
         """BCa's acceleration. For a Python callable, the first use runs the jackknife."""
-        return unwrap(self._known_acceleration().beside(np.asarray(self.standard_error)).value)
+        if self.bootstrap_distribution is None:
+            return unwrap(self._known_acceleration().value)
+        return self._summary("BCa", None, None).acceleration
 
     def interval(
         self,
@@ -100,24 +125,28 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
         alternative: str | None = None,
     ) -> ConfidenceInterval:
         """Another interval from the same replicates. Options default to those of this result."""
-        interval, status = self._interval(method, confidence_level, alternative)
-        warn(describe(status))
-        return interval
+        summary = self._summary(method, confidence_level, alternative)
+        warn(describe(summary.status))
+        return summary.interval
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each element of the estimate."""
         return tables.to_frame(self.statistic, self._labels, self._columns())
 
-    def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
-        """The bootstrap distribution with the interval. `index` picks one result of several."""
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "histogram", index: Any = ()) -> "Axes":
+        """A ``"histogram"`` of the replicates with the interval, or their normal ``"qq"`` plot.
+
+        `index` picks one result of several.
+        """
         from bootjack._plots.engine import plot_distribution
 
-        return plot_distribution(self, ax, index)
+        self._require_replicates("a plot")
+        return plot_distribution(self, ax, options.choice("kind", kind, ("histogram", "qq")), index)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
         heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {self._run_name()}"]
-        return tables.render(heading, HEADER, self._rows(self.statistic), self.notes)
+        return tables.Printout(heading, HEADER, self._rows(self.statistic), self.notes)
 
     def __getstate__(self) -> dict[str, Any]:
         # A user's function may not survive pickling, so its jackknife is run now, if that costs
@@ -131,6 +160,7 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
     def _known_acceleration(self) -> Acceleration:
         acceleration = self._acceleration
         if acceleration is None:
+            self._require_replicates("the acceleration of another interval than BCa")
             raise ValueError(
                 "BCa needs the statistic, which a pickled result does not hold; call "
                 "`bootstrap(data, statistic, n_resamples=0, bootstrap_result=result)`"
@@ -140,25 +170,44 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
             object.__setattr__(self, "_acceleration", acceleration)
         return Acceleration(*acceleration)
 
-    def _interval(
-        self, method: str | None, confidence_level: float | None, alternative: str | None
-    ) -> tuple[ConfidenceInterval, Statuses]:
+    def _require_replicates(self, purpose: str) -> None:
+        if self.bootstrap_distribution is None:
+            raise ValueError(f"{purpose} needs what keep_distribution=False left out")
+
+    def _summary(self, method: str | None, level: float | None, alternative: str | None) -> Summary:
         request = IntervalOptions.check(
             self.method if method is None else method,
-            self.confidence_level if confidence_level is None else confidence_level,
+            self.confidence_level if level is None else level,
             self.alternative if alternative is None else alternative,
         )
+        self._require_replicates("another interval")
+        has_two_levels = request.method in TWO_LEVEL_METHODS
+        if has_two_levels and request.method != self.method:
+            raise ValueError(
+                f"the {request.method} interval needs resamples of its own; run the bootstrap "
+                f'with method="{request.method}", whose result gives the other intervals too'
+            )
         estimate = np.asarray(self.estimate)
-        summary = summarize(
-            self.bootstrap_distribution,
+        status = np.where(np.isnan(estimate), self._status & UNUSABLE, np.uint32(0))
+        run = Replicates(
             estimate,
-            request,
-            data_status=np.where(np.isnan(estimate), self._status & UNUSABLE, np.uint32(0)),
-            acceleration=self._known_acceleration() if request.method == "BCa" else None,
-            df=self._df,
-            workers=available_cores(),
+            status | self._status & Status.ZERO_STANDARD_ERROR.bit if has_two_levels else status,
+            self.bootstrap_distribution,
+            self._second_level,
+            self._known_acceleration,
+            None,
+            True,
         )
-        return summary.interval, summary.status
+        return summarize(with_interval(run, request, available_cores()), request, self._df)
+
+    def _remarks(self) -> tuple[str, ...]:
+        is_kept = self.bootstrap_distribution is not None
+        return self._gaps.notes() + (self._joint_notes() if is_kept else ())
+
+    def _joint_notes(self) -> tuple[str, ...]:
+        if len(self._gaps.patterns) > 1:
+            return (_OMISSION_NOTE,)
+        return (_SHORTCUT_NOTE,) if self._is_shortcut and self._gaps.n_omitted.size > 1 else ()
 
     def _columns(self) -> dict[str, Any]:
         return {
@@ -167,11 +216,17 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
             "standard_error": self.standard_error,
             "low": self.confidence_interval.low,
             "high": self.confidence_interval.high,
+            "monte_carlo_error": np.maximum(*self.monte_carlo_error),
             "status": self.status,
         }
 
+    def _tidy(self) -> Tidy:
+        own_shape = np.shape(self.estimate)[: np.ndim(self.estimate) - self._gaps.n_omitted.ndim]
+        return Tidy.of(self.statistic, self._labels, own_shape, self._columns())
+
     def _rows(self, name: str) -> list[list[str]]:
         columns = [self.estimate, self.bias, self.standard_error, *self.confidence_interval]
+        columns.append(np.maximum(*self.monte_carlo_error))
         return tables.number_rows(name, self._labels, columns, self.standard_error)
 
     def _interval_name(self) -> str:
@@ -180,6 +235,3 @@ class BootstrapResult(KeepsFunctionsWhenCopied):
     def _run_name(self) -> str:
         source = "R's stream" if isinstance(self.seed, RNG) else f"seed {self.seed}"
         return f"{self.n_resamples:,} resamples" + ("" if self.seed is None else f"; {source}")
-
-
-HEADER = ("", "estimate", "bias", "std. error", "low", "high")

@@ -1,13 +1,19 @@
 """The description of a compiled statistic."""
 
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
 
 from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine.arrays import first_place
-from bootjack._engine.inputs import Data, prepare
+from bootjack._engine.inputs import prepare
+from bootjack._engine.samples import Data
 from bootjack._engine.types import FloatOrArray, unwrap
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,8 @@ class Measure:
     kernel: str
     parameters: tuple[float, ...] = ()
     is_scale: bool = False  # estimated about a location, which costs a degree of freedom
+    is_smooth: bool = True  # so that the jackknife gives a sound standard error
+    pivot_scale: str = "plain"  # see PivotScale in csrc/engine/second_level.hpp
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +44,12 @@ class Statistic:
     shape: tuple[int, ...] = ()
     contrast: str = "none"
     columns: tuple[str, ...] = ("values",)  # what it reads from each observation
+    is_built_in: ClassVar[bool] = True
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """A name for each value, if they form a vector."""
+        return tuple(measure.label for measure in self.measures) if len(self.shape) == 1 else ()
 
     def __repr__(self) -> str:
         return f"<compiled statistic: {self.name}>"
@@ -45,11 +59,14 @@ class Statistic:
         arrays = {f"sample {i + 1}": sample for i, sample in enumerate(samples)}
         data = prepare(arrays, axis=axis, paired=len(self.columns) > 1, nan_policy="propagate")
         kernel = self.kernel_for(data)
-        estimate = _core.evaluate(kernel, data.for_kernels())
+        estimate = self.run(_core.evaluate, kernel, data.for_kernels())
         return unwrap(estimate.reshape(self.shape + data.batch_shape))
 
     def kernel(self) -> _core.Statistic:
-        return _core.Statistic([(m.kernel, m.parameters) for m in self.measures], self.contrast)
+        return _measures(tuple([(m.kernel, m.parameters) for m in self.measures]), self.contrast)
+
+    def run(self, kernel_function: Callable[..., _T], *arguments: Any) -> _T:
+        return kernel_function(*arguments)
 
     def kernel_for(self, data: Data) -> _core.Statistic:
         """The kernel, once the data are known to suit it."""
@@ -66,6 +83,9 @@ class Statistic:
             hint = "; to compare two, see `statistics.difference`" if count == 2 else ""
             wanted = "one sample" if expected == 1 else "two samples"
             raise ValueError(f"the {self.name} takes {wanted}, but got {count}{hint}")
+
+
+_measures = functools.lru_cache(64)(_core.Measures)
 
 
 def _check_weights(data: Data, column: int) -> None:

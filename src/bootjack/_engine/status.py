@@ -1,9 +1,11 @@
 """What was unusual about a result, and the one warning that says so."""
 
+import contextlib
 import enum
 import inspect
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,8 @@ class Status(enum.IntEnum):
     ONE_SIDED_REPLICATES = STATUS_BITS["ONE_SIDED_REPLICATES"]
     TOO_FEW_REPLICATES = STATUS_BITS["TOO_FEW_REPLICATES"]
     SINGLE_REPLICATE = STATUS_BITS["SINGLE_REPLICATE"]
+    ZERO_STANDARD_ERROR = STATUS_BITS["ZERO_STANDARD_ERROR"]
+    CALIBRATION_OFF_END = STATUS_BITS["CALIBRATION_OFF_END"]
     NO_VARIATION = 1 << 31  # set by formulas, never by the kernels
 
     @property
@@ -73,6 +77,14 @@ MESSAGES = {
         "There are too few resamples for this level, so an end of the interval rests on the "
         "most extreme replicates; use more resamples."
     ),
+    Status.ZERO_STANDARD_ERROR: (
+        "Some resamples had a standard error of zero, or none, and were studentized by that of "
+        "the data instead."
+    ),
+    Status.CALIBRATION_OFF_END: (
+        "A calibrated level ran off the end of the replicates, so that end is the most extreme "
+        "one and may fall short; a studentized interval can reach further."
+    ),
     Status.NO_VARIATION: (
         "The values that have weight do not vary, so the interval has no width and "
         "may understate the uncertainty."
@@ -83,10 +95,9 @@ MESSAGES = {
 
 def describe(statuses: Statuses, messages: dict[Status, str] = MESSAGES) -> tuple[str, ...]:
     """A sentence for each status present, saying in a batch how often it arose."""
-    present = int(np.bitwise_or.reduce(statuses, axis=None))
-    if not present:
+    if not np.count_nonzero(statuses):
         return ()
-    sentences = []
+    present, sentences = int(np.bitwise_or.reduce(statuses, axis=None)), []
     for status, message in messages.items():
         if present & status:
             count = np.count_nonzero(statuses & status.bit)
@@ -105,9 +116,26 @@ def status_names(statuses: Statuses) -> Any:
     return unwrap(np.array(names, dtype=object)[inverse.ravel()].reshape(statuses.shape))
 
 
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+
+
+@contextlib.contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collects this thread's warnings instead, for a caller that gives one for many results."""
+    sentences: list[str] = []
+    token = _held.set(sentences)
+    try:
+        yield sentences
+    finally:
+        _held.reset(token)
+
+
 def warn(sentences: Sequence[str]) -> None:
     """One warning, attributed to the first caller outside this package."""
     if not sentences:
+        return
+    if (held := _held.get()) is not None:
+        held.extend(sentences)
         return
     frame, depth = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "bootjack":

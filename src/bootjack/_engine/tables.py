@@ -2,8 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -43,23 +44,57 @@ def format_level(confidence_level: float) -> str:
     return f"{100 * confidence_level:.10g}%"
 
 
-def render(
-    heading: Sequence[str],
-    header: Sequence[str],
-    rows: Sequence[Sequence[str]],
-    notes: Iterable[str],
-) -> str:
+class Printout(NamedTuple):
     """The first column is set left, and the others right."""
-    table = [header, *rows] if header else []
-    widths = [max(len(row[column]) for row in table) for column in range(len(header))]
-    lines = [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-        for row in table
-    ]
-    wrapped = [
-        textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ") for note in notes
-    ]
-    return "\n\n".join("\n".join(part) for part in (heading, lines, wrapped) if part)
+
+    heading: Sequence[str]
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str]
+
+    def text(self) -> str:
+        table = [self.header, *self.rows] if self.header else []
+        widths = [max(len(row[column]) for row in table) for column in range(len(self.header))]
+        lines = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in table
+        ]
+        wrapped = [
+            textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+            for note in self.notes
+        ]
+        return "\n\n".join("\n".join(part) for part in (self.heading, lines, wrapped) if part)
+
+    def html(self) -> str:
+        def cells(tag: str, row: Sequence[str]) -> str:
+            first, *rest = map(escape, row)
+            others = "".join(f"<{tag}>{cell}</{tag}>" for cell in rest)
+            return f'<tr><th style="text-align: left">{first}</th>{others}</tr>'
+
+        body = "".join(cells("td", row) for row in self.rows)
+        head = cells("th", self.header) if self.header else ""
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        # The classes keep MathJax from reading labels with dollar signs as formulas.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p>{'<br>'.join(map(escape, self.heading))}</p>"
+            + (f"<table><thead>{head}</thead><tbody>{body}</tbody></table>" if head else "")
+            + (f"<ul>{notes}</ul>" if notes else "")
+            + "</div>"
+        )
+
+
+class Printed:
+    """A result that shows as a table, in a terminal and in Jupyter."""
+
+    def _printout(self) -> Printout:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._printout().text()
+
+    def _repr_html_(self) -> str:
+        return self._printout().html()
 
 
 def number_rows(

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
 from bootjack._engine.arrays import finite_vector
-from bootjack._engine.assemble import describe_omission
+from bootjack._engine.gaps import describe_omission
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Integers
 from bootjack._percentiles.frequencies import read_groups
 
@@ -21,7 +22,7 @@ _LEAST_EXPECTED = 5
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ChiSquaredResult:
+class ChiSquaredResult(tables.Printed):
     """What `bootjack.chi_squared` returns.
 
     `observed` and `expected` have a row for each sample and a column for each of `classes`. A
@@ -51,14 +52,17 @@ class ChiSquaredResult:
         shares = self.observed / self.observed.sum(axis=1, keepdims=True)
         return plot_steps(self.classes, shares, "share of sample", "mid", ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         row = ["chi-squared", f"{self.statistic:.2f}", str(self.df), f"{self.pvalue:.3g}"]
         heading = [f"Pearson's test over {len(self.classes):,} classes"]
-        return tables.render(heading, ("", "statistic", "df", "p"), [row], self.notes)
+        return tables.Printout(heading, ("", "statistic", "df", "p"), [row], self.notes)
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named(["chi-squared"], {"estimate": self.statistic, "pvalue": self.pvalue})
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class KolmogorovSmirnovResult:
+class KolmogorovSmirnovResult(tables.Printed):
     """What `bootjack.kolmogorov_smirnov` returns.
 
     `statistic` is the largest gap between the two distribution functions, first reached at
@@ -90,11 +94,14 @@ class KolmogorovSmirnovResult:
         ax.vlines(self.location, *self.ecdfs[:, self.values == self.location], color="black")
         return ax
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         row = ["D", f"{self.statistic:.4f}", f"{self.location:.12g}", f"{self.pvalue:.3g}"]
-        return tables.render(
+        return tables.Printout(
             ["Kolmogorov-Smirnov test"], ("", "statistic", "at", "p"), [row], self.notes
         )
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named(["D"], {"estimate": self.statistic, "pvalue": self.pvalue})
 
 
 def chi_squared(

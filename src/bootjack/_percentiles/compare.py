@@ -2,29 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector
-from bootjack._engine.assemble import describe_omission
+from bootjack._engine.arrays import finite_vector, real_array
 from bootjack._engine.catalogue import quantile_type
-from bootjack._engine.evaluator import require_replicate_memory
+from bootjack._engine.inputs import NAN_POLICIES, prepare
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.progress import ProgressOption
-from bootjack._engine.status import MESSAGES, Status, warn
+from bootjack._engine.samples import Ragged
+from bootjack._engine.status import Status, warn
 from bootjack._engine.streams import RandomSource, resolve_seed
-from bootjack._engine.tables import format_level
-from bootjack._engine.types import Array, Floats
-from bootjack._percentiles.ends import exact_ends, replicate_ends
-from bootjack._percentiles.exact import ExactDifference, quantile_distribution
-from bootjack._percentiles.frequencies import read_groups
-from bootjack._percentiles.resampling import replicate_groups
+from bootjack._engine.types import Floats, unwrap
+from bootjack._lazy import lazy_for_dask
+from bootjack._percentiles.frequencies import Table, read_groups, sample_names
+from bootjack._percentiles.plan import Found, Plan
 from bootjack._percentiles.result import PercentileComparison
 
 
+@lazy_for_dask
 def compare_percentiles(
     x: ArrayLike,
     y: ArrayLike,
@@ -39,7 +38,9 @@ def compare_percentiles(
     confidence_level: float = 0.95,
     n_resamples: float = 5000,
     quantile_method: str | int = "averaged_inverted_cdf",
+    axis: int = 0,
     nan_policy: str = "raise",
+    keep_distribution: bool = True,
     rng: RandomSource = None,
     workers: int | None = None,
     progress: ProgressOption = None,
@@ -53,7 +54,7 @@ def compare_percentiles(
     ----------
     counts
         Makes the samples frequency tables: a vector of counts (or None) for each sample's values.
-        With `paired`, one vector that counts each row.
+        With `paired`, one vector that counts each row. The series of a batch share them.
     labels
         A name for each sample.
     method
@@ -91,88 +92,84 @@ def compare_percentiles(
             'the exact distribution is not available for paired samples or adjustment="joint"; '
             "give a finite `n_resamples`"
         )
-    groups = read_groups((x, y, *more), counts, nan_policy, paired)
-    names = _labels(labels, len(groups.tables))
-    first, second = np.array(list(combinations(range(len(names)), 2))).T
-    shape = (len(first), len(levels)) if more else (len(levels),)
-    rates = _error_rates(1 - confidence_level, adjustment, weights, len(first), len(levels))
+    names = _labels(labels, 2 + len(more))
+    n_pairs, rate = math.comb(len(names), 2), 1 - confidence_level
+    policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
+    plan = Plan(
+        n_groups=len(names),
+        probabilities=levels,
+        quantile_type=kind,
+        rates=_error_rates(rate, adjustment, weights, n_pairs, len(levels)),
+        corrects_bias=method == "BC",
+        joint_rate=rate if adjustment == "joint" else None,
+        paired=paired,
+        count=0 if is_exact else options.integer("n_resamples", n_resamples, 2),
+        seed=None if is_exact else resolve_seed(rng),
+        keep=options.flag("keep_distribution", keep_distribution),
+        workers=workers,
+        progress=progress,
+    )
+    found, sizes, tables = _run(plan, (x, y, *more), counts, axis, policy)
+    status = np.array(np.broadcast_to(found.status, found.numbers.shape[1:]))
+    n_omitted = found.n_missing[0] if paired else found.n_missing.sum(axis=0)
+    if policy == "propagate":
+        is_spoilt = np.repeat((found.n_missing[plan.pairs] > 0).any(axis=0), len(levels), axis=0)
+        found.percentiles.swapaxes(0, 1)[:, found.n_missing > 0] = np.nan
+        found.numbers[:, is_spoilt], status[is_spoilt] = np.nan, Status.MISSING.bit
+        if found.replicates is not None:
+            found.replicates[is_spoilt] = np.nan
 
-    percentiles = np.array([table.quantiles(levels, kind) for table in groups.tables])
-    estimates = (percentiles[first] - percentiles[second]).ravel()
-    # Decimals that are equal on paper can differ by this much, and must not count as different.
-    sizes = np.abs(percentiles)
-    rounding = 8 * np.spacing(np.maximum(sizes[first], sizes[second])).ravel()
-    seed, replicates, count = None, None, math.inf
-    if is_exact:
-        atoms = [
-            [quantile_distribution(t, p, kind) for p in levels.tolist()] for t in groups.tables
-        ]
-        differences = [
-            d
-            for a, b in zip(first, second, strict=True)
-            for d in map(ExactDifference, atoms[a], atoms[b])
-        ]
-        ends = exact_ends(differences, estimates, rounding, rates, method == "BC")
-    else:
-        count, seed = options.integer("n_resamples", n_resamples, 2), resolve_seed(rng)
-        require_replicate_memory((3 * len(estimates) + percentiles.size,), count)
-        drawn = replicate_groups(
-            groups,
-            levels,
-            kind,
-            paired=paired,
-            seed=seed,
-            count=count,
-            workers=workers,
-            progress=progress,
-        )
-        replicates = (drawn[first] - drawn[second]).reshape(-1, count)
-        joint_rate = 1 - confidence_level if adjustment == "joint" else None
-        ends = replicate_ends(replicates, estimates, rounding, rates, method == "BC", joint_rate)
+    estimates, rounding = plan.differences(found.percentiles)
+    shape = ((n_pairs,) if more else ()) + (len(levels), *found.status.shape)
 
-    is_spoilt = np.repeat(groups.is_spoilt[first] | groups.is_spoilt[second], len(levels))
-    percentiles[groups.is_spoilt] = ends.standard_error[is_spoilt] = np.nan
-    if replicates is not None:
-        replicates[is_spoilt] = np.nan
+    def cleaned(differences: Floats) -> Floats:
+        return np.where(np.abs(differences) <= rounding, 0.0, differences).reshape(shape)
 
-    def tidy(differences: Floats) -> Floats:
-        cleaned = np.where(np.abs(differences) <= rounding, 0.0, differences)
-        return np.where(is_spoilt, np.nan, cleaned).reshape(shape)
-
-    redundant = _repeats(percentiles, levels)
-    redundant = (redundant[first] & redundant[second]).reshape(shape)
-    pairs = tuple((names[a], names[b]) for a, b in zip(first, second, strict=True))
-    group_sizes = tuple(table.size for table in groups.tables)
-    problems = [MESSAGES[Status.TOO_FEW_REPLICATES]] * ends.is_extreme
-    problems += [MESSAGES[Status.MISSING]] * bool(is_spoilt.any())
-    warn(problems)
-    omission = describe_omission(groups.n_omitted, paired)
-    return PercentileComparison(
-        estimate=tidy(estimates),
-        standard_error=ends.standard_error.reshape(shape),
-        confidence_interval=ConfidenceInterval(tidy(ends.low), tidy(ends.high)),
-        percentiles=percentiles,
-        redundant=redundant,
-        comparison_level=1 - ends.error_rates.reshape(shape),
-        bootstrap_distribution=None if replicates is None else replicates.reshape((*shape, -1)),
+    error, rates, *noise = found.numbers[2:].reshape(4, *shape)
+    replicates = found.replicates
+    result = PercentileComparison(
+        estimate=cleaned(estimates),
+        standard_error=error,
+        confidence_interval=ConfidenceInterval(*map(cleaned, found.numbers[:2])),
+        monte_carlo_error=ConfidenceInterval(*noise),
+        percentiles=found.percentiles,
+        comparison_level=1 - rates,
+        bootstrap_distribution=None
+        if replicates is None
+        else replicates.reshape(*shape, plan.count),
         probabilities=levels,
         labels=names,
-        pairs=pairs,
         paired=paired,
         method=method,
         adjustment=adjustment,
         confidence_level=confidence_level,
-        n_resamples=count,
-        seed=seed,
-        sizes=group_sizes,
-        n_omitted=groups.n_omitted,
-        notes=(
-            *problems,
-            *_size_notes(names, group_sizes, levels),
-            *_tie_notes(pairs, redundant, levels),
-            *omission,
-        ),
+        n_resamples=plan.count or math.inf,
+        seed=plan.seed,
+        sizes=sizes,
+        n_omitted=unwrap(np.asarray(n_omitted * (policy == "omit"))),
+        _sizes=found.sizes,
+        _status=status.reshape(shape),
+        _tables=tables if plan.keep else None,
     )
+    warn(result._problems())
+    return result
+
+
+def _run(
+    plan: Plan, samples: tuple[Any, ...], counts: Any, axis: int, policy: str
+) -> tuple[Found, tuple[int, ...], list[Table] | None]:
+    arrays = {
+        name: sample if isinstance(sample, Ragged) else real_array(name, sample)
+        for name, sample in zip(sample_names(len(samples)), samples, strict=True)
+    }
+    if any(isinstance(array, Ragged) or array.ndim > 1 for array in arrays.values()):
+        fewest = 2 if counts is None else 1
+        data = prepare(arrays, axis=axis, paired=plan.paired, nan_policy=policy, min_size=fewest)
+        return plan.of_batch(data, counts), data.sizes * (len(samples) if plan.paired else 1), None
+    if options.integer("axis", axis) not in (0, -1):
+        raise np.exceptions.AxisError(axis, 1)
+    groups = read_groups(list(arrays.values()), counts, policy, plan.paired)
+    return plan.of_series(groups), tuple(table.size for table in groups.tables), groups.tables
 
 
 def _probabilities(probabilities: ArrayLike) -> Floats:
@@ -206,37 +203,3 @@ def _error_rates(
     if (shares < 0).any() or not shares.any():
         raise ValueError("`weights` must not be negative, nor all zero")
     return np.tile(rate * shares / (shares.sum() * pairs), pairs)
-
-
-def _repeats(percentiles: Floats, levels: Floats) -> Array:
-    """Where a group's percentile equals that at the next lower probability."""
-    order = np.argsort(levels)
-    repeats = np.zeros(percentiles.shape, bool)
-    repeats[:, order[1:]] = np.diff(percentiles[:, order], axis=1) == 0
-    return repeats
-
-
-def _size_needed(probability: float) -> int:
-    """Polansky's (1999) sizes; beyond the deciles, ten observations in the tail as at them."""
-    tail = float(f"{min(probability, 1 - probability):.10g}")
-    return 25 if tail == 0.5 else 50 if tail >= 0.25 else max(100, math.ceil(round(10 / tail, 6)))
-
-
-def _size_notes(names: Sequence[str], sizes: Sequence[int], levels: Floats) -> list[str]:
-    needs = {format_level(p): _size_needed(p) for p in levels.tolist()}
-    return [
-        f"With n = {size:,}, {name} is too small for the interval to hold its level at "
-        + ", ".join(f"{at} (needs {need:,})" for at, need in needs.items() if size < need)
-        + "."
-        for name, size in zip(names, sizes, strict=True)
-        if size < max(needs.values())
-    ]
-
-
-def _tie_notes(pairs: Sequence[tuple[str, str]], redundant: Array, levels: Floats) -> list[str]:
-    return [
-        f"Because of ties, {a} - {b} at {', '.join(map(format_level, levels[row]))} repeats the "
-        "comparison below it; redundant percentiles cost power."
-        for (a, b), row in zip(pairs, np.atleast_2d(redundant), strict=True)
-        if row.any()
-    ]

@@ -15,6 +15,10 @@ from bootjack._engine.types import Array, Floats, Integers
 _MOST_OBSERVATIONS = 2**52
 
 
+class TooFewError(ValueError):
+    """In a batch, it becomes the status of one series."""
+
+
 @dataclass(frozen=True)
 class Table:
     """Distinct values in rising order, each with a positive count."""
@@ -57,15 +61,20 @@ class Groups:
     values: list[Floats]
     counts: list[Integers | None]
     tables: list[Table]
+    n_missing: list[int]
     n_omitted: int
     is_spoilt: Array  # whether a missing value was to propagate to the group's results
+
+
+def sample_names(count: int) -> list[str]:
+    return ["`x`", "`y`", *(f"sample {i + 1}" for i in range(2, count))]
 
 
 def read_groups(
     samples: Sequence[Any], counts: Any, nan_policy: str, paired: bool = False
 ) -> Groups:
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
-    names = ["`x`", "`y`", *(f"sample {i + 1}" for i in range(2, len(samples)))]
+    names = sample_names(len(samples))
     columns = [_column(name, sample, policy) for name, sample in zip(names, samples, strict=True)]
     if paired and len({len(column) for column in columns}) > 1:
         lengths = ", ".join(str(len(column)) for column in columns)
@@ -83,11 +92,11 @@ def read_groups(
     tables = list(map(Table.of, columns, weights))
     for name, table in zip(names, tables, strict=True):
         if table.size < 2:
-            raise ValueError(f"{name} must contain two or more observations; found {table.size}")
+            raise TooFewError(f"{name} must contain two or more observations; found {table.size}")
     if policy == "propagate":
-        return Groups(columns, weights, tables, 0, np.array(lost) > 0)
+        return Groups(columns, weights, tables, lost, 0, np.array(lost) > 0)
     n_omitted = lost[0] if paired else sum(lost)
-    return Groups(columns, weights, tables, n_omitted, np.zeros(len(tables), bool))
+    return Groups(columns, weights, tables, lost, n_omitted, np.zeros(len(tables), bool))
 
 
 def whole_counts(name: str, counts: object, length: int) -> Integers:

@@ -7,9 +7,9 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine import catalogue
 from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.evaluator import Resampling
 from bootjack._engine.inputs import prepare
 from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.request import Resampling
 from bootjack._engine.types import Floats
 from bootjack._percentiles.frequencies import Groups
 
@@ -42,6 +42,7 @@ def replicate_groups(
                 catalogue.quantile(probabilities, method=kind), data, workers
             )
             run = evaluator.replicate(Resampling(seed, count, joint=True, progress=progress))
+            assert run.values is not None
             return run.values.swapaxes(0, 1)
         tables = [(columns, counts)]
     with Progress(progress, count * len(tables)) as report:

@@ -1,13 +1,19 @@
 """The result of comparing percentiles."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine import tables
+from bootjack._engine import options, tables
+from bootjack._engine.gaps import describe_omission
 from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.types import Array, Floats, Integers
+from bootjack._engine.status import describe, status_names
+from bootjack._engine.tidy import Tidy
+from bootjack._engine.types import Array, Floats, Integers, Statuses
+from bootjack._percentiles.frequencies import Table
+from bootjack._percentiles.notes import repeats, size_notes, tie_notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,11 +28,11 @@ _VERDICTS = {-1: "lower", 0: "", 1: "higher"}
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PercentileComparison:
+class PercentileComparison(tables.Printed):
     """What `bootjack.compare_percentiles` returns. It prints as a table.
 
     Arrays have an element for each probability. With more than two groups they have a row for
-    each of `pairs`.
+    each of `pairs`. The axes of a batch come last.
 
     Attributes
     ----------
@@ -35,7 +41,7 @@ class PercentileComparison:
     significant, direction
         Whether the interval excludes zero; and 1 if the first group is higher, -1 if lower, else 0.
     reject
-        Whether any percentile differs.
+        Whether any percentile differs; for a batch, in each series.
     percentiles
         A row for each group.
     redundant
@@ -43,10 +49,10 @@ class PercentileComparison:
     comparison_level
         The confidence level of each interval on its own.
     bootstrap_distribution
-        The replicates of the differences, along the last axis; None when exact.
+        The replicates of the differences, along the last axis; None when exact or not kept.
     pairs
         The two labels of each comparison.
-    seed, sizes, n_omitted, notes
+    monte_carlo_error, seed, sizes, n_omitted, status, notes
         As in `BootstrapResult`. The other fields repeat the options.
     """
 
@@ -55,13 +61,12 @@ class PercentileComparison:
     estimate: Floats
     standard_error: Floats
     confidence_interval: ConfidenceInterval
+    monte_carlo_error: ConfidenceInterval
     percentiles: Floats
-    redundant: Array
     comparison_level: Floats
     bootstrap_distribution: Any
     probabilities: Floats
     labels: tuple[str, ...]
-    pairs: tuple[tuple[str, str], ...]
     paired: bool
     method: str
     adjustment: str
@@ -69,8 +74,36 @@ class PercentileComparison:
     n_resamples: float
     seed: int | None
     sizes: tuple[int, ...]
-    n_omitted: int
-    notes: tuple[str, ...]
+    n_omitted: Any
+    _sizes: Integers  # by group and series
+    _status: Statuses
+    _tables: list[Table] | None  # to plot
+
+    @property
+    def pairs(self) -> tuple[tuple[str, str], ...]:
+        return tuple(combinations(self.labels, 2))
+
+    @property
+    def redundant(self) -> Array:
+        of_groups = repeats(self.percentiles, self.probabilities)
+        return np.reshape([a & b for a, b in combinations(of_groups, 2)], self.estimate.shape)
+
+    @property
+    def status(self) -> Any:
+        return status_names(self._status)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        fewest = [int(sizes[sizes > 1].min(initial=2**62)) for sizes in self._sizes[:, None]]
+        ties = (
+            [] if self._batch_shape else tie_notes(self.pairs, self.redundant, self.probabilities)
+        )
+        return (
+            *self._problems(),
+            *size_notes(self.labels, fewest, self.probabilities),
+            *ties,
+            *describe_omission(int(np.sum(self.n_omitted)), self.paired),
+        )
 
     @property
     def direction(self) -> Integers:
@@ -82,47 +115,58 @@ class PercentileComparison:
         return np.asarray(self.direction != 0)
 
     @property
-    def reject(self) -> bool:
-        return bool(self.significant.any())
+    def reject(self) -> Any:
+        found = self._by_row(self.significant).any(axis=0)
+        return found if self._batch_shape else bool(found)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each pair and probability."""
+        """A row for each pair, probability and series."""
         import pandas as pd
 
-        keys = [(*pair, p) for pair in self.pairs for p in self.probabilities]
-        low, high = self.confidence_interval
-        columns = {"estimate": self.estimate, "standard_error": self.standard_error}
-        columns |= {"low": low, "high": high}
+        series = list(np.ndindex(self._batch_shape))
+        keys = [(*pair, p, *i) for pair in self.pairs for p in self.probabilities for i in series]
+        axes = [f"axis_{axis}" for axis in range(len(self._batch_shape))]
+        index = pd.MultiIndex.from_tuples(keys, names=["first", "second", "probability", *axes])
         flags = {name: getattr(self, name) for name in ("significant", "direction", "redundant")}
-        index = pd.MultiIndex.from_tuples(keys, names=["first", "second", "probability"])
-        return pd.DataFrame({k: np.ravel(v) for k, v in (columns | flags).items()}, index=index)
+        columns = self._columns() | flags
+        return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, index=index)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Each difference with its interval."""
-        from bootjack._plots.charts import plot_differences
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "intervals", index: Any = ()) -> "Axes":
+        """Each difference with its interval, or with ``kind="ecdf"``, on the groups' ECDFs.
 
-        ends = np.reshape(self.confidence_interval, (2, -1)).T
-        quantity = f"difference of percentiles\n{self._interval_name()}s"
-        return plot_differences(
-            self._row_names(), self.estimate.ravel().tolist(), ends, quantity, ax
-        )
+        `index` picks one series of a batch, which keeps no ECDFs.
+        """
+        from bootjack._plots.percentiles import plot_ecdfs, plot_percentile_intervals
 
-    def __repr__(self) -> str:
+        if options.choice("kind", kind, ("intervals", "ecdf")) == "intervals":
+            return plot_percentile_intervals(self, ax, index)
+        if self._tables is None:
+            raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
+        return plot_ecdfs(self, self._tables, ax)
+
+    def _printout(self) -> tables.Printout:
         run = "exact" if self.seed is None else f"{self.n_resamples:,} resamples; seed {self.seed}"
         sizes = ", ".join(f"{size:,}" for size in self.sizes[: 1 if self.paired else None])
         heading = [
             f"Differences of percentiles, {self._interval_name()}s",
             f"n = {sizes}{' pairs' * self.paired}; {run}",
         ]
-        of_group = dict(zip(self.labels, self.percentiles, strict=True))
-        firsts, seconds = ([of_group[pair[side]] for pair in self.pairs] for side in (0, 1))
-        numbers = (
-            np.reshape([firsts, seconds], (2, -1)).tolist()
-            + np.reshape([self.estimate, *self.confidence_interval], (3, -1)).tolist()
-        )
-        texts = [
-            tables.format_plain(column, float(self.standard_error.max())) for column in numbers
-        ]
+        if self._batch_shape:
+            columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
+            cells = tables.number_rows(
+                "", self._row_names(), columns, self._by_row(self.standard_error)
+            )
+            count = f"{np.sum(self.reject):,} of {np.size(self.reject):,}"
+            notes = (f"The distributions differ in {count} series.", *self.notes)
+            return tables.Printout(heading, ("", "difference", "low", "high"), cells, notes)
+        groups = np.array(list(combinations(self.percentiles, 2))).swapaxes(0, 1)
+        numbers = [*groups, self.estimate, *self.confidence_interval]
+        header = ["", "first", "second", "difference", "low", "high"]
+        spread = float(np.nan_to_num(self.standard_error).max())
+        texts = [tables.format_plain(column.ravel().tolist(), spread) for column in numbers]
+        if self.seed is not None:
+            texts.append([f"{error:.2g}" for error in np.maximum(*self.monte_carlo_error).flat])
+            header.append("MC error")
         verdicts = [_VERDICTS[sign] for sign in self.direction.ravel().tolist()]
         rows = list(zip(self._row_names(), *texts, verdicts, strict=True))
         found = int(self.significant.sum())
@@ -131,8 +175,25 @@ class PercentileComparison:
             if found
             else "No interval excludes zero, so no difference is shown."
         )
-        header = ("", "first", "second", "difference", "low", "high", "first is")
-        return tables.render(heading, header, rows, (decision, *self.notes))
+        return tables.Printout(heading, [*header, "first is"], rows, (decision, *self.notes))
+
+    @property
+    def _batch_shape(self) -> tuple[int, ...]:
+        return self.percentiles.shape[2:]
+
+    def _by_row(self, array: Array) -> Array:
+        return array.reshape(len(self.pairs) * len(self.probabilities), *self._batch_shape)
+
+    def _problems(self) -> tuple[str, ...]:
+        return describe(np.asarray(np.bitwise_or.reduce(self._by_row(self._status))))
+
+    def _columns(self) -> dict[str, Any]:
+        columns = {"estimate": self.estimate, "standard_error": self.standard_error}
+        noise = {"monte_carlo_error": np.maximum(*self.monte_carlo_error)}
+        return columns | self.confidence_interval._asdict() | noise
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named(self._row_names(), self._columns() | {"status": self.status})
 
     def _row_names(self) -> list[str]:
         return [

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from bootjack._engine.types import Floats
-from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above
+from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above, literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ def plot_replicates(
         ax.vlines(values, 0, counts, color=SKY, linewidth=6)
     else:
         ax.hist(replicates, bins=min(60, int(np.sqrt(len(replicates)))), color=SKY)
-    ax.set(xlabel=label, ylabel="resamples", ylim=(0, None))
+    ax.set(xlabel=literal(label), ylabel="resamples", ylim=(0, None))
     if estimate is not None:
         ax.axvline(estimate, color="black", label="estimate")
         legend_above(ax)
@@ -44,7 +44,7 @@ def plot_interval_chart(
     ax.plot(estimates, rows[:, 0], "o", color="black", zorder=3)
     limits = ax.get_xlim()  # the open end of a one-sided interval runs to the edge
     ax.hlines(rows[:, 0], *np.clip(ends, *limits).T, color=BLUE, linewidth=2)
-    ax.set_yticks(rows[:, 0], labels)
+    ax.set_yticks(rows[:, 0], list(map(literal, labels)))
     ax.set(xlim=limits, ylim=(len(labels) - 0.5, -0.5), xlabel=quantity)
     return ax
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import options
 from bootjack._engine.arrays import finite_vector
-from bootjack._engine.assemble import describe_omission
+from bootjack._engine.gaps import describe_omission
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_seed
@@ -77,7 +77,7 @@ def tolerance_bound(
     --------
     >>> import bootjack as bj
     >>> round(bj.tolerance_bound([4.1, 5.0, 5.3, 4.6, 6.0]).bound, 2)
-    7.45
+    7.44
     """
     name = options.choice("method", method or ("standard" if rows is None else "uniform"), METHODS)
     is_pair = options.flag("two_sided", two_sided)

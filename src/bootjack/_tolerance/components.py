@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine import tables
-from bootjack._engine.assemble import describe_omission
+from bootjack._engine.gaps import describe_omission
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats
 from bootjack._tolerance.observations import Observations, observe
 
@@ -28,7 +29,7 @@ class Components(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class VarianceComponents:
+class VarianceComponents(tables.Printed):
     """What `bootjack.variance_components` returns. It prints as an ANOVA table.
 
     Attributes
@@ -87,14 +88,19 @@ class VarianceComponents:
             {self._name(name): getattr(self, name) for name in self._squares}, ax
         )
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         rows = [
             [self._name(name), f"{df:,}", *("" if math.isnan(x) else f"{x:.5g}" for x in numbers)]
             for name, (df, *numbers) in self._table().items()
         ]
         header = ("", "df", "sum of squares", "mean square", "raw", "variance")
         heading = ["Variance components, by Henderson's method I", self._layout()]
-        return tables.render(heading, header, rows, self.notes)
+        return tables.Printout(heading, header, rows, self.notes)
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named(
+            Components._fields, {"estimate": [getattr(self, name) for name in Components._fields]}
+        )
 
     def _table(self) -> dict[str, tuple[int, float, float, float, float]]:
         return {

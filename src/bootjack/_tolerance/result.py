@@ -12,6 +12,7 @@ from bootjack._engine import tables
 from bootjack._engine.arrays import first_place, real_array
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.status import warn
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Floats
 from bootjack._tolerance.components import VarianceComponents
 from bootjack._tolerance.methods import Method
@@ -55,7 +56,7 @@ class Fit:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class ToleranceBound:
+class ToleranceBound(tables.Printed):
     """What `bootjack.tolerance_bound` returns. It prints as a table.
 
     Attributes
@@ -173,7 +174,7 @@ class ToleranceBound:
         labels = [f"{side} bound, p = {quantile:g}" for quantile, side in self._targets()]
         return plot_bounds(self._fit, labels, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         fit, count = self._fit, self._fit.limits.size
         level = tables.format_level(self.confidence_level) + " confidence"
         level += " for each pair" if self.two_sided else " each" if count > 1 else ""
@@ -205,7 +206,20 @@ class ToleranceBound:
                 "The method assumes normal values, and these may not be. Look at the plot, and "
                 f"consider {'another' if fit.transform.name else 'a'} transform."
             )
-        return tables.render(heading, ["quantile", "side", *header], rows, notes)
+        return tables.Printout(heading, ["quantile", "side", *header], rows, notes)
+
+    def _tidy(self) -> Tidy:
+        """The bound is the finite end of a one-sided interval for the quantile."""
+        bounds, targets = self._fit.bounds(None).ravel(), self._targets()
+        is_upper = np.array([side == "upper" for _, side in targets])
+        fit = self._fit
+        plain = np.quantile(fit.residuals, [quantile for quantile, _ in targets])
+        columns = {
+            "estimate": fit.transform.undo(plain + (fit.line.height if fit.line else 0)),
+            "low": np.where(is_upper, -np.inf, bounds),
+            "high": np.where(is_upper, bounds, np.inf),
+        }
+        return Tidy.named([f"{quantile:g} quantile" for quantile, _ in targets], columns)
 
     def _targets(self) -> list[tuple[float, str]]:
         quantiles = np.ravel(self.quantile).tolist()

@@ -1,6 +1,6 @@
 """Values with weights, and the three formulas on them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from bootjack import _core
 from bootjack._engine import catalogue, options
 from bootjack._engine.arrays import real_array
-from bootjack._engine.inputs import Data, prepare
+from bootjack._engine.inputs import prepare
+from bootjack._engine.samples import Data, Ragged
 from bootjack._engine.types import Floats, Statuses
 
 FORMULAS = ("cochran", "miller", "galloway")
@@ -23,11 +24,13 @@ class Formulas(NamedTuple):
 
 def weighted_data(x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str) -> Data:
     """As in `numpy.average`, one vector of weights may serve every series."""
-    values, shares = real_array("`x`", x), real_array("`weights`", weights)
-    axis = options.integer("axis", axis)
-    if shares.ndim == 1 and -values.ndim <= axis < values.ndim:
-        shares = shares.reshape((-1,) + (1,) * (values.ndim - 1 - axis % values.ndim))
-    arrays = {"`x`": values, "`weights`": shares}
+    arrays: dict[str, Any] = {"`x`": x, "`weights`": weights}
+    if not isinstance(x, Ragged):
+        values, shares = real_array("`x`", x), real_array("`weights`", weights)
+        axis = options.integer("axis", axis)
+        if shares.ndim == 1 and -values.ndim <= axis < values.ndim:
+            shares = shares.reshape((-1,) + (1,) * (values.ndim - 1 - axis % values.ndim))
+        arrays = {"`x`": values, "`weights`": shares}
     data = prepare(arrays, axis=axis, paired=True, nan_policy=nan_policy)
     catalogue.weighted_mean().kernel_for(data)  # checks the weights
     return data

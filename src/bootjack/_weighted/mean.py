@@ -7,15 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import catalogue, options, tables
-from bootjack._engine.assemble import assemble, omission_notes
+from bootjack._engine.assemble import assemble
 from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.evaluator import Resampling
-from bootjack._engine.intervals import METHODS, ConfidenceInterval, IntervalOptions, symmetric_ends
+from bootjack._engine.gaps import Gaps
+from bootjack._engine.intervals import ConfidenceInterval, symmetric_ends
 from bootjack._engine.progress import ProgressOption
+from bootjack._engine.request import METHODS, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
 from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import FloatOrArray, Statuses, unwrap
+from bootjack._lazy import lazy_for_dask
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 
 if TYPE_CHECKING:
@@ -29,7 +32,7 @@ _MESSAGES = MESSAGES | {
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class WeightedMeanResult:
+class WeightedMeanResult(tables.Printed):
     """What `bootjack.weighted_mean` returns. It prints as a table.
 
     Attributes
@@ -43,8 +46,8 @@ class WeightedMeanResult:
     bootstrap
         With ``method="bootstrap"``, the `BootstrapResult`, which has the replicates and gives
         other intervals. Otherwise None.
-    method, interval_method, confidence_level, alternative, seed, status, notes
-        What was computed, as in `BootstrapResult`.
+    method, interval_method, confidence_level, alternative, seed, monte_carlo_error, status, notes
+        As in `BootstrapResult`.
     """
 
     __module__ = "bootjack"
@@ -54,14 +57,25 @@ class WeightedMeanResult:
     confidence_interval: ConfidenceInterval
     effective_sample_size: FloatOrArray
     n: Any
-    n_omitted: Any
     bootstrap: BootstrapResult | None
     method: str
     interval_method: str
     confidence_level: float
     alternative: str
-    notes: tuple[str, ...]
     _status: Statuses
+    _gaps: Gaps
+
+    @property
+    def n_omitted(self) -> Any:
+        return unwrap(self._gaps.n_omitted)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._problems() + self._gaps.notes()
+
+    @property
+    def monte_carlo_error(self) -> ConfidenceInterval | None:
+        return None if self.bootstrap is None else self.bootstrap.monte_carlo_error
 
     @property
     def seed(self) -> Any:
@@ -73,15 +87,7 @@ class WeightedMeanResult:
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each series."""
-        low, high = self.confidence_interval
-        columns = {
-            "estimate": self.estimate,
-            "standard_error": self.standard_error,
-            "low": low,
-            "high": high,
-        }
-        columns |= {name: getattr(self, name) for name in ("n", "effective_sample_size", "status")}
-        return tables.to_frame("weighted mean", (), columns)
+        return tables.to_frame("weighted mean", (), self._columns())
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each series' estimate with its interval."""
@@ -92,7 +98,7 @@ class WeightedMeanResult:
         quantity = f"weighted mean, with {self._interval_name()}"
         return plot_interval_chart(labels, np.ravel(self.estimate).tolist(), ends, quantity, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         source = "bootstrap" if self.bootstrap else f"{self.method.title()}'s"
         sizes = f"n = {_span(self.n, ',.0f')}"
         sizes += f"; effective n = {_span(self.effective_sample_size, ',.1f')}"
@@ -101,15 +107,31 @@ class WeightedMeanResult:
             sizes + (f"; {self.bootstrap._run_name()}" if self.bootstrap else ""),
         ]
         columns = [self.estimate, self.standard_error, *self.confidence_interval]
+        header = ["", "estimate", "std. error", "low", "high"]
+        if self.monte_carlo_error:
+            columns.append(np.maximum(*self.monte_carlo_error))
+            header.append("MC error")
         rows = tables.number_rows("weighted mean", (), columns, self.standard_error)
-        return tables.render(
-            heading, ("", "estimate", "std. error", "low", "high"), rows, self.notes
-        )
+        return tables.Printout(heading, header, rows, self.notes)
+
+    def _columns(self) -> dict[str, Any]:
+        columns = {"estimate": self.estimate, "standard_error": self.standard_error}
+        columns |= self.confidence_interval._asdict()
+        if self.monte_carlo_error:
+            columns["monte_carlo_error"] = np.maximum(*self.monte_carlo_error)
+        return columns | {k: getattr(self, k) for k in ("n", "effective_sample_size", "status")}
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named(["weighted mean"], self._columns())
+
+    def _problems(self) -> tuple[str, ...]:
+        return describe(self._status, _MESSAGES)
 
     def _interval_name(self) -> str:
         return IntervalOptions(self.interval_method, self.confidence_level, self.alternative).name
 
 
+@lazy_for_dask
 def weighted_mean(
     x: ArrayLike,
     weights: ArrayLike,
@@ -121,6 +143,8 @@ def weighted_mean(
     n_resamples: int = 9999,
     axis: int = 0,
     nan_policy: str = "raise",
+    keep_distribution: bool = True,
+    n_inner: int = 250,
     rng: RandomSource = None,
     workers: int | None = None,
     progress: ProgressOption = None,
@@ -158,20 +182,23 @@ def weighted_mean(
     data = weighted_data(x, weights, axis, nan_policy)
     formulas, df = apply_formulas(data, workers), data.degrees_of_freedom()
 
+    second_level = SecondLevel.check(interval, n_inner, None)
+    keep, gaps = options.flag("keep_distribution", keep_distribution), Gaps.of(data)
+
     resampled = None
     if is_resampled:
         stream = resolve_stream(rng)
-        evaluator = CompiledEvaluator(catalogue.weighted_mean(), data, workers)
-        replicates = evaluator.replicate(Resampling(stream, count, progress=progress))
+        resampling = Resampling(stream, count, request, second_level, keep=keep, progress=progress)
+        run = CompiledEvaluator(catalogue.weighted_mean(), data, workers).replicate(resampling)
         resampled = assemble(
-            replicates,
+            run,
             request,
+            resampling,
             data,
-            name=evaluator.name,
-            labels=(),
+            name="weighted mean",
             df=df,
             seed=seed_of(stream),
-            workers=workers,
+            gaps=gaps,
         )
         error, ends, status = (
             resampled.standard_error,
@@ -185,23 +212,20 @@ def weighted_mean(
         )
         error, ends = unwrap(errors), ConfidenceInterval(unwrap(low), unwrap(high))
         status = np.where(errors == 0, Status.NO_VARIATION.bit, formulas.status)
-    problems = describe(status, _MESSAGES)
-    warn(problems)
-    (omitted,) = data.omitted()
+    warn(describe(status, _MESSAGES))
     return WeightedMeanResult(
         estimate=unwrap(formulas.estimate),
         standard_error=error,
         confidence_interval=ends,
         effective_sample_size=unwrap(formulas.effective_size),
-        n=unwrap(np.asarray(data.sizes[0] - omitted)),
-        n_omitted=unwrap(omitted),
+        n=unwrap(np.asarray(data.counts()[0])),
         bootstrap=resampled,
         method=method,
         interval_method=interval,
         confidence_level=request.confidence_level,
         alternative=request.alternative,
-        notes=problems + omission_notes(data),
         _status=status,
+        _gaps=gaps,
     )
 
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import catalogue, options, tables
 from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.evaluator import Resampling
-from bootjack._engine.inputs import Data, prepare
-from bootjack._engine.intervals import IntervalOptions, summarize
-from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.intervals import summarize
+from bootjack._engine.progress import ProgressOption
+from bootjack._engine.request import IntervalOptions, Resampling
+from bootjack._engine.samples import Data
 from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats, Integers
@@ -27,7 +27,7 @@ _FEWEST_SITES = 3
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class WeightedErrorStudy:
+class WeightedErrorStudy(tables.Printed):
     """What `bootjack.compare_weighted_errors` returns. It prints as a table.
 
     Attributes
@@ -82,7 +82,7 @@ class WeightedErrorStudy:
         errors = {name: values[:, index] for name, values in self.standard_errors.items()}
         return plot_against_bootstrap(errors.pop("bootstrap"), errors, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         rows = [
             [
                 f"{label}, {formula.title()}",
@@ -100,7 +100,7 @@ class WeightedErrorStudy:
             "Standard errors of weighted means: formula minus bootstrap",
             f"{self.n_resamples:,} resamples; seed {self.seed}",
         ]
-        return tables.render(
+        return tables.Printout(
             heading, ("", "sites", "bias", "RMS", "test", "adjusted p"), rows, self.notes
         )
 
@@ -147,7 +147,7 @@ def compare_weighted_errors(
 
     seed = resolve_seed(rng)
     errors = {name: e.reshape(shape) for name, e in apply_formulas(data, workers).errors.items()}
-    errors["bootstrap"] = _bootstrap_errors(data, shape, seed, count, workers, progress)
+    errors["bootstrap"] = _bootstrap_errors(data, seed, count, workers, progress).reshape(shape)
     differences = np.array([errors[name] - errors["bootstrap"] for name in FORMULAS])
     is_usable = np.isfinite(differences).all(axis=0)
     n_sites = is_usable.sum(axis=0)
@@ -184,37 +184,13 @@ def compare_weighted_errors(
 
 
 def _bootstrap_errors(
-    data: Data,
-    shape: tuple[int, int],
-    seed: int,
-    count: int,
-    workers: int,
-    progress: ProgressOption,
+    data: Data, seed: int, count: int, workers: int, progress: ProgressOption
 ) -> Floats:
-    """Each site has its own stream: the tests assume that sites' errors are independent."""
-    x, weights = (column.reshape((*shape, -1)) for column in data.columns)
-    seeds = np.random.SeedSequence(seed).generate_state(shape[0], np.uint64).tolist()
-    request, errors = IntervalOptions("normal", 0.95, "two-sided"), np.empty(shape)
-    with Progress(progress, shape[0], "sites") as report:
-        for site in range(shape[0]):
-            arrays = {"`x`": x[site], "`weights`": weights[site]}
-            one = prepare(
-                arrays, axis=1, paired=True, nan_policy="omit" if data.omit else "propagate"
-            )
-            evaluator = CompiledEvaluator(catalogue.weighted_mean(), one, workers)
-            run = evaluator.replicate(Resampling(seeds[site], count))
-            summary = summarize(
-                run.values,
-                run.estimate,
-                request,
-                data_status=run.status,
-                acceleration=None,
-                df=one.degrees_of_freedom(),
-                workers=workers,
-            )
-            errors[site] = summary.standard_error
-            report(site + 1)
-    return errors
+    """Each series has its own stream: the tests assume that sites' errors are independent."""
+    request = IntervalOptions("normal", 0.95, "two-sided")
+    resampling = Resampling(seed, count, request, keep=False, independent=True, progress=progress)
+    run = CompiledEvaluator(catalogue.weighted_mean(), data, workers).replicate(resampling)
+    return np.asarray(summarize(run, request, data.degrees_of_freedom()).standard_error)
 
 
 def _choose_test(differences: Floats) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bootjack._engine import options
-from bootjack._engine.intervals import METHODS
+from bootjack._engine.request import METHODS
 
 
 def add_resampling_options(parser: argparse.ArgumentParser, *, seed: int | None) -> None:

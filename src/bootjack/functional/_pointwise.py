@@ -14,6 +14,7 @@ from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._inputs import Domain, Interval
@@ -29,7 +30,7 @@ _UNBOUNDED = 1e11
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PointwiseComparison:
+class PointwiseComparison(tables.Printed):
     """What `pointwise` returns. It prints where the curves differ.
 
     Attributes
@@ -96,7 +97,7 @@ class PointwiseComparison:
             self, options.choice("kind", kind, ("difference", "pvalues", "means")), ax
         )
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         heading = [
             f"Pointwise {self.method} tests, first minus second, "
             f"{tables.format_level(self.confidence_level)} bands",
@@ -114,7 +115,13 @@ class PointwiseComparison:
             ]
             more = [[name, f"{len(runs) - 6:,} more", "", ""]] if len(runs) > 6 else []
             rows += cells + more or [[name, "includes 0 throughout", "", ""]]
-        return tables.render(heading, ("band", "", "from", "to"), rows, self.notes)
+        return tables.Printout(heading, ("band", "", "from", "to"), rows, self.notes)
+
+    def _tidy(self) -> Tidy:
+        """With the band and the p-values that hold at all points together."""
+        columns = {"estimate": self.estimate, "standard_error": self.standard_error}
+        columns |= self.simultaneous_band._asdict() | {"pvalue": self.adjusted_pvalue}
+        return Tidy.named([f"difference at {t:.12g}" for t in self.grid], columns)
 
     def _runs(self, band: ConfidenceInterval) -> list[tuple[float, float, bool]]:
         signs = _signs(band)

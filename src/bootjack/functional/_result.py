@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine import tables
+from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ _NAMES = {"L2": "L²-norm", "F": "F-type", "GPF": "Globalized pointwise F", "Fma
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class CurveTest:
+class CurveTest(tables.Printed):
     """What `two_sample` and `anova` return. It prints as a table.
 
     Attributes
@@ -74,7 +75,7 @@ class CurveTest:
         labels = [f"{label} (n = {n})" for label, n in zip(self.groups, self.sizes, strict=True)]
         return plot_curves(self.grid, self.means, labels, "mean", ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         covariances = "" if self.equal_var else ", unequal covariances"
         run = f"; {self.n_resamples:,} resamples; seed {self.seed}" if self.n_resamples else ""
         heading = [
@@ -87,7 +88,10 @@ class CurveTest:
             for name, value in self._numbers().items()
             if value is not None
         }
-        return tables.render(heading, ["", *shown], [[self.test, *shown.values()]], self.notes)
+        return tables.Printout(heading, ["", *shown], [[self.test, *shown.values()]], self.notes)
+
+    def _tidy(self) -> Tidy:
+        return Tidy.named([self.test], {"estimate": self.statistic, "pvalue": self.pvalue})
 
     def _numbers(self) -> dict[str, float | None]:
         df, error_df = self.df if np.ndim(self.df) else (self.df, None)

@@ -23,7 +23,7 @@ _DEFAULT_POINTS = 200
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class SmoothedCurves:
+class SmoothedCurves(tables.Printed):
     """What `smooth` returns. Indexing it indexes `curves`, and NumPy takes it for that matrix.
 
     Attributes
@@ -64,13 +64,13 @@ class SmoothedCurves:
 
         return plot_bundle(self.grid, self.curves, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         span = f"{len(self.grid):,} points from {self.grid.min():g} to {self.grid.max():g}"
         heading = [
             f"Local linear fits, bandwidth {self.bandwidth:.4g}",
             f"{len(self):,} curves; {span}",
         ]
-        return tables.render(heading, (), (), self.notes)
+        return tables.Printout(heading, (), (), self.notes)
 
 
 def smooth(

@@ -72,7 +72,7 @@ def anova(
     >>> import bootjack as bj
     >>> curves = [[1, 2, 3], [2, 2, 4], [1, 3, 3], [4, 5, 5], [5, 5, 7], [4, 6, 6]]
     >>> round(bj.functional.anova(curves, list("aaabbb")).statistic, 2)
-    29.61
+    30.7
     """
     plan = _Plan.check(test, method, equal_var, n_resamples, workers)
     grouped = Domain(grid, interval, quadrature, nan_policy).of_labelled(curves, groups)

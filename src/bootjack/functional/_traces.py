@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Traces:
+class Traces(tables.Printed):
     """What `traces` returns. It prints as a table.
 
     Attributes
@@ -55,10 +55,10 @@ class Traces:
 
         return plot_curves(self.grid, self.variance, list(self._rows())[:-1], "variance", ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         rows = [[name, *(f"{x:.6g}" for x in pair)] for name, pair in self._rows().items()]
         heading = ["Traces of the covariance functions", self._layout]
-        return tables.render(heading, ("", "tr(γ)", "tr(γ⊗²)"), rows, self.notes)
+        return tables.Printout(heading, ("", "tr(γ)", "tr(γ⊗²)"), rows, self.notes)
 
     def _rows(self) -> dict[str, tuple[float, float]]:
         pairs = enumerate(zip(self.trace, self.trace_squared, strict=True), 1)

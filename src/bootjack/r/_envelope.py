@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Envelope:
+class Envelope(tables.Printed):
     """What `envelope` returns.
 
     Attributes
@@ -58,11 +58,11 @@ class Envelope:
 
         return plot_bands({"overall": self.overall, "pointwise": self.point}, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         bands = (("pointwise", self.k_pt, self.err_pt), ("overall", self.k_ov, self.err_ov))
         rows = [[name, f"{k[0]} and {k[1]}", *(f"{e:.4g}" for e in err)] for name, k, err in bands]
         header = ("band", "ranks", "pointwise error", "overall error")
-        return tables.render([f"Envelope over {self.point.shape[1]:,} points"], header, rows, ())
+        return tables.Printout([f"Envelope over {self.point.shape[1]:,} points"], header, rows, ())
 
 
 def envelope(

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class JackAfterBoot:
+class JackAfterBoot(tables.Printed):
     """What `jack_after_boot` returns: the numbers behind R's plot, which `plot` draws.
 
     Attributes
@@ -53,7 +53,7 @@ class JackAfterBoot:
 
         return plot_jack_after_boot(self, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         spread = float(np.ptp(self.percentiles))
         rows = [["none", "", *tables.format_numbers(self.overall.tolist(), spread)]]
         for i in np.argsort(-np.abs(self.influence), kind="stable")[:5]:
@@ -61,7 +61,7 @@ class JackAfterBoot:
             rows.append([str(i), f"{self.influence[i]:.3g}", *numbers])
         heading = ["Centred percentiles without each of the most influential observations"]
         header = ["left out", "influence", *map(tables.format_level, self.alpha)]
-        return tables.render(heading, header, rows, [f"Influence is the {self.influence_name}."])
+        return tables.Printout(heading, header, rows, [f"Influence is the {self.influence_name}."])
 
 
 def jack_after_boot(

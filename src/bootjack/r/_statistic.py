@@ -8,11 +8,12 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.arrays import real_array
 from bootjack._engine.functions import as_floats, takes_keyword
-from bootjack._engine.inputs import Data, prepare
+from bootjack._engine.inputs import prepare
 from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.resolve import as_compiled
+from bootjack._engine.samples import Data
 from bootjack._engine.statistic import Statistic
 from bootjack._engine.strata import Strata
 from bootjack._engine.types import Array, Floats

@@ -25,7 +25,7 @@ _FIELDS = ("noncoverage", "standard_error", "mean_bound", "true_quantile")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class ToleranceNoncoverage:
+class ToleranceNoncoverage(tables.Printed):
     """What `tolerance_noncoverage` returns. It prints as a table.
 
     Attributes
@@ -66,7 +66,7 @@ class ToleranceNoncoverage:
         rates, errors = np.ravel(self.noncoverage), np.ravel(self.standard_error)
         return plot_noncoverage(self._labels(), rates, errors, 1 - self.confidence_level, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         heading = [
             f"Noncoverage of the {self.quantile:g} quantile by the {self.method} method, "
             f"nominally {1 - self.confidence_level:.6g}",
@@ -78,7 +78,7 @@ class ToleranceNoncoverage:
             for label, rate, error, bound, truth in zip(self._labels(), *columns, strict=True)
         ]
         header = ("components", "noncoverage", "std. error", "mean bound", "true quantile")
-        return tables.render(heading, header, rows, ())
+        return tables.Printout(heading, header, rows, ())
 
     def _labels(self) -> list[str]:
         return [", ".join(f"{x:.3g}" for x in truth) for truth in self.components.reshape(-1, 4)]

@@ -71,7 +71,7 @@ def fanova_tests(
     >>> import bootjack as bj
     >>> x = [[1, 2, 1, 4, 5, 4], [2, 2, 3, 5, 5, 6], [3, 4, 3, 5, 7, 6]]
     >>> round(bj.r.fanova_tests(x, [1, 1, 1, 2, 2, 2], test="FN")["FN"]["statF"], 2)
-    27.86
+    28.25
     """
     names = _names(test)
     setting = Setting(group_label, rng, parallel, nslaves, workers)

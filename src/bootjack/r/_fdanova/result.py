@@ -41,7 +41,7 @@ class Row(NamedTuple):
     pvalue: float
 
 
-class FdanovaResult(NamedList):
+class FdanovaResult(tables.Printed, NamedList):
     """fdANOVA's list of results, as a dict. It prints as a table.
 
     Attributes
@@ -77,9 +77,9 @@ class FdanovaResult(NamedList):
 
         return plot_pvalues({row.test: row.pvalue for row in self._rows}, ax)
 
-    def __repr__(self) -> str:
+    def _printout(self) -> tables.Printout:
         rows = [
             [test, "" if statistic is None else f"{statistic:.7g}", f"{pvalue:.4g}"]
             for test, statistic, pvalue in self._rows
         ]
-        return tables.render([self._title], ("", "statistic", "p-value"), rows, self.notes)
+        return tables.Printout([self._title], ("", "statistic", "p-value"), rows, self.notes)

@@ -1,0 +1,88 @@
+"""What a method asks of the engine."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self, TypeAlias
+
+from bootjack._engine import options
+from bootjack._engine.progress import ProgressOption
+from bootjack._engine.streams import Stream
+from bootjack._engine.tables import format_level
+
+TWO_LEVEL_METHODS = ("studentized", "calibrated")
+METHODS = ("BCa", "BC", "percentile", "basic", "normal", "t", *TWO_LEVEL_METHODS)
+ALTERNATIVES = ("two-sided", "less", "greater")
+
+ErrorOption: TypeAlias = str | Callable[..., Any] | None
+
+
+class IntervalOptions(NamedTuple):
+    method: str
+    confidence_level: float
+    alternative: str
+
+    @classmethod
+    def check(cls, method: object, confidence_level: object, alternative: object) -> Self:
+        return cls(
+            options.choice("method", method, METHODS),
+            options.level("confidence_level", confidence_level),
+            options.choice("alternative", alternative, ALTERNATIVES),
+        )
+
+    @property
+    def name(self) -> str:
+        kinds = {"two-sided": "interval", "less": "upper bound", "greater": "lower bound"}
+        return f"{format_level(self.confidence_level)} {self.method} {kinds[self.alternative]}"
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.confidence_level) / (2 if self.alternative == "two-sided" else 1)
+
+    def for_kernels(self) -> tuple[str, float, bool, bool]:
+        return self.method, self.tail, self.alternative != "less", self.alternative != "greater"
+
+
+class SecondLevel(NamedTuple):
+    """What the studentized and calibrated intervals do inside each resample."""
+
+    method: str
+    n_inner: int
+    standard_error: ErrorOption
+
+    @classmethod
+    def check(cls, method: str, n_inner: object, standard_error: ErrorOption) -> Self | None:
+        count = options.integer("n_inner", n_inner, 2)
+        if standard_error is not None and method != "studentized":
+            raise ValueError('`standard_error` serves only method="studentized"')
+        if not (standard_error is None or callable(standard_error)):
+            kinds = ("jackknife", "bootstrap")
+            standard_error = options.choice("standard_error", standard_error, kinds)
+        if count > 10**7:
+            raise ValueError(f"`n_inner` can be at most 10,000,000; got {count:,}")
+        return cls(method, count, standard_error) if method in TWO_LEVEL_METHODS else None
+
+
+class Resampling(NamedTuple):
+    stream: Stream
+    n_resamples: int
+    interval: IntervalOptions | None = None  # to find while the replicates are at hand
+    second_level: SecondLevel | None = None
+    first: int = 0  # the number of the first replicate, to continue an earlier run
+    keep: bool = True
+    joint: bool = False
+    independent: bool = False  # a stream for each series, as a simulation needs
+    nested_acceleration: bool = False
+    progress: ProgressOption = False
+
+    @property
+    def n_second(self) -> int:
+        """The second level is drawn afresh for the earlier replicates too."""
+        return self.first + self.n_resamples if self.second_level else 0
+
+    @property
+    def needs_acceleration(self) -> bool:
+        return self.interval is not None and self.interval.method == "BCa"
+
+    def seed_for(self, work: str) -> int:
+        if not isinstance(self.stream, int):
+            raise ValueError(f"{work} cannot use R's stream; give an integer as `rng`")
+        return self.stream

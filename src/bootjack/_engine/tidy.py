@@ -1,0 +1,33 @@
+"""A result as rows of one form for every method, from which grouped tables are made."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from bootjack._engine.types import Array
+
+# In the order of a table's columns. Every table has the first four; tests add a p-value.
+NUMBERS = ("estimate", "standard_error", "low", "high", "monte_carlo_error", "pvalue")
+
+
+class Tidy(NamedTuple):
+    """Each column has a row for each quantity, and a column for each series."""
+
+    quantities: list[str]
+    columns: dict[str, Array]
+
+    @classmethod
+    def named(cls, quantities: Sequence[str], columns: Mapping[str, Any]) -> Self:
+        wanted = [name for name in (*NUMBERS, "status") if name in columns]
+        size = np.size(columns["estimate"]) // max(len(quantities), 1)
+        shaped = {name: np.reshape(columns[name], (len(quantities), size)) for name in wanted}
+        return cls(list(quantities), shaped)
+
+    @classmethod
+    def of(
+        cls, name: str, labels: Sequence[str], shape: tuple[int, ...], columns: Mapping[str, Any]
+    ) -> Self:
+        """For a statistic whose value has this shape."""
+        numbered = [f"{name} {list(index)}" if index else name for index in np.ndindex(shape)]
+        return cls.named(labels or numbered, columns)

@@ -1,0 +1,1 @@
+"""Any method over the groups of a long table."""

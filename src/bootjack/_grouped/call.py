@@ -1,0 +1,125 @@
+"""Which keywords name columns, and how a method takes them."""
+
+import difflib
+import inspect
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from bootjack._bootstrap import bootstrap
+from bootjack._engine.r_generator import RNG
+from bootjack._engine.streams import resolve_seed
+from bootjack._percentiles.compare import compare_percentiles
+from bootjack._two_sample import two_sample
+from bootjack._weighted.mean import weighted_mean
+
+SAMPLES = ("data", "x", "y")
+MATRICES = ("curves", "a", "b")
+LABELS = ("strata", "rows", "columns", "groups")
+_COLUMNS = (*SAMPLES, *MATRICES, *LABELS, "weights", "counts", "covariate")
+_BATCHED = (bootstrap, two_sample, compare_percentiles, weighted_mean)
+
+
+@dataclass(frozen=True)
+class Call:
+    func: Callable[..., Any]
+    columns: dict[str, Any]  # for each keyword, the name of a column or a list of them
+    options: dict[str, Any]
+    compare: tuple[Any, ...]  # a column and its levels; or empty
+    drawn_seed: int | None  # if the caller gave no seed that repeats the run
+
+    @classmethod
+    def check(
+        cls, func: Any, keywords: Mapping[str, Any], compare: Any, known: Sequence[Hashable]
+    ) -> Self:
+        if not callable(func):
+            raise TypeError(f"`func` must be a method, such as `bj.weighted_mean`; got {func!r}")
+        is_ours = getattr(func, "__module__", "").startswith("bootjack")
+        columns = {k: v for k, v in keywords.items() if _names_columns(k, v, known, is_ours)}
+        options = {k: v for k, v in keywords.items() if k not in columns}
+        if not columns:
+            raise ValueError('no keyword names a column; give one such as x="value"')
+        if compare is not None and (not isinstance(compare, list | tuple) or len(compare) < 3):
+            raise ValueError('`compare` must be a column and its levels: ("state", "AL", "NC")')
+        if compare and options.get("paired"):
+            raise ValueError("pairs must share a row; give two columns instead of `compare`")
+        if refused := {"axis", "bootstrap_result", "random_state"} & set(options):
+            raise TypeError(f"`grouped` does not take `{refused.pop()}`")
+        parameters, drawn = inspect.signature(func).parameters, None
+        if "rng" in parameters and not isinstance(source := options.get("rng"), RNG):
+            options["rng"] = resolve_seed(source)
+            is_formula = func is weighted_mean and str(options.get("method")).lower() != "bootstrap"
+            drawn = None if is_formula or options["rng"] == source else options["rng"]
+        if "keep_distribution" in parameters:
+            options["keep_distribution"] = False
+        if compare and func is compare_percentiles:
+            options.setdefault("labels", compare[1:])
+        call = cls(func, columns, options, tuple(compare or ()), drawn)
+        for name in call.used_columns:
+            require_column(name, known)
+        return call
+
+    @property
+    def used_columns(self) -> list[Hashable]:
+        names = [name for given in self.columns.values() for name in listed(given)]
+        return list(dict.fromkeys([*names, *self.compare[:1]]))
+
+    @property
+    def is_batched(self) -> bool:
+        is_plain = not {"strata", "counts"} & {*self.columns, *self.options}
+        return is_plain and self.func in _BATCHED
+
+    @property
+    def has_paired_rows(self) -> bool:
+        return bool(self.options.get("paired"))
+
+    @property
+    def nan_policy(self) -> str:
+        parameter = inspect.signature(self.func).parameters.get("nan_policy")
+        default = "propagate" if parameter is None else parameter.default
+        return str(self.options.get("nan_policy", default)).lower()
+
+    def takes(self, parameter: str) -> bool:
+        return parameter in inspect.signature(self.func).parameters
+
+    def __call__(self, arguments: Mapping[str, Any], **overrides: Any) -> Any:
+        options, rest = self.options | overrides, dict(arguments)
+        if isinstance(options.get("rng"), RNG):
+            options["rng"] = options["rng"].copy()
+        if not getattr(self.func, "__module__", "").startswith("bootjack"):
+            return self.func(**rest, **options)
+        samples = [
+            one for key in (*SAMPLES, *MATRICES) if key in rest for one in listed(rest.pop(key))
+        ]
+        return self.func(*([samples] if self.takes("data") else samples), **rest, **options)
+
+
+def listed(value: Any) -> list[Any]:
+    return list(value) if type(value) in (list, tuple) else [value]
+
+
+def require_column(name: Hashable, known: Sequence[Hashable]) -> None:
+    if (count := list(known).count(name)) > 1:
+        raise ValueError(f"the frame has {count} columns named {name!r}")
+    if not count:
+        close = difflib.get_close_matches(str(name), map(str, known), 1)
+        hint = f"did you mean {close[0]!r}?" if close else f"it has {list(known)[:20]}"
+        raise ValueError(f"the frame has no column {name!r}; {hint}")
+
+
+def _names_columns(keyword: str, value: Any, known: Sequence[Hashable], is_ours: bool) -> bool:
+    items = listed(value)
+    if not is_ours:
+        return bool(items) and all(isinstance(item, str) and item in known for item in items)
+    if keyword not in _COLUMNS or value is None:
+        return False
+    # The weights of `compare_percentiles` are numbers that share out its error rate.
+    if keyword == "weights" and np.ndim(value):
+        return False
+    if not items or not all(isinstance(item, Hashable) for item in items):
+        raise TypeError(
+            f"`{keyword}` must name a column or list several; got {type(value).__name__}"
+        )
+    return True

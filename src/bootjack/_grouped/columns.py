@@ -1,0 +1,70 @@
+"""A frame's columns, checked once and laid out group by group."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bootjack._engine.arrays import real_array
+from bootjack._engine.inputs import check_finite
+from bootjack._engine.samples import Ragged
+from bootjack._engine.types import Array, Integers
+from bootjack._grouped.call import LABELS, MATRICES, SAMPLES, Call, listed
+from bootjack._grouped.frames import PandasFrame, PolarsFrame, Split
+
+
+class _Rows(NamedTuple):
+    rows: Integers
+    offsets: Integers
+
+
+class GroupedColumns:
+    """`arguments` has a `Ragged`, or a list of them, for each keyword that names columns."""
+
+    def __init__(self, table: PandasFrame | PolarsFrame, split: Split, call: Call) -> None:
+        self._table, self._call = table, call
+        parts = [self._level(split, level) for level in call.compare[1:]]
+        self._parts = parts or [_Rows(split.rows, split.offsets)]
+        self._is_used = np.zeros(len(split.rows), bool)
+        for part in self._parts:
+            self._is_used[part.rows] = True
+        self.arguments = {key: self._argument(key, names) for key, names in call.columns.items()}
+
+    def of_group(self, group: int) -> dict[str, Any]:
+        def cut(one: Ragged) -> Array:
+            return one.values[one.offsets[group] : one.offsets[group + 1]]
+
+        return {
+            key: cut(value) if isinstance(value, Ragged) else list(map(cut, value))
+            for key, value in self.arguments.items()
+        }
+
+    def n_observations(self) -> Integers:
+        """In each group, before any is omitted. A pair, or a curve, counts once."""
+        rows = np.sum([np.diff(part.offsets) for part in self._parts], axis=0)
+        columns = self._call.columns
+        samples = sum(len(listed(columns[key])) for key in SAMPLES if key in columns)
+        samples += sum(key in columns for key in MATRICES)
+        return np.asarray(rows * (1 if self._call.has_paired_rows else max(samples, 1)))
+
+    def _level(self, split: Split, level: object) -> _Rows:
+        is_chosen = self._table.equals(self._call.compare[0], level)[split.rows]
+        return _Rows(split.rows[is_chosen], np.r_[0, np.cumsum(is_chosen)][split.offsets])
+
+    def _argument(self, keyword: str, names: Any) -> Any:
+        columns = [self._column(keyword, name) for name in listed(names)]
+        if keyword in MATRICES:
+            columns = [np.column_stack(columns)]
+        ragged = [Ragged(c[part.rows], part.offsets) for c in columns for part in self._parts]
+        return ragged[0] if len(ragged) == 1 else ragged
+
+    def _column(self, keyword: str, name: Hashable) -> Array:
+        column, what = self._table.frame[name], f"column {name!r}"
+        if keyword in LABELS:
+            return np.asarray(column)
+        values = real_array(what, column).astype(np.float64, copy=False)
+        used = np.where(self._is_used, values, 0) if self._call.compare else values
+        check_finite(what, used, self._call.nan_policy)
+        if keyword == "weights" and (used < 0).any():
+            raise ValueError(f"{what} has a negative weight at position {np.argmax(used < 0)}")
+        return values

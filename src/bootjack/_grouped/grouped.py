@@ -1,0 +1,106 @@
+"""A tidy table of results, with rows for each group of a long table."""
+
+import sys
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from bootjack._engine.status import warn
+from bootjack._engine.tidy import NUMBERS
+from bootjack._grouped.call import Call, listed, require_column
+from bootjack._grouped.columns import GroupedColumns
+from bootjack._grouped.frames import PandasFrame, PolarsFrame, wrap
+from bootjack._grouped.rows import Rows, in_one_call, one_by_one
+
+_MOST_PROBLEMS = 3
+
+
+def grouped(
+    frame: Any,
+    by: Hashable | Sequence[Hashable] | None,
+    func: Callable[..., Any],
+    *,
+    compare: Sequence[Any] | None = None,
+    **keywords: Any,
+) -> Any:
+    """Runs a method on each group of rows. A group gets the answer that it would get alone.
+
+    Parameters
+    ----------
+    frame
+        A pandas, Polars or Dask data frame. The result is of the same kind.
+    by
+        The column or columns whose values make the groups. Missing values make a group too.
+    func
+        A method, such as `bootstrap`, `two_sample` or `tolerance_bound`, or your own function that
+        returns the result of one.
+    compare
+        For samples that share one column: the column that tells them apart, and its levels in
+        order, such as ``("state", "AL", "NC")``.
+    **keywords
+        The method's data as names of columns, such as ``x="conc", weights="rain"``, and its
+        options. The `data` of `bootstrap` may also be called `x`.
+
+    Returns
+    -------
+    frame
+        A row for each group and quantity, with the columns `by`, ``quantity``, ``estimate``,
+        ``standard_error``, ``low``, ``high``, ``n`` and ``status``; and, where they apply,
+        ``monte_carlo_error``, ``pvalue`` and, if `rng` was not a number, the ``seed``.
+
+    Warns
+    -----
+    BootjackWarning
+        Once, if any group was too small or degenerate. Its rows say so in ``status``.
+
+    Examples
+    --------
+    >>> import pandas as pd, bootjack as bj
+    >>> rain = pd.DataFrame({"site": list("aabb"), "conc": [1, 4, 2, 3], "mm": [2, 1, 1, 1]})
+    >>> bj.grouped(rain, "site", bj.weighted_mean, x="conc", weights="mm").estimate.tolist()
+    [2.0, 2.5]
+    """
+    is_lazy = isinstance(frame, getattr(sys.modules.get("dask.dataframe"), "DataFrame", ()))
+    table = PandasFrame(frame) if is_lazy else wrap(frame)
+    keys, known = [] if by is None else listed(by), list(table.frame.columns)
+    for key in keys:
+        require_column(key, known)
+        if key in (*NUMBERS, "quantity", "n", "status", "seed") or keys.count(key) > 1:
+            raise ValueError(f"the result would have two columns named {key!r}; rename yours")
+    call = Call.check(func, keywords, compare, known)
+    if is_lazy:
+        from bootjack._grouped.dask_frames import group_lazily
+
+        return group_lazily(frame, keys, call, _of_partition)
+    for level in call.compare[1:]:
+        if not table.equals(call.compare[0], level).any():
+            raise ValueError(f"column {call.compare[0]!r} has no rows with {level!r}")
+    result, rows = _run(table, keys, call)
+    # When nothing works, the cause is more likely in the call than in the groups.
+    if rows.errors and len(rows.errors) == len(rows.groups):
+        raise rows.errors[0]
+    warn(_summary(rows))
+    return result
+
+
+def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> tuple[Any, Rows]:
+    split = table.split(keys)
+    data = GroupedColumns(table, split, call)
+    rows = (in_one_call if call.is_batched else one_by_one)(call, data)
+    if call.drawn_seed is not None:
+        rows.columns["seed"] = np.full(len(rows.groups), call.drawn_seed, np.uint64)
+    return table.build(split.keys, rows.groups, rows.columns), rows
+
+
+def _of_partition(partition: Any, keys: list[Hashable], call: Call) -> Any:
+    return _run(PandasFrame(partition), keys, call)[0]
+
+
+def _summary(rows: Rows) -> list[str]:
+    affected = len(np.unique(rows.groups[rows.columns["status"] != "ok"]))
+    if not affected:
+        return []
+    share = f"{affected:,} of {rows.groups[-1] + 1:,} groups"
+    problems = list(dict.fromkeys(rows.problems))[:_MOST_PROBLEMS]
+    return [f"In {share} the status column is not 'ok'.", *problems]

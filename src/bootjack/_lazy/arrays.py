@@ -1,0 +1,102 @@
+"""A batched method on Dask arrays: a task for each block of whole series."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import dask
+import dask.array as da
+import numpy as np
+
+from bootjack._engine import options
+from bootjack._engine.r_generator import RNG
+from bootjack._engine.status import held_warnings
+from bootjack._engine.streams import resolve_seed
+from bootjack._lazy.result import Blocks, LazyResult
+
+
+def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    given = dict(inspect.signature(method).bind(*args, **kwargs).arguments)
+    takes_list = "data" in given
+    if takes_list:
+        samples = list(given.pop("data"))
+    else:
+        second = "y" if "y" in given else "weights"
+        samples = [given.pop("x"), given.pop(second), *given.pop("more", ())]
+    if given.get("bootstrap_result") is not None:
+        raise ValueError("`bootstrap_result` cannot go with Dask arrays")
+    arrays = _aligned(samples, given.pop("axis", 0), method.__name__ == "weighted_mean")
+    call = _Call(method, takes_list, task_options(given) | {"axis": -1})
+
+    # A small made-up series checks the options now, and shows the shapes of the result's fields.
+    ndim, chunks = arrays[0].ndim - 1, arrays[0].chunks[:-1]
+    trial = _Call(method, takes_list, call.options | _cheapest(call.options))
+    made_up = [np.linspace(1, 2, a.shape[-1]).reshape(*(1,) * ndim, -1) for a in arrays]
+    with np.errstate(all="ignore"):
+        template = trial(*made_up)
+    pieces = [array.to_delayed().ravel() for array in arrays]
+    task = dask.delayed(call, name=f"{method.__name__}-{dask.base.tokenize(object())}")
+    blocks = [task(*block) for block in zip(*pieces, strict=True)]
+    default = inspect.signature(method).parameters["n_resamples"].default
+    count = given.get("n_resamples", default)
+    return LazyResult(Blocks(blocks, chunks, count), template)
+
+
+def task_options(given: dict[str, Any]) -> dict[str, Any]:
+    """Every task gets one seed; and one thread, because the scheduler runs a task on each core."""
+    fixed = dict(given)
+    sources = [
+        s for s in (fixed.pop("rng", None), fixed.pop("random_state", None)) if s is not None
+    ]
+    if len(sources) > 1:
+        raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
+    if any(isinstance(source, RNG) for source in sources):
+        raise ValueError("Dask cannot use R's stream; give an integer as `rng`")
+    seed = resolve_seed(sources[0] if sources else None)
+    return fixed | {"rng": seed, "workers": fixed.get("workers") or 1, "progress": False}
+
+
+class _Call:
+    def __init__(
+        self, method: Callable[..., Any], takes_list: bool, options: dict[str, Any]
+    ) -> None:
+        self.method, self.takes_list, self.options = method, takes_list, options
+
+    def __call__(self, *samples: Any) -> Any:
+        with held_warnings():  # the joined result gives one
+            return self.method(*([samples] if self.takes_list else samples), **self.options)
+
+
+def _cheapest(given: dict[str, Any]) -> dict[str, Any]:
+    count = given.get("n_resamples", 2)
+    if count == np.inf:
+        return {}
+    cheap = {"n_resamples": min(options.integer("n_resamples", count, 0), 2)}
+    # Only BCa needs the jackknife, which takes a Python statistic n calls.
+    if "statistic" in given and str(given.get("method", "BCa")).lower() == "bca":
+        return cheap | {"method": "BC"}
+    return cheap
+
+
+def _aligned(samples: Sequence[Any], axis: int, shares_vector: bool) -> list[Any]:
+    """With the observations last and in one chunk, and the series chunked alike."""
+    arrays = [da.asanyarray(sample) for sample in samples]
+    if any(np.isnan(array.shape).any() for array in arrays):
+        raise ValueError("the sizes of the chunks must be known; call `compute_chunk_sizes()`")
+    ndim, axis = max(array.ndim for array in arrays), options.integer("axis", axis)
+    if not -ndim <= axis < ndim:
+        raise np.exceptions.AxisError(axis, ndim)
+    moved = [da.moveaxis(array[(None,) * (ndim - array.ndim)], axis, -1) for array in arrays]
+    if shares_vector and arrays[1].ndim == 1:
+        moved[1] = arrays[1][(None,) * (ndim - 1)]
+    try:
+        shape = np.broadcast_shapes(*(array.shape[:-1] for array in moved))
+    except ValueError:
+        found = " and ".join(str(array.shape) for array in arrays)
+        raise ValueError(f"the shapes {found} do not broadcast, apart from `axis`") from None
+    moved = [da.broadcast_to(array, (*shape, array.shape[-1])) for array in moved]
+    finest = max(moved, key=lambda array: np.prod(array.numblocks[:-1]))
+    chunks = finest.chunks[:-1]
+    if finest.numblocks[-1] > 1:  # whole series would make its blocks larger than was intended
+        chunks = finest.rechunk(("auto",) * len(shape) + (-1,)).chunks[:-1]
+    return [array.rechunk((*chunks, -1)) for array in moved]

@@ -1,0 +1,14 @@
+"""Names under which pickled results refer to their parts.
+
+They are no interface, but they stay here whichever file defines them, so that old pickles open.
+"""
+
+from bootjack._engine.gaps import Gaps
+from bootjack._percentiles.frequencies import Table
+from bootjack._tolerance.components import Components
+from bootjack._tolerance.methods import Method
+from bootjack._tolerance.model import Line, Transform
+from bootjack._tolerance.result import Fit, Normality
+
+for _record in (Components, Fit, Gaps, Line, Method, Normality, Table, Transform):
+    _record.__module__ = __name__

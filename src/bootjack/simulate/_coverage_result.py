@@ -1,0 +1,121 @@
+"""The result of a coverage study."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bootjack._engine import options, tables
+from bootjack._engine.types import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_FIELDS = (
+    "coverage",
+    "standard_error",
+    "miss_low",
+    "miss_low_error",
+    "miss_high",
+    "miss_high_error",
+    "undefined",
+    "mean_length",
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class TwoSampleCoverage(tables.Printed):
+    """What `two_sample_coverage` returns. It prints as a table.
+
+    Arrays are indexed by measure, method and size.
+
+    Attributes
+    ----------
+    miss_low, miss_high
+        The shares of data sets whose true value lay below the low end, and above the high end.
+    undefined
+        The share without an interval, which counts as not covered.
+    mean_length
+        Of the intervals that exist.
+    true_values
+        For each measure.
+    measures, methods, sizes, paired, correlation, confidence_level, n_datasets, n_resamples, seed
+        What was simulated. A size is a pair, for the first sample and the second.
+    """
+
+    __module__ = "bootjack.simulate"
+
+    miss_low: Floats
+    miss_high: Floats
+    undefined: Floats
+    mean_length: Floats
+    true_values: dict[str, float]
+    measures: tuple[str, ...]
+    methods: tuple[str, ...]
+    sizes: tuple[tuple[int, int], ...]
+    paired: bool
+    correlation: float
+    confidence_level: float
+    n_datasets: int
+    n_resamples: int
+    seed: int
+
+    @property
+    def coverage(self) -> Floats:
+        """The share of intervals that held the true value."""
+        return 1 - self.miss_low - self.miss_high - self.undefined
+
+    @property
+    def standard_error(self) -> Floats:
+        """Of `coverage`."""
+        return self._error(self.coverage)
+
+    @property
+    def miss_low_error(self) -> Floats:
+        """The standard error of `miss_low`."""
+        return self._error(self.miss_low)
+
+    @property
+    def miss_high_error(self) -> Floats:
+        """The standard error of `miss_high`."""
+        return self._error(self.miss_high)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each measure, method and size."""
+        import pandas as pd
+
+        index = pd.MultiIndex.from_tuples(self._keys(), names=["measure", "method", "n_x", "n_y"])
+        return pd.DataFrame({name: getattr(self, name).ravel() for name in _FIELDS}, index=index)
+
+    def plot(self, ax: "Axes | None" = None, *, measure: str | None = None) -> "Axes":
+        """Each method's coverage against sample size, for one measure; by default the first."""
+        from bootjack._plots.coverage import plot_coverage
+
+        key = options.choice("measure", measure or self.measures[0], self.measures)
+        return plot_coverage(self, key, ax)
+
+    def _printout(self) -> tables.Printout:
+        heading = [
+            f"Coverage of {tables.format_level(self.confidence_level)} intervals, "
+            f"{'paired' if self.paired else 'independent'} samples",
+            f"{self.n_datasets:,} data sets; {self.n_resamples:,} resamples; seed {self.seed}",
+        ]
+        rates = [
+            r.ravel() for r in (self.coverage, self.standard_error, self.miss_low, self.miss_high)
+        ]
+        rows = [
+            [measure, method, f"{nx}, {ny}", *(f"{r[i]:.3f}" for r in rates), f"{length:.3g}"]
+            for i, ((measure, method, nx, ny), length) in enumerate(
+                zip(self._keys(), self.mean_length.flat, strict=True)
+            )
+        ]
+        header = ("", "method", "n", "coverage", "std. error", "miss low", "miss high", "length")
+        notes = ["Some data sets had no interval, and count as not covered."]
+        return tables.Printout(heading, header, rows, notes * bool(self.undefined.any()))
+
+    def _keys(self) -> list[tuple[str, str, int, int]]:
+        return [(k, m, *size) for k in self.measures for m in self.methods for size in self.sizes]
+
+    def _error(self, rate: Floats) -> Floats:
+        return np.sqrt(np.maximum(rate * (1 - rate), 0) / self.n_datasets)
