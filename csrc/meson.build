@@ -3,7 +3,7 @@ msvc = cpp.get_argument_syntax() == 'msvc'
 includes = include_directories('.', '../src/bootjack/include')
 
 # A fused multiply-add rounds differently, and seeded results must not depend on the processor.
-common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off', '-fno-math-errno']
+common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
 
 targets = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'
@@ -75,10 +75,12 @@ py.extension_module(
     'resample/draws.cpp',
     'resample/multinomial.cpp',
     'resample/ordered.cpp',
+    'resample/pooled_sums.cpp',
     'resample/spacings.cpp',
     'runtime/parallel.cpp',
     'simd/dispatch.cpp',
     'statistics/cross_moments.cpp',
+    'statistics/lane_quantiles.cpp',
     'statistics/moments.cpp',
     'statistics/quantile_plan.cpp',
     'statistics/quantiles.cpp',

@@ -9,9 +9,9 @@ namespace bootjack {
 namespace {
 
 using MeasureSpecs = std::vector<std::pair<std::string, std::vector<double>>>;
-// The method, the number of inner resamples, and each output's scale and whether to jackknife it.
+// The method, the number of inner resamples, and the fields of each output's pivot.
 using SecondLevelSpec =
-    std::tuple<std::string, std::uint32_t, std::vector<std::pair<std::string, bool>>>;
+    std::tuple<std::string, std::uint32_t, std::vector<std::tuple<std::string, bool, bool>>>;
 
 Measures make_measures(const MeasureSpecs& specs, const std::string& contrast) {
     std::vector<Measure> measures;
@@ -38,12 +38,12 @@ SecondLevel make_second_level(const SecondLevelSpec& spec, std::size_t outputs) 
             "this method has no second level");
     require(pivots.size() == outputs && inner > 0,
             "each output must have a pivot and inner resamples");
-    for (const auto& [name, by_jackknife] : pivots) {
+    for (const auto& [name, by_jackknife, is_symmetric] : pivots) {
         const PivotScale scale = name == "positive" ? PivotScale::positive
                                  : name == "root"   ? PivotScale::root
                                  : name == "fisher" ? PivotScale::fisher
                                                     : PivotScale::plain;
-        level.pivots.push_back({scale, by_jackknife});
+        level.pivots.push_back({scale, by_jackknife, is_symmetric});
     }
     return level;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <deque>
 #include <numeric>
 
 #include "numeric/scale.hpp"
@@ -35,6 +36,7 @@ class Series {
         if (!failure_) bound_ = statistic.bind(samples_, scheme);
     }
 
+    std::size_t number() const { return number_; }
     const std::vector<Sample>& samples() const { return samples_; }
     // Null for a series without a result.
     const BoundStatistic* bound() const { return bound_.get(); }
@@ -82,8 +84,34 @@ class SeriesRunner {
           jackknives_(rows_.size()),
           statuses_(rows_.size()) {}
 
-    void run(std::size_t number, const Estimates& estimates, const Bootstrapped& out) {
-        const Series series(statistic_, batch_, number, scheme_);
+    void run(const std::size_t* numbers, std::size_t count, const Estimates& estimates,
+             const Bootstrapped& out) {
+        const bool pools =
+            scheme_ == Scheme::counts && resampling_.first == 0 && !resampling_.independent;
+        const std::size_t together =
+            pools && batch_.total_size() <= 2 * PooledSums::kLongest ? kLanes : 1;
+        for (std::size_t first = 0; first < count; first += together) {
+            neighbours_.clear();
+            for (std::size_t i = first; i < std::min(first + together, count); ++i)
+                neighbours_.emplace_back(statistic_, batch_, numbers[i], scheme_);
+            for (std::size_t s = 0; neighbours_.size() > 1 && s < batch_.samples.size(); ++s)
+                pool(s);
+            for (const Series& series : neighbours_) run_one(series, estimates, out);
+        }
+    }
+
+   private:
+    void pool(std::size_t s) {
+        const Strata& strata = neighbours_.back().samples()[s].strata;
+        std::vector<TermTable*> tables;
+        for (const Series& series : neighbours_) {
+            if (series.bound() && series.samples()[s].strata == strata)
+                series.bound()->list_tables(s, tables);
+        }
+        pooled_[s].supply(Key(resampling_.seed).child(s), strata, resampling_.count, tables);
+    }
+
+    void run_one(const Series& series, const Estimates& estimates, const Bootstrapped& out) {
         const std::size_t outputs = rows_.size(), count = resampling_.count;
         const std::size_t second_count = resampling_.second_level ? resampling_.first + count : 0;
         point(rows_, series, out.replicates, count, room_);
@@ -94,8 +122,8 @@ class SeriesRunner {
                 series.write_estimates(output, resampling_.acceleration, estimates, values);
             statuses_[output] = 0;
         }
-        const Key seed =
-            resampling_.independent ? Key(resampling_.seed).child(number) : Key(resampling_.seed);
+        const Key seed = resampling_.independent ? Key(resampling_.seed).child(series.number())
+                                                 : Key(resampling_.seed);
         if (series.bound()) {
             write_replicates(*series.bound(), seed);
             if (second_count)
@@ -118,7 +146,6 @@ class SeriesRunner {
         }
     }
 
-   private:
     static void point(std::vector<double*>& rows, const Series& series, double* kept,
                       std::size_t count, Buffer<double>& room) {
         if (!kept) room.resize(rows.size() * count);
@@ -162,6 +189,8 @@ class SeriesRunner {
     std::size_t workers_;
     Scheme scheme_;
     Sources sources_;
+    std::deque<Series> neighbours_;
+    PooledSums pooled_[2];
     std::vector<double*> rows_, second_rows_;
     std::vector<JackknifeSummary> jackknives_;
     std::vector<Status> statuses_;
@@ -171,9 +200,9 @@ class SeriesRunner {
 
 // Ragged series are taken in order of size, so that neighbours can share their draws.
 std::vector<std::size_t> order_of_work(const Batch& batch) {
-    if (batch.samples[0].offsets.empty()) return {};
     std::vector<std::size_t> order(batch.series);
     std::iota(order.begin(), order.end(), 0);
+    if (batch.samples[0].offsets.empty()) return order;
     const SampleBatch &first = batch.samples.front(), &last = batch.samples.back();
     std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
         return std::pair(first.size(a), last.size(a)) > std::pair(first.size(b), last.size(b));
@@ -228,14 +257,16 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
                                        (setup + replication) * static_cast<double>(batch.series))
                   : 1;
     // Neighbouring series often have the same size, so a thread takes several at a time.
-    const std::size_t stretch = std::clamp<std::size_t>(batch.series / (32 * outer), 1, 64);
+    const std::size_t stretch =
+        batch.series < 4 * kLanes * outer
+            ? 1
+            : kLanes * std::clamp<std::size_t>(batch.series / (32 * kLanes * outer), 1, 4);
     const std::vector<std::size_t> order = order_of_work(batch);
     run_tasks((batch.series + stretch - 1) / stretch, outer, [&](Tasks& tasks) {
         SeriesRunner runner(statistic, batch, resampling, outer > 1 ? 1 : batch.workers);
         while (const auto task = tasks.next()) {
-            const std::size_t end = std::min((*task + 1) * stretch, batch.series);
-            for (std::size_t i = *task * stretch; i < end; ++i)
-                runner.run(order.empty() ? i : order[i], estimates, out);
+            const std::size_t first = *task * stretch;
+            runner.run(&order[first], std::min(stretch, batch.series - first), estimates, out);
         }
     });
 }

@@ -12,6 +12,14 @@ class Measures::Bound final : public BoundStatistic {
     double estimate(std::size_t output) const override;
     void leave_one_out(std::size_t output, LeaveOneOut& out) const override;
     std::unique_ptr<Worker> worker(Sources& sources) const override;
+    void list_tables(std::size_t sample, std::vector<TermTable*>& tables) const override {
+        for (const Operand& operand : operands_) {
+            for (const auto& group : operand.groups) {
+                if (operand.sample == sample && group->term_table())
+                    tables.push_back(group->term_table());
+            }
+        }
+    }
 
    private:
     class Replicating;

@@ -57,7 +57,7 @@ std::size_t Replicates::keep_tail(double sign, std::size_t count) const {
     scratch_.tail.resize(size_);
     const double z =
         normal_quantile((static_cast<double>(count) - 0.5) / static_cast<double>(size_));
-    for (const double slack : {0.3, 0.8, 1.6}) {
+    for (const double slack : {0.25, 0.6, 1.6}) {
         const double cut = sign * (values_[0] + shift_) + (z + slack) * sd_;
         const std::size_t kept =
             kernels_.copy_below(values_, size_, sign, cut, scratch_.tail.data());

@@ -184,10 +184,15 @@ void write_second_level(const Statistic& statistic, const std::vector<Sample>& s
                                   const bool borrows = !(own > 0 && errors[output] > 1e-8 * own &&
                                                          std::isfinite(errors[output]));
                                   if (borrows) found[output] = status::zero_standard_error;
+                                  // Taking signs in turn gives each sample's pivot both,
+                                  // independently.
+                                  const double sign =
+                                      options.pivots[output].is_symmetric && *number >> p & 1 ? -1
+                                                                                              : 1;
                                   value = invert_pivot(
                                       has_scales ? options.pivots[output].scale : PivotScale::plain,
                                       parts[p].estimates[output], value,
-                                      borrows ? 1 : own / errors[output]);
+                                      sign * (borrows ? 1 : own / errors[output]));
                               }
                               rows[output][*number] =
                                   p == 0 ? value : measures->combine(rows[output][*number], value);

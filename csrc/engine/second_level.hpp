@@ -13,6 +13,9 @@ enum class PivotScale { plain, positive, root, fisher };
 struct Pivot {
     PivotScale scale;
     bool by_jackknife;  // otherwise its standard error comes from an inner bootstrap
+    // For order statistics. The skew of their replicates is mostly the chance spacing of the data,
+    // which inverting the pivot would count twice.
+    bool is_symmetric;
 };
 
 struct SecondLevel {

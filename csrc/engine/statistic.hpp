@@ -36,6 +36,8 @@ class BoundStatistic {
     // Leaves out each row of the first sample, then each row of the next.
     virtual void leave_one_out(std::size_t output, LeaveOneOut& out) const = 0;
     virtual std::unique_ptr<Worker> worker(Sources& sources) const = 0;
+    // Appends the tables of terms that are summed over one sample's resamples.
+    virtual void list_tables(std::size_t /*sample*/, std::vector<TermTable*>&) const {}
 };
 
 class Statistic {

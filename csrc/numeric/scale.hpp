@@ -34,7 +34,8 @@ class Frame {
     // The total and mean of `count` values whose local values add up to `sum`.
     double total(double sum, double count) const { return (sum + count * centre_) * unit_; }
     double mean(double sum, double count) const {
-        return sum == 0 && count > 0 ? centre() : (sum + count * centre_) / count * unit_;
+        const double found = (sum + count * centre_) / count;
+        return ((sum == 0) & (count > 0) ? centre_ : found) * unit_;
     }
     double centre() const { return centre_ * unit_; }
     double unit() const { return unit_; }

@@ -63,6 +63,13 @@ std::size_t CountedResamples::position_at(std::size_t rank) const {
     return std::min(position, size() - 1);
 }
 
+void CountedResamples::at_each(const TotalRow& ranks, SumRow& values) const {
+    TotalRow positions;
+    kernels().find_ranks(running_.data(), totals_.data(), spans_, ranks, positions);
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+        values.lane[lane] = sample_.values[positions.lane[lane]];
+}
+
 std::size_t CountedResamples::count_before(std::size_t position) const {
     const std::size_t within = position % kSpan ? running_[position - 1].lane[lane_] : 0;
     return totals_[position / kSpan].lane[lane_] + within;

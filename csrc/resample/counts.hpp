@@ -13,6 +13,8 @@ class CountedResamples final : public Summable {
     explicit CountedResamples(const SortedSample& sample);
 
     void read(const CountRow* counts);
+    // The order statistic of a rank of its own in each resample.
+    void at_each(const TotalRow& ranks, SumRow& values) const;
     // Chooses the resample that the calls below describe.
     void choose(std::size_t lane) { lane_ = lane; }
 

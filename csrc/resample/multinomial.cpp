@@ -1,6 +1,7 @@
 #include "resample/multinomial.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "runtime/parallel.hpp"
@@ -14,16 +15,37 @@ constexpr std::uint32_t kSmallestForPoisson = 64;
 // has a lane that overshoots all the same, and is drawn again.
 constexpr double kShortfall = 2.75;
 
-constexpr double kCells = 32768;
-constexpr std::size_t kMostRememberedRows = 1 << 16;
+constexpr std::size_t kMostRememberedRows = 1 << 18;
+constexpr int kColumnCells = 256, kCells = kColumnCells * PoissonCells::kColumns;
 
 PoissonCells cells_for(double mean) {
-    PoissonCells cells{mean, std::exp(-mean), {}};
-    double probability = cells.zero, bound = 0;
-    for (std::size_t k = 0; k < PoissonCells::kBounds; ++k) {
-        bound += std::floor(kCells * probability);
-        cells.bound[k] = static_cast<std::uint16_t>(bound);
-        probability *= mean / static_cast<double>(k + 1);
+    constexpr std::size_t kCounts = PoissonCells::kCounts;
+    PoissonCells cells{};
+    std::array<int, kCounts + 1> mass{};  // the last is the remainder's
+    mass[kCounts] = kCells;
+    double share = kCells * std::exp(-mean), left_over = 0;
+    for (std::size_t k = 0; k < std::size(cells.remainder); ++k) {
+        const int whole = k < kCounts ? mass[k] = static_cast<int>(share) : 0;
+        mass[kCounts] -= whole;
+        cells.remainder[k] = left_over += share - whole;
+        share *= mean / static_cast<double>(k + 1);
+    }
+    for (double& cumulative : cells.remainder) cumulative /= left_over;
+
+    const auto count_of = [&](auto place) {
+        return place == mass.end() - 1 ? PoissonCells::kRemainder
+                                       : static_cast<std::uint8_t>(place - mass.begin());
+    };
+    for (std::size_t column = 0; column < PoissonCells::kColumns; ++column) {
+        const auto least = std::min_element(
+            mass.begin(), mass.end(), [](int a, int b) { return a > 0 && (b == 0 || a < b); });
+        const int own = std::min(*least, kColumnCells);
+        *least -= own;
+        const auto most = std::max_element(mass.begin(), mass.end());
+        *most -= kColumnCells - own;
+        cells.top[column] = static_cast<std::uint8_t>(own - 1 - kColumnCells / 2);
+        cells.own[column] = count_of(least);
+        cells.alias[column] = count_of(most);
     }
     return cells;
 }
@@ -31,18 +53,16 @@ PoissonCells cells_for(double mean) {
 }  // namespace
 
 std::uint8_t poisson_remainder(std::uint64_t& spare, const PoissonCells& cells) {
-    const double spare_cells = kCells - cells.bound[PoissonCells::kBounds - 1];
-    double left = Generator::to_uniform(split_mix(spare)) * spare_cells, probability = cells.zero;
-    for (std::uint8_t k = 0;; ++k) {
-        const double share = kCells * probability;
-        left -= k < PoissonCells::kBounds ? share - std::floor(share) : share;
-        if (left <= 0 || share < 0x1p-50) return k;
-        probability *= cells.mean / (k + 1);
-    }
+    const double uniform = Generator::to_uniform(split_mix(spare));
+    std::size_t count = 0;
+    for (std::size_t k = 0; k < 8; ++k) count += uniform > cells.remainder[k];
+    while (uniform > cells.remainder[count]) ++count;
+    return static_cast<std::uint8_t>(count);
 }
 
 const CountRow* Multinomial::draw(Key sample, const Strata& strata, std::uint64_t first) {
-    if (remembers_ && strata != remembered_strata_) {
+    if (remembers_ && !std::equal(strata.begin(), strata.end(), remembered_strata_.begin(),
+                                  remembered_strata_.end(), std::equal_to())) {
         remembered_strata_ = strata;
         remembered_first_ = first;
         remembered_blocks_ = 0;
@@ -78,15 +98,15 @@ void Multinomial::fill(Key sample, const Strata& strata, std::uint64_t first) {
 // False if some lane's total exceeds the size.
 bool Multinomial::draw_poisson(LaneGenerators& generators, std::uint32_t start, std::uint32_t size,
                                TotalRow& missing) {
-    const PoissonCells cells = cells_for(1 - kShortfall / std::sqrt(size));
+    if (size != cells_size_) cells_ = cells_for(1 - kShortfall / std::sqrt(cells_size_ = size));
     CountRow* const rows = &counts_[start];
     TotalRow total{};
     std::size_t filled = 0;
     for (std::size_t calls = 1; filled < size; ++calls) {
         if (calls % 1024 == 0) checkpoint();
         const std::size_t steps = std::min(kPoissonSteps, (size - filled - 1) / kPoissonRows + 1);
-        CountRow sums[kPoissonRows];
-        kernels_.poisson(generators, cells, rows + filled, steps, sums);
+        CountRow sums[kPoissonRows / 2];
+        kernels_.poisson(generators, cells_, rows + filled, steps, sums);
         for (const CountRow& row : sums) {
             for (std::size_t lane = 0; lane < kLanes; ++lane) total.lane[lane] += row.lane[lane];
         }

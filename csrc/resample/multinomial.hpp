@@ -33,6 +33,8 @@ class Multinomial {
     Strata remembered_strata_;
     std::uint64_t remembered_first_ = 0;
     std::size_t remembered_blocks_ = 0;
+    PoissonCells cells_{};
+    std::uint32_t cells_size_ = 0;  // of the stratum that they suit
     Buffer<CountRow> blocks_;
     CountRow* counts_ = nullptr;  // the block being filled
 };

@@ -16,6 +16,12 @@
 #else
 #define BOOTJACK_RARELY(condition) (condition)
 #endif
+// GCC unrolls a short loop before it would have vectorized it.
+#if defined(__GNUC__) && !defined(__clang__)
+#define BOOTJACK_KEEP_LOOP _Pragma("GCC unroll 1")
+#else
+#define BOOTJACK_KEEP_LOOP
+#endif
 
 namespace bootjack {
 namespace {
@@ -59,55 +65,44 @@ void draw(LaneGenerators& generators, std::size_t lanes, std::uint32_t start, st
     }
 }
 
-// Replaces the counts of those quarters of `cell` that lie past the last bound.
-Words with_remainders(Words counts, Words cell, const PoissonCells& cells, std::uint64_t* spare) {
-    alignas(64) std::uint64_t words[2][kWidth];
-    store(words[0], counts);
-    store(words[1], cell);
-    for (std::size_t lane = 0; lane < kWidth; ++lane) {
-        for (int shift = 0; shift < 64; shift += 16) {
-            if ((words[1][lane] >> shift & 0xFFFF) < cells.bound[PoissonCells::kBounds - 1])
-                continue;
-            words[0][lane] &= ~(std::uint64_t{0xFFFF} << shift);
-            words[0][lane] |= std::uint64_t{poisson_remainder(spare[lane], cells)} << shift;
-        }
-    }
-    return load(words[0]);
-}
-
-// Each generator's word gives four counts; two words fill its eight bytes of a step's rows.
+// Three words of a generator fill its eight bytes in each half of a step's rows. Remainders are
+// settled afterwards, which keeps the loop free of calls and of branches that cannot be predicted.
 void poisson(LaneGenerators& generators, const PoissonCells& cells, CountRow* rows,
              std::size_t steps, CountRow* sums) {
-    constexpr std::size_t kLast = PoissonCells::kBounds - 1;
-    Words top[PoissonCells::kBounds];
-    for (std::size_t k = 0; k <= kLast; ++k)
-        top[k] = broadcast((cells.bound[k] - 1U) * kEachQuarter);
-    const Words zero = broadcast(std::uint64_t{0}), cell_bits = broadcast(0x7FFF * kEachQuarter);
-    const auto counts_of = [&](Words cell) {
-        Words counts = zero;
-        for (std::size_t k = 0; k < kLast; ++k) counts = count_greater(counts, cell, top[k]);
-        return counts;
-    };
+    constexpr std::size_t kHalf = kPoissonRows / 2 * sizeof(CountRow);
+    const ByteTable top = byte_table(cells.top), own = byte_table(cells.own),
+                    alias = byte_table(cells.alias);
+    const Words nibbles = broadcast(0x0F * kEachByte), count_bits = broadcast(0x7F * kEachByte);
     for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
+        auto* const bytes = reinterpret_cast<std::uint8_t*>(rows) + 8 * lane;
+        auto* const totals = reinterpret_cast<std::uint8_t*>(sums) + 8 * lane;
         Xoshiro generator(generators, lane);
-        const auto write = [lane](CountRow* step, Words bytes) {
-            std::memcpy(reinterpret_cast<char*>(step) + 8 * lane, &bytes, sizeof bytes);
+        Words sum = broadcast(std::uint64_t{0});
+        std::uint64_t remainders[2 * kPoissonSteps], unsettled = 0;
+        const auto fill = [&](std::size_t half, Words columns) {
+            const Words counts = choose(generator.next(), look_up(top, columns),
+                                        look_up(own, columns), look_up(alias, columns));
+            std::memcpy(bytes + half * kHalf, &counts, sizeof counts);
+            sum = add(sum, both(counts, count_bits));
+            unsettled |= std::uint64_t{(remainders[half] = high_bits(counts)) != 0} << half;
         };
-        Words sum = zero;
         for (std::size_t step = 0; step < steps; ++step) {
-            const Words even = both(generator.next(), cell_bits),
-                        odd = both(generator.next(), cell_bits);
-            Words low = counts_of(even), high = counts_of(odd);
-            if (BOOTJACK_RARELY(any_greater(even, top[kLast]) || any_greater(odd, top[kLast]))) {
-                low = with_remainders(low, even, cells, generators.spare + lane);
-                high = with_remainders(high, odd, cells, generators.spare + lane);
-            }
-            const Words bytes = add(low, shift_left<8>(high));
-            write(rows + step * kPoissonRows, bytes);
-            sum = add(sum, bytes);
+            const Words columns = generator.next();
+            fill(2 * step, both(columns, nibbles));
+            fill(2 * step + 1, both(shift_right<4>(columns), nibbles));
         }
-        write(sums, sum);
+        std::memcpy(totals, &sum, sizeof sum);
         generator.save(generators, lane);
+        for (; unsettled; unsettled &= unsettled - 1) {
+            const std::size_t half = lowest_bit(unsettled);
+            for (std::uint64_t left = remainders[half]; left; left &= left - 1) {
+                const std::size_t at = lowest_bit(left);
+                const std::uint8_t count =
+                    poisson_remainder(generators.spare[lane + at / 8], cells);
+                bytes[half * kHalf + at] = count;
+                totals[at] = static_cast<std::uint8_t>(totals[at] + count);
+            }
+        }
     }
 }
 
@@ -148,6 +143,29 @@ void weigh_terms(const double* table, std::size_t width, const CountRow* counts,
     weigh_terms_of<kMaxTerms>(table, counts, size, sums);
 }
 
+void add_picks(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,
+               SumRow* sums) {
+    constexpr std::size_t kGroup = kVectors < 4 ? kVectors : 4;
+    for (std::size_t list = 0; list < kLanes; ++list) {
+        for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
+            Reals even[kGroup] = {}, odd[kGroup] = {};
+            for (const std::uint16_t *pick = picks + starts[list], *const end =
+                                                                       picks + starts[list + 1];
+                 pick != end; pick += 2) {
+                const double *const first = rows[pick[0]].lane + lane, *const second =
+                                                                           rows[pick[1]].lane +
+                                                                           lane;
+                for (std::size_t g = 0; g < kGroup; ++g) {
+                    even[g] = add(even[g], load(first + g * kWidth));
+                    odd[g] = add(odd[g], load(second + g * kWidth));
+                }
+            }
+            for (std::size_t g = 0; g < kGroup; ++g)
+                store(sums[list].lane + lane + g * kWidth, add(even[g], odd[g]));
+        }
+    }
+}
+
 void cumulate(const CountRow* counts, const std::uint32_t* order, std::size_t spans,
               CountRow* running, TotalRow* totals) {
     TotalRow total = totals[0];
@@ -166,6 +184,56 @@ void cumulate(const CountRow* counts, const std::uint32_t* order, std::size_t sp
         for (std::size_t lane = 0; lane < kLanes; ++lane) total.lane[lane] += last.lane[lane];
     }
     totals[spans] = total;
+}
+
+// Over a few spans, comparing every row in all lanes is quicker than a search in each lane.
+void count_positions(const CountRow* running, const TotalRow* totals, std::size_t begin,
+                     std::size_t end, const TotalRow& ranks, TotalRow& positions) {
+    std::uint8_t beyond[kLanes] = {};
+    for (std::size_t span = begin; span < end; ++span) {
+        std::int8_t within[kLanes];
+        BOOTJACK_KEEP_LOOP
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            const auto gap = static_cast<std::int32_t>(ranks.lane[lane] - totals[span].lane[lane]);
+            within[lane] = static_cast<std::int8_t>(gap < -1 ? -1 : gap > 127 ? 127 : gap);
+        }
+        count_greater(running + span * kSpan, kSpan, within, beyond);
+    }
+    BOOTJACK_KEEP_LOOP
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+        positions.lane[lane] = static_cast<std::uint32_t>(end * kSpan) - beyond[lane];
+}
+
+void find_ranks(const CountRow* running, const TotalRow* totals, std::size_t spans,
+                const TotalRow& given, TotalRow& positions) {
+    const TotalRow ranks = given;
+    TotalRow found{};
+    const auto count_reached = [&](std::size_t span) {
+        std::uint32_t reached = 0;
+        BOOTJACK_KEEP_LOOP
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            const std::uint32_t is_reached = totals[span].lane[lane] <= ranks.lane[lane];
+            found.lane[lane] += is_reached;
+            reached += is_reached;
+        }
+        return reached;
+    };
+    // Each position is drawn once on average, so all lanes' spans lie near that of a lane's rank.
+    const std::size_t start = ranks.lane[0] / kSpan;
+    std::size_t lowest = start, end = start + 1;
+    while (end < spans && count_reached(end) > 0) ++end;
+    while (count_reached(lowest) < kLanes) --lowest;
+    if (end - lowest <= 8) return count_positions(running, totals, lowest, end, ranks, positions);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        const std::size_t span = lowest + found.lane[lane] - 1;
+        const std::uint32_t within = ranks.lane[lane] - totals[span].lane[lane];
+        const std::uint8_t* const column =
+            reinterpret_cast<const std::uint8_t*>(running + span * kSpan) + lane;
+        std::size_t offset = 0;
+        for (std::size_t step = kSpan / 2 * kLanes; step >= kLanes; step /= 2)
+            offset += step * (column[offset + step - kLanes] <= within);
+        positions.lane[lane] = static_cast<std::uint32_t>(span * kSpan + offset / kLanes);
+    }
 }
 
 void span_sums(const CountRow* running, const double* z, std::size_t spans, SumRow* linear,
@@ -210,8 +278,8 @@ void add_cells(const Cell* cells, const double* sd, const SumRow* noise, std::si
 
 extern const Kernels BOOTJACK_TABLE;
 const Kernels BOOTJACK_TABLE = {
-    kTargetName, seed,      order_statistics, extent,        even_powers,  count_halves,
-    copy_below,  draw,      poisson,          normals,       weigh_terms,  cumulate,
+    kTargetName, seed,      order_statistics, extent,        even_powers,  count_halves, copy_below,
+    draw,        poisson,   normals,          weigh_terms,   add_picks,    cumulate,     find_ranks,
     span_sums,   add_cells, try_surface,      cross_panel<>, tally_panel<>};
 
 }  // namespace bootjack

@@ -33,21 +33,23 @@ struct DrawRow {
 };
 
 // How often each lane drew one observation. A byte is enough: the chance that a uniform resample
-// overflows it, even summed over a span, is below 1e-200.
+// passes 127, even summed over a span, is below 1e-60.
 struct CountRow {
     alignas(16) std::uint8_t lane[kLanes];
 };
 
 // The rows of counts that one step of `poisson` fills, and the most steps in one call.
-constexpr std::size_t kPoissonRows = 8;
-constexpr std::size_t kPoissonSteps = 32;
+constexpr std::size_t kPoissonRows = 16;
+constexpr std::size_t kPoissonSteps = 16;
 
-// A Poisson distribution laid over 2^15 equal cells. A cell below bound[k], and no earlier bound,
-// gives k. The few past the last bound stand for all the probability that whole cells cannot hold.
+// A Poisson distribution laid over 16 columns of 256 equal cells, as in Walker's alias method. The
+// cells of a column up to `top`, as signed bytes, give its own count, and the rest its alias. A few
+// give kRemainder, and stand for all the probability that whole cells cannot hold.
 struct PoissonCells {
-    static constexpr std::size_t kBounds = 7;
-    double mean, zero;  // the mean, and the probability of 0
-    std::uint16_t bound[kBounds];
+    static constexpr std::size_t kColumns = 16, kCounts = 7;
+    static constexpr std::uint8_t kRemainder = 0x80;
+    alignas(16) std::uint8_t top[kColumns], own[kColumns], alias[kColumns];
+    double remainder[24];  // the cumulative distribution, given kRemainder
 };
 
 struct TotalRow {
@@ -153,7 +155,7 @@ struct Kernels {
     // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
     void (*draw)(LaneGenerators& generators, std::size_t lanes, std::uint32_t start,
                  std::uint32_t size, DrawRow* rows, std::size_t count);
-    // Fills steps * kPoissonRows rows with independent counts, and `sums` with kPoissonRows rows
+    // Fills steps * kPoissonRows rows with independent counts, and `sums` with half a step's rows
     // that add up to the same totals.
     void (*poisson)(LaneGenerators& generators, const PoissonCells& cells, CountRow* rows,
                     std::size_t steps, CountRow* sums);
@@ -162,10 +164,17 @@ struct Kernels {
     // Adds count * term over a table with `width` (1, 2, 4 or 6) terms for each observation.
     void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
                         std::size_t size, LaneSums& sums);
+    // For each of kLanes lists of picks, adds the picked rows into two sums in turn, and then
+    // those.
+    void (*add_picks)(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,
+                      SumRow* sums);
     // Reads counts in the given order. running[i] counts the draws in i's span up to and including
     // position i; totals[s] counts those before span s, starting from the given totals[0].
     void (*cumulate)(const CountRow* counts, const std::uint32_t* order, std::size_t spans,
                      CountRow* running, TotalRow* totals);
+    // The position of each lane's rank among those counts.
+    void (*find_ranks)(const CountRow* running, const TotalRow* totals, std::size_t spans,
+                       const TotalRow& ranks, TotalRow& positions);
     // Sums of count * z and count * z^2 within each span.
     void (*span_sums)(const CountRow* running, const double* z, std::size_t spans, SumRow* linear,
                       SumRow* quadratic);

@@ -77,6 +77,22 @@ std::size_t count_halves(const double* values, std::size_t size, double low, dou
     return static_cast<std::size_t>(halves);
 }
 
+#ifdef BOOTJACK_TARGET_avx2
+// For each choice among four values, the halves that bring the chosen ones to the front.
+constexpr struct Packing {
+    alignas(32) std::uint64_t order[16][4] = {};
+    std::size_t count[16] = {};
+
+    constexpr Packing() {
+        for (std::size_t chosen = 0; chosen < 16; ++chosen) {
+            for (std::uint64_t i = 0; i < 4; ++i) {
+                if (chosen >> i & 1) order[chosen][count[chosen]++] = 2 * i | (2 * i + 1) << 32;
+            }
+        }
+    }
+} kPacking;
+#endif
+
 std::size_t copy_below(const double* values, std::size_t size, double sign, double cut,
                        double* out) {
     std::size_t count = 0, i = 0;
@@ -86,6 +102,15 @@ std::size_t copy_below(const double* values, std::size_t size, double sign, doub
         const __mmask8 is_kept = _mm512_cmp_pd_mask(x, broadcast(cut), _CMP_LE_OQ);
         _mm512_storeu_pd(out + count, _mm512_maskz_compress_pd(is_kept, x));
         count += static_cast<std::size_t>(_mm_popcnt_u32(is_kept));
+    }
+#elif defined(BOOTJACK_TARGET_avx2)
+    for (; i + kWidth <= size; i += kWidth) {
+        const Reals x = multiply(load_unaligned(values + i), broadcast(sign));
+        const int is_kept = _mm256_movemask_pd(_mm256_cmp_pd(x, broadcast(cut), _CMP_LE_OQ));
+        const Words packed =
+            _mm256_permutevar8x32_epi32(as_words(x), load(kPacking.order[is_kept]));
+        _mm256_storeu_pd(out + count, as_reals(packed));
+        count += kPacking.count[is_kept];
     }
 #endif
     for (; i < size; ++i) count += (out[count] = sign * values[i]) <= cut;

@@ -13,8 +13,9 @@
 
 namespace {
 
-// `count_greater` and `any_greater` compare the 16-bit quarters of words, which must be below 2^15.
-constexpr std::uint64_t kEachQuarter = 0x0001000100010001;
+// `look_up` replaces each byte, which must be below 16, by that entry of a table. `choose` takes
+// each byte from its last argument where the signed byte of `a` is greater than that of `b`.
+constexpr std::uint64_t kEachByte = 0x0101010101010101;
 
 #if defined(BOOTJACK_TARGET_avx512)
 
@@ -50,10 +51,16 @@ inline bool any_low_half_below(Words a, Words b, Words limit) {
     return _mm512_cmplt_epu32_mask(_mm512_maskz_min_epu32(0xFFFF, a, b), limit) != 0;
 }
 inline Words both(Words a, Words b) { return _mm512_and_si512(a, b); }
-inline Words count_greater(Words sum, Words a, Words b) {
-    return _mm512_mask_sub_epi16(sum, _mm512_cmpgt_epi16_mask(a, b), sum, _mm512_set1_epi16(-1));
+using ByteTable = __m512i;
+inline ByteTable byte_table(const std::uint8_t* p) {
+    return _mm512_maskz_broadcast_i32x4(0xFFFF,
+                                        _mm_load_si128(reinterpret_cast<const __m128i*>(p)));
 }
-inline bool any_greater(Words a, Words b) { return _mm512_cmpgt_epi16_mask(a, b) != 0; }
+inline Words look_up(ByteTable table, Words a) { return _mm512_shuffle_epi8(table, a); }
+inline Words choose(Words a, Words b, Words otherwise, Words greater) {
+    return _mm512_mask_blend_epi8(_mm512_cmpgt_epi8_mask(a, b), otherwise, greater);
+}
+inline std::uint64_t high_bits(Words a) { return _mm512_movepi8_mask(a); }
 inline Reals load(const double* p) { return _mm512_load_pd(p); }
 inline Reals load_unaligned(const double* p) { return _mm512_loadu_pd(p); }
 inline void store(double* p, Reals a) { _mm512_store_pd(p, a); }
@@ -106,11 +113,16 @@ inline bool any_low_half_below(Words a, Words b, Words limit) {
     return _mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_max_epu32(least, limit), least)) != -1;
 }
 inline Words both(Words a, Words b) { return _mm256_and_si256(a, b); }
-inline Words count_greater(Words sum, Words a, Words b) {
-    return _mm256_sub_epi16(sum, _mm256_cmpgt_epi16(a, b));
+using ByteTable = __m256i;
+inline ByteTable byte_table(const std::uint8_t* p) {
+    return _mm256_broadcastsi128_si256(_mm_load_si128(reinterpret_cast<const __m128i*>(p)));
 }
-inline bool any_greater(Words a, Words b) {
-    return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)) != 0;
+inline Words look_up(ByteTable table, Words a) { return _mm256_shuffle_epi8(table, a); }
+inline Words choose(Words a, Words b, Words otherwise, Words greater) {
+    return _mm256_blendv_epi8(otherwise, greater, _mm256_cmpgt_epi8(a, b));
+}
+inline std::uint64_t high_bits(Words a) {
+    return static_cast<std::uint32_t>(_mm256_movemask_epi8(a));
 }
 inline Reals load(const double* p) { return _mm256_load_pd(p); }
 inline Reals load_unaligned(const double* p) { return _mm256_loadu_pd(p); }
@@ -163,11 +175,20 @@ inline bool any_low_half_below(Words a, Words b, Words limit) {
     return low_half(a) < limit || low_half(b) < limit;
 }
 inline Words both(Words a, Words b) { return a & b; }
-inline Words greater_bits(Words a, Words b) {
-    return (a + (0x7FFF * kEachQuarter - b)) >> 15 & kEachQuarter;
+using ByteTable = const std::uint8_t*;
+inline ByteTable byte_table(const std::uint8_t* p) { return p; }
+inline Words look_up(ByteTable table, Words a) {
+    Words found = 0;
+    for (int shift = 0; shift < 64; shift += 8) found |= Words{table[a >> shift & 15]} << shift;
+    return found;
 }
-inline Words count_greater(Words sum, Words a, Words b) { return sum + greater_bits(a, b); }
-inline bool any_greater(Words a, Words b) { return greater_bits(a, b) != 0; }
+inline Words choose(Words a, Words b, Words otherwise, Words greater) {
+    constexpr Words kSigns = 0x80 * kEachByte;
+    const Words low_bits_decide = ~((b | kSigns) - (a & ~kSigns));
+    const Words mask = (((~a & b) | (~(a ^ b) & low_bits_decide)) >> 7 & kEachByte) * 0xFF;
+    return (otherwise & ~mask) | (greater & mask);
+}
+inline std::uint64_t high_bits(Words a) { return (a >> 7 & kEachByte) * 0x0102040810204080 >> 56; }
 inline Reals load(const double* p) { return *p; }
 inline Reals load_unaligned(const double* p) { return *p; }
 inline void store(double* p, Reals a) { *p = a; }
@@ -191,5 +212,39 @@ inline Words as_words(Reals a) {
 }
 
 #endif
+
+// Adds to each of 16 counts the number of rows whose signed byte there is greater than the limit.
+inline void count_greater(const void* rows, std::size_t count, const std::int8_t* limits,
+                          std::uint8_t* counts) {
+#if defined(BOOTJACK_TARGET_avx512) || defined(BOOTJACK_TARGET_avx2)
+    const __m256i limit =
+        _mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(limits)));
+    __m256i sum = _mm256_setzero_si256();
+    for (std::size_t pair = 0; pair < count / 2; ++pair)
+        sum = _mm256_sub_epi8(
+            sum,
+            _mm256_cmpgt_epi8(_mm256_loadu_si256(static_cast<const __m256i*>(rows) + pair), limit));
+    const __m128i both_rows =
+        _mm_add_epi8(_mm256_castsi256_si128(sum), _mm256_extracti128_si256(sum, 1));
+    auto* const out = reinterpret_cast<__m128i*>(counts);
+    _mm_storeu_si128(out, _mm_add_epi8(_mm_loadu_si128(out), both_rows));
+#else
+    const auto* bytes = static_cast<const std::int8_t*>(rows);
+    for (std::size_t row = 0; row < count; ++row, bytes += 16) {
+        for (std::size_t i = 0; i < 16; ++i)
+            counts[i] = static_cast<std::uint8_t>(counts[i] + (bytes[i] > limits[i]));
+    }
+#endif
+}
+
+inline std::size_t lowest_bit(std::uint64_t bits) {
+#ifdef __GNUC__
+    return static_cast<std::size_t>(__builtin_ctzll(bits));
+#else
+    std::size_t place = 0;
+    while (!(bits >> place & 1)) ++place;
+    return place;
+#endif
+}
 
 }  // namespace

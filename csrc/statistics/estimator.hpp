@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "resample/multinomial.hpp"
+#include "resample/pooled_sums.hpp"
 #include "resample/spacings.hpp"
 #include "runtime/buffer.hpp"
 
@@ -71,6 +71,8 @@ class Estimator {
     virtual double estimate(std::size_t measure) const = 0;
     virtual void leave_one_out(std::size_t measure, LeaveOneOut& out) const = 0;
     virtual std::unique_ptr<Replicator> replicator() const = 0;
+    // Null unless the measures are functions of sums.
+    virtual TermTable* term_table() { return nullptr; }
 };
 
 struct Family {

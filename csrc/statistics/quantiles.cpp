@@ -6,11 +6,6 @@
 namespace bootjack {
 namespace {
 
-double midpoint(double a, double b) {
-    const double sum = a + b;
-    return std::isinf(sum) ? a / 2 + b / 2 : sum / 2;
-}
-
 // The rank of the quantile, from 0, with a fraction where it lies between two.
 double fractional_rank(double n, double p, int type) {
     if (type == 7) return (n - 1) * p;

@@ -6,6 +6,11 @@
 
 namespace bootjack {
 
+inline double midpoint(double a, double b) {
+    const double sum = a + b;
+    return std::isinf(sum) ? a / 2 + b / 2 : sum / 2;
+}
+
 // a + (b - a) t, exact at both ends.
 double interpolate(double a, double b, double t);
 

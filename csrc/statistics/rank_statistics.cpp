@@ -5,6 +5,7 @@
 #include "resample/counts.hpp"
 #include "runtime/parallel.hpp"
 #include "statistics/estimator.hpp"
+#include "statistics/lane_quantiles.hpp"
 #include "statistics/quantile_plan.hpp"
 #include "statistics/robust_means.hpp"
 
@@ -16,7 +17,7 @@ using Parameters = const double*;
 // A quantile, or one quantile less another.
 using Positions = std::vector<QuantilePosition>;
 
-// A statistic sets one of the last three functions.
+// A statistic sets one of `positions`, `from_ranks` and `from_sums`.
 struct RankFormula {
     const char* name;
     std::size_t parameters;
@@ -24,6 +25,7 @@ struct RankFormula {
     Positions (*positions)(std::size_t size, Parameters);
     double (*from_ranks)(Ordered&, Parameters) = nullptr;
     LocalMean (*from_sums)(Summable&, Parameters) = nullptr;
+    SumRow (*of_each_lane)(const CountedResamples&, Parameters) = nullptr;  // a faster twin
 };
 
 bool is_quantile_type(double type) { return type >= 1 && type <= 9; }
@@ -43,6 +45,12 @@ const RankFormula kFormulas[] = {
     {"mad", 1, [](Parameters p) { return p[0] > 0; }, nullptr,
      [](Ordered& sample, Parameters p) {
          return p[0] * median_absolute_deviation(sample, median(sample));
+     },
+     nullptr,
+     [](const CountedResamples& resamples, Parameters p) {
+         SumRow row = median_absolute_deviations(resamples);
+         for (double& value : row.lane) value *= p[0];
+         return row;
      }},
     {"trimmed_mean", 1, [](Parameters p) { return p[0] >= 0 && p[0] < 0.5; }, nullptr, nullptr,
      [](Summable& sample, Parameters p) { return trimmed_mean(sample, p[0]); }},
@@ -81,6 +89,19 @@ struct RankMeasure {
         return recentred_value(sample);
     }
 
+    SumRow of_each_lane(CountedResamples& resamples) const {
+        if (formula->of_each_lane) return formula->of_each_lane(resamples, parameters.data());
+        SumRow row = positions.empty() ? SumRow{} : quantiles_of(resamples, positions[0]);
+        const SumRow less =
+            positions.size() == 2 ? quantiles_of(resamples, positions[1]) : SumRow{};
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            resamples.choose(lane);
+            row.lane[lane] =
+                positions.empty() ? value(resamples) : row.lane[lane] - less.lane[lane];
+        }
+        return row;
+    }
+
     // Takes a resample that lies far from the data's median as a sample in its own right.
     double recentred_value(Ordered& sample) const {
         std::vector<double> values(sample.size());
@@ -109,12 +130,8 @@ class CountingReplicator final : public Replicator {
 
     void replicate(const Block& block, LaneValues* out) override {
         resamples_.read(block.counts);
-        for (std::size_t lane = 0; lane < kLanes; ++lane) {
-            resamples_.choose(lane);
-            for (std::size_t m = 0; m < measures_.size(); ++m) {
-                out[m][lane] = measures_[m].value(resamples_);
-            }
-        }
+        for (std::size_t m = 0; m < measures_.size(); ++m)
+            std::copy_n(measures_[m].of_each_lane(resamples_).lane, kLanes, out[m].data());
     }
 
    private:

@@ -72,7 +72,8 @@ class SummedEstimator final : public Estimator {
           width_(widest(formulas_)),
           data_(data),
           model_(data, width_),
-          table_(data.size * width_) {
+          table_(data.size * width_),
+          pooled_{table_.data(), width_} {
         total_.count = static_cast<double>(data.size);
         double lost[kMaxTerms] = {};
         for (std::size_t i = 0; i < data.size; ++i) {
@@ -119,6 +120,8 @@ class SummedEstimator final : public Estimator {
         return std::make_unique<SummingReplicator>(*this);
     }
 
+    TermTable* term_table() override { return &pooled_; }
+
     static constexpr Family family() {
         return {Model::columns,
                 [](const Measure& measure) {
@@ -136,24 +139,24 @@ class SummedEstimator final : public Estimator {
 
     // One copy for each formula, so that the compiler can inline it across the lanes.
     template <std::size_t number>
-    void finish(std::size_t measure, const LaneSums& all, const CountRow* counts,
+    void finish(std::size_t measure, const SumRow* all, const CountRow* counts,
                 LaneValues& out) const {
         const Formula<Model>& formula = Model::formulas[number];
         const Model model = model_;
         const double *const parameters = measures_[measure].parameters.data(), count = total_.count;
         const auto sums_of = [&](std::size_t lane) {
             Sums sums{count, {}};
-            for (std::size_t k = 0; k < formula.terms; ++k) sums.term[k] = all.term[k].lane[lane];
+            for (std::size_t k = 0; k < formula.terms; ++k) sums.term[k] = all[k].lane[lane];
             return sums;
         };
         LaneValues values;
-        std::uint64_t swamped = 0;
-        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        double swamped = 0;  // of the values' type, so that the loop vectorizes
+        for (std::size_t lane = 0; lane < kLanes; ++lane)
             values[lane] = (model.*formula.value)(sums_of(lane), parameters);
-            swamped |= (model.*formula.is_swamped)(sums_of(lane));
-        }
+        for (std::size_t lane = 0; lane < kLanes; ++lane)
+            swamped = (model.*formula.is_swamped)(sums_of(lane)) ? 1 : swamped;
         out = values;
-        for (std::size_t lane = 0; swamped && lane < kLanes; ++lane) {
+        for (std::size_t lane = 0; swamped > 0 && lane < kLanes; ++lane) {
             if ((model.*formula.is_swamped)(sums_of(lane)))
                 out[lane] = recompute_lane(measure, counts, lane);
         }
@@ -169,13 +172,18 @@ class SummedEstimator final : public Estimator {
         explicit SummingReplicator(const SummedEstimator& owner) : owner_(owner) {}
 
         void replicate(const Block& block, LaneValues* out) override {
-            LaneSums all;
-            std::fill_n(all.term, owner_.width_, SumRow{});
-            in_stretches(owner_.data_.size, [&](std::size_t begin, std::size_t end) {
-                kernels().weigh_terms(&owner_.table_[begin * owner_.width_], owner_.width_,
-                                      block.counts + begin, end - begin, all);
-            });
-            constexpr auto kFinishers =
+            LaneSums own;
+            const SumRow* all = own.term;
+            if (owner_.pooled_.sums) {
+                all = owner_.pooled_.sums + block.first / kLanes * owner_.width_;
+            } else {
+                std::fill_n(own.term, owner_.width_, SumRow{});
+                in_stretches(owner_.data_.size, [&](std::size_t begin, std::size_t end) {
+                    kernels().weigh_terms(&owner_.table_[begin * owner_.width_], owner_.width_,
+                                          block.counts + begin, end - begin, own);
+                });
+            }
+            static constexpr auto kFinishers =
                 finishers(std::make_index_sequence<std::extent_v<decltype(Model::formulas)>>());
             for (std::size_t m = 0; m < owner_.formulas_.size(); ++m)
                 (owner_.*
@@ -230,6 +238,7 @@ class SummedEstimator final : public Estimator {
     Columns data_;
     Model model_;
     Buffer<double> table_;
+    TermTable pooled_;
     Sums total_{};
     double magnitude_[kMaxTerms] = {};
 };

@@ -42,7 +42,7 @@ def bootstrap(
     joint: bool,
     independent: bool,
     acceleration: str | None,
-    second_level: tuple[str, int, Sequence[tuple[str, bool]]] | None,
+    second_level: tuple[str, int, Sequence[tuple[str, bool, bool]]] | None,
     interval: _Interval | None,
     keep: bool,
     workers: int,

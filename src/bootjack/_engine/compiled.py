@@ -103,10 +103,14 @@ class CompiledEvaluator:
             shares_draws,
         )
 
-    def _for_kernel(self, level: SecondLevel) -> tuple[str, int, list[tuple[str, bool]]]:
-        chosen = level.standard_error
+    def _for_kernel(self, level: SecondLevel) -> tuple[str, int, list[tuple[str, bool, bool]]]:
+        chosen, is_built_in = level.standard_error, self._statistic.is_built_in
         pivots = [
-            (measure.pivot_scale, measure.is_smooth if chosen is None else chosen == "jackknife")
+            (
+                measure.pivot_scale,
+                measure.is_smooth if chosen is None else chosen == "jackknife",
+                is_built_in and not measure.is_smooth,
+            )
             for measure in self._statistic.measures
         ]
         return level.method, level.n_inner, pivots
