@@ -1,3 +1,5 @@
+import sys
+
 import hypothesis
 import matplotlib
 import pytest
@@ -23,3 +25,10 @@ def under_each_instruction_set():
     original = _core.instruction_set()
     yield run
     _core.use_instruction_set(original)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

@@ -6,8 +6,12 @@ import pandas as pd
 import pytest
 
 
-def read_shared(name):
+def shared_path(name):
     path = Path(__file__).resolve().parents[2] / "shared" / "data" / name
     if not path.exists():
         pytest.skip(f"{name} is not distributed with the project")
-    return pd.read_csv(path)
+    return path
+
+
+def read_shared(name):
+    return pd.read_csv(shared_path(name))

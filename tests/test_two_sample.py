@@ -80,12 +80,14 @@ def test_nested_acceleration_is_the_papers_double_sum(key):
 @pytest.mark.parametrize(
     ("size", "options", "expected"),
     [
-        (19, {}, ["at least 20", "at least 50"]),
+        (19, {}, ["at least 20", "at least 50", "BCa intervals for means and SDs"]),
         (19, {"measures": "mad"}, ["at least 50"]),
-        (20, {}, ["at least 50"]),
-        (50, {}, []),
-        (9, {"paired": True}, ["at least 10 pairs"]),
-        (10, {"paired": True}, []),
+        (20, {"measures": ["median", "mad"]}, ["at least 50"]),
+        (50, {"measures": ["median", "mad"]}, []),
+        (19, {"method": "studentized", "n_inner": 20}, ["even this interval for SDs"]),
+        (50, {"method": "calibrated", "n_inner": 20}, ["MADs is too short", "intervals for SDs"]),
+        (9, {"paired": True}, ["at least 10 pairs", "intervals for means"]),
+        (10, {"paired": True, "measures": "median"}, []),
     ],
 )
 def test_advice_on_sample_size(size, options, expected):
@@ -97,10 +99,12 @@ def test_advice_on_sample_size(size, options, expected):
 
 
 def test_advice_on_pairs_treated_as_independent():
-    (advice,) = bj.two_sample(X, X + Y[:60] / 10, rng=1).advice
-    assert "correlated row by row" in advice
-    assert not bj.two_sample(X, Y[:60], rng=1).advice
-    assert not bj.two_sample(np.sort(X), np.sort(Y[:60]), rng=1).advice
+    def advice(x, y):
+        return bj.two_sample(x, y, measures="mad", rng=1).advice
+
+    assert "correlated row by row" in advice(X, X + Y[:60] / 10)[0]
+    assert not advice(X, Y[:60])
+    assert not advice(np.sort(X), np.sort(Y[:60]))
 
 
 def test_missing_values():

@@ -65,7 +65,11 @@ void weighted_errors(const Batch& batch, double* out, Status* statuses) {
         while (const auto series = tasks.next()) {
             const Sample sample(batch.samples[0], *series);
             const Status failure = sample.failure(batch.omit_missing);
-            const Outputs outputs = failure ? kUndefined : errors_of(sample);
+            Outputs outputs = failure ? kUndefined : errors_of(sample);
+            // One value has a mean, though no standard error.
+            if (failure == status::too_few_observations && sample.size() == 1 &&
+                sample.columns[1][0] > 0)
+                outputs[0] = sample.columns[0][0];
             statuses[*series] =
                 !failure && std::isnan(outputs[0]) ? status::undefined_estimate : failure;
             for (std::size_t k = 0; k < kWeightedOutputs; ++k)

@@ -116,18 +116,25 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
         """A row for each measure and series."""
         return tables.to_frame("", list(self), self._columns())
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str = "intervals", index: Any = ()) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str = "intervals",
+        labels: Sequence[str] = ("first", "second"),
+        index: Any = (),
+    ) -> "Axes":
         """Each measure with its interval, or with ``kind="histograms"``, the data.
 
-        `index` picks one series of a batch, which keeps no data.
+        `labels` name the samples. `index` picks one series of a batch, which keeps no data.
         """
         from bootjack._plots.engine import plot_intervals, plot_samples
 
         if options.choice("kind", kind, ("intervals", "histograms")) == "intervals":
-            return plot_intervals(list(self.values()), ax, index)
+            return plot_intervals(list(self.values()), labels, ax, index)
         if self._samples is None:
             raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
-        return plot_samples(self._samples, ax)
+        return plot_samples(self._samples, labels, ax)
 
     def _printout(self) -> tables.Printout:
         first = self._first

@@ -1,4 +1,4 @@
-"""What Mudelsee and Alkio (2007) found about when each two-sample interval can be trusted."""
+"""When a two-sample interval can be trusted. docs/which-interval.md has the measurements."""
 
 import math
 from collections.abc import Sequence
@@ -9,10 +9,12 @@ from bootjack import _core
 from bootjack._engine import catalogue
 from bootjack._engine.samples import Data
 
-# The sizes at which coverage was adequate in their section 6, by kind of measure.
+# The sizes at which Mudelsee and Alkio (2007, section 6) found BCa's coverage adequate.
 _ENOUGH_PAIRS = 10
-_ENOUGH_FOR_LOCATION = 20
-_ENOUGH_FOR_SCALE = 50
+_ENOUGH_FOR_MEDIANS = 20
+_ENOUGH_FOR_MADS = 50
+# The largest size measured. Even there, only the studentized interval came close on skewed data.
+_SMALL = 100
 
 # Fisher's z of a correlation that independent samples reach twice in a thousand.
 _SUSPICIOUS_Z = 3.09
@@ -22,25 +24,31 @@ _CORRELATION = catalogue.correlation().kernel()
 def advise(
     smallest: int, paired: bool, measures: Sequence[str], method: str, correlation: float | None
 ) -> tuple[str, ...]:
-    if paired:
-        needs = [(_ENOUGH_PAIRS, "pairs", "the median of differences", ("median", "mean"))]
-    else:
-        needs = [
-            (
-                _ENOUGH_FOR_LOCATION,
-                "values a sample",
-                "the difference of medians",
-                ("median", "mean"),
-            ),
-            (_ENOUGH_FOR_SCALE, "values a sample", "the difference of MADs", ("mad", "std")),
-        ]
+    needs = {"median": (_ENOUGH_PAIRS, "pairs", "the median of differences")}
+    if not paired:
+        needs = {
+            "median": (_ENOUGH_FOR_MEDIANS, "values a sample", "the difference of medians"),
+            "mad": (_ENOUGH_FOR_MADS, "values a sample", "the difference of MADs"),
+        }
     advice = [
         f"Small sample ({smallest}): the interval for {name} needs at least {enough} {unit} to "
-        f"hold its level, and with skewed data that for {'SDs' if 'std' in keys else 'means'} "
-        "needs more."
-        for enough, unit, name, keys in needs
-        if smallest < enough and any(key in measures for key in keys)
+        'hold its level, unless method="studentized".'
+        for key, (enough, unit, name) in needs.items()
+        if smallest < enough and key in measures and method != "studentized"
+        if not (key == "mad" and method == "calibrated")
     ]
+    if method == "calibrated" and "mad" in measures:
+        advice.append('The calibrated interval for MADs is too short; use method="studentized".')
+    suitable = {"mean": ("studentized", "calibrated"), "std": ("studentized",)}
+    names = {"mean": "means", "std": "SDs"}
+    short = [names[k] for k, good in suitable.items() if k in measures and method not in good]
+    if short and smallest < _SMALL:
+        advice.append(
+            f"If the data are skewed, {method} intervals for {' and '.join(short)} cover too "
+            'seldom at this size; method="studentized" comes closer.'
+        )
+    if method == "studentized" and "std" in measures and smallest < _SMALL:
+        advice.append("If the data are skewed, even this interval for SDs covers too seldom.")
     if correlation is not None:
         advice.append(
             f"The samples are correlated row by row (r = {correlation:.2f}). If the rows are "

@@ -1,87 +1,218 @@
+import datetime
+import io
+import random
+import zipfile
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from bootjack.cli._reading import read_column
+from bootjack.cli._reading import options as limits
+from bootjack.cli._reading.options import ReadOptions
+from bootjack.cli._reading.table import open_table
 
-CLEAN = "1.5\n-2\n3e2\n"
+CLEAN = "site,depth,lead\n007,1,1.5\nNA,2,-2\nBaie é,3,\n007,4,1234.5\n"
+LABELS, VALUES = ["007", "NA", "Baie é", "007"], [1.5, -2, np.nan, 1234.5]
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, decimal=None, blank_is_missing=False):
-        path = tmp_path / "values.txt"
+    def read(content, values="lead", labels=None, **options):
+        path, notes = tmp_path / "data", []
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_column(str(path), decimal=decimal, blank_is_missing=blank_is_missing)
+        wanted = [name for name in (values, labels) if name]
+        with open_table(str(path), ReadOptions(**options), wanted, notes) as table:
+            first, *rest = table.find(wanted)
+            columns = table.read([first], rest)
+        return columns.numbers[first], [list(c) for c in columns.labels.values()], " ".join(notes)
 
     return read
 
 
+def workbook(rows, formats=()):
+    book, file = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    for cell, form in formats:
+        book.active[cell].number_format = form
+    book.save(file)
+    return file.getvalue()
+
+
+SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+SAVED = [
+    CLEAN.rstrip(),
+    CLEAN.replace("\n", "\r\n") + "\x1a",
+    CLEAN.replace("\n", "\r"),
+    *(
+        CLEAN.encode(e)
+        for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    ),
+    CLEAN.replace(",", "\t"),
+    CLEAN.replace(",", "|"),
+    CLEAN.replace(",", " , "),
+    CLEAN.replace("\n", ",\n"),
+    CLEAN.replace("\n", "\n\n,,\n"),
+    CLEAN.replace("-", "\u2212").replace("e é", "e\u00a0e\u0301"),
+    CLEAN.replace("3,", "3,#N/A"),
+    CLEAN.replace("3,", "3"),
+    CLEAN.replace("1234.5", '"1,234.5"'),
+    CLEAN.replace("site,depth,lead", " SITE ,Depth,  Lead"),
+    CLEAN.replace("lead\n", "lead\n,(m),mg/kg\n"),
+    CLEAN.replace("NA,", "# checked, twice\nNA,"),
+    "# " + CLEAN,
+    "1991 survey, Casco Bay\n\n# a comment; with, marks\n" + CLEAN,
+    "Survey,,\n,,\n" + CLEAN,
+    SEMICOLONS,
+    SEMICOLONS.replace("1234", "1.234"),
+    SEMICOLONS.replace("1234", "1 234"),
+    "sep=;\nMessung 1991\n" + SEMICOLONS,
+    'site  depth lead\n007  1  1.5\n NA 2 -2\n"Baie é" 3 NA\n007\t4 1234.5\n',
+    'site depth lead\n007 1 1,5\nNA 2 -2\n"Baie é" 3 NA\n007 4 1234,5\n',
+]
+
+
+@pytest.mark.parametrize("names", [("lead", "site"), ("3", "1")])
+@pytest.mark.parametrize("content", SAVED)
+def test_tables_as_people_save_them(read, content, names):
+    values, labels, _ = read(content, *names)
+    assert_array_equal(values, VALUES)
+    assert labels == [LABELS]
+
+
+def test_a_workbook(read):
+    rows = [["Survey"], [], ["site", "lead"], [7, 1.5], ["NA", "-2"], ["Baie é"], ["007", 1234.5]]
+    for options in ({}, {"decimal": ","}):
+        values, labels, notes = read(workbook(rows, [("A4", "000")]), labels="site", **options)
+        assert_array_equal(values, VALUES)
+        assert labels == [LABELS]
+        assert "line 1 ('Survey')" in notes
+    assert read(workbook([["day", "lead"], [datetime.date(2001, 2, 3), 1]]), labels="day")[1] == [
+        ["2001-02-03"]
+    ]
+    with pytest.raises(ValueError, match=r"line 3, column 1 .*'=A2'"):
+        read(workbook([["lead"], [1], ["=A2"]]))
+
+
 @pytest.mark.parametrize(
-    "content",
+    ("content", "options", "expected"),
     [
-        CLEAN.rstrip(),
-        CLEAN.replace("\n", "\r\n"),
-        CLEAN.replace("\n", "\r"),
-        *(
-            CLEAN.encode(name)
-            for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        ("1.5\n2\n", {}, [1.5, 2]),
+        ("NA\n1.5\n2\n", {}, [np.nan, 1.5, 2]),
+        ("Survey of 1991\nNickel (µg/g)\n1.5\n2\n", {}, [1.5, 2]),
+        *((f"{name}\n1\n2\n", {}, [1, 2]) for name in ("Na", "PM2.5", "137Cs", "Nd")),
+        ("lead\n1,5\n2,25\n", {}, [1.5, 2.25]),
+        ("1,5\n2\n", {}, [1.5, 2]),
+        ("x,y\n1,5\n2,25\n", {}, [1, 2]),
+        ("1,5\n2,25\n", {"delimiter": ","}, [1, 2]),
+        ("1,234\n2,250\n", {"decimal": "."}, [1234, 2250]),
+        ("1,234\n2,250\n", {"decimal": ","}, [1.234, 2.25]),
+        (
+            "x\n-9.000\nlost\n0\n-9\n",
+            {"missing": ["-9", "LOST"], "header": 1},
+            [np.nan, np.nan, 0, np.nan],
         ),
-        f"Nickel (µg/g)\n{CLEAN}".encode("cp1252"),
-        f"Survey of 1991\n\n# a comment\nnickel\n{CLEAN}\n\n\x1a",
-        ' "1.5" \n\n\u22122,\n\t+300.;;\n',
+        ("x\n<0.5\n2\n", {"nondetects": "half"}, [0.25, 2]),
+        ("x,s\n1,a\n2,b\n3,c\n", {"footer": 1}, [1, 2]),
+        ("x,s\n1,#12\n2,b\n", {}, [1, 2]),
+        ("1991\n1\n2\n", {"header": 1}, [1, 2]),
     ],
 )
-def test_files_as_people_save_them(read, content):
-    assert read(content).values.tolist() == [1.5, -2, 300]
+def test_the_first_column(read, content, options, expected):
+    assert_array_equal(read(content, "1", **options)[0], expected)
 
 
-def test_missing_values_and_headings_are_reported(read):
-    column = read("Na\nNA\n1\n\n#N/A\n2\n")
-    assert_array_equal(column.values, [np.nan, 1, np.nan, 2])
-    assert column.describe().endswith("(2 values, 2 missing, 1 blank, under 'Na')")
+def test_a_header_of_years(read):
+    content = "site,1991,2001\na,5,3\nb,4,6\n"
+    assert_array_equal(read(content, "2001")[0], [3, 6])
+    with pytest.raises(ValueError, match="--header 1 or --header 0"):
+        read(content, "3")
 
 
-def test_blank_lines_hold_their_place_in_pairs(read):
-    assert_array_equal(read("x\n\n1\n\n2\n\n", blank_is_missing=True).values, [1, np.nan, 2])
+def test_what_was_left_out_is_noted(read):
+    notes = read("Title\n" + CLEAN.replace("NA,", "# lost\nNA,").replace("3,", "3"))[2]
+    for words in ("line 1 ('Title')", "comment lines", "end early"):
+        assert words in notes
+    assert read("s,lead\n#12,1\nb,2\n", labels="s")[1] == [["#12", "b"]]
+    assert "Windows-1252" in read(CLEAN.encode("cp1252"))[2]
 
 
-@pytest.mark.parametrize("heading", ["PM2.5", "137Cs", "Nd", "Survey of 1991"])
-def test_headings_that_resemble_values(read, heading):
-    assert read(f"{heading}\n1\n2\n").headings == (heading,)
-
-
-def test_a_stated_decimal_mark(read):
-    assert read("1,5\n1.234,5\n1 000\n", decimal=",").values.tolist() == [1.5, 1234.5, 1000]
-    assert read("1.5\n1,234.5\n1,000\n", decimal=".").values.tolist() == [1.5, 1234.5, 1000]
-    with pytest.raises(ValueError, match=r"line 1: '1\.5'"):
-        read("1.5\n2\n", decimal=",")
+def test_a_long_file_keeps_its_lines(read):
+    lines = ["site;lead", *(f"s{i % 7};{i},5" for i in range(30_000))]
+    assert_array_equal(read("\n".join(lines))[0], np.arange(30_000) + 0.5)
+    with pytest.raises(ValueError, match=r"line 30002, column 2 .*'1\.5'"):
+        read("\n".join([*lines, "s;1.5"]))
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         (
-            "1\n1,234\n",
-            r"line 2: .*--decimal \. reads it as 1234 and --decimal , reads it as 1\.234",
+            's,lead\na,1\nb,"1,234"\n',
+            r"data, line 3, column 2 \('lead'\): '1,234' is ambiguous; --decimal \.",
         ),
-        ("1,5\n2\n", r"line 1: .*--decimal , reads it as 1\.5"),
-        ("<0.02\n1\n2\n", "line 1: '<0.02' is not a number"),
-        ("nickel\napprox 16.1\n1\n2\n", "line 2: 'approx 16.1' is not a number"),
-        ("n.d.\n1\n2\n", "line 1: 'n.d.' is not a number"),
-        ("#DIV/0!\n1\n2\n", "line 1: '#DIV/0!' is not a number"),
-        ("inf\n1\n2\n", "line 1: 'inf' is not a number"),
-        ("1\n2\ntotal\n", "line 3: 'total' is not a number"),
-        ("1\n2\n#DIV/0!\n", "line 3: '#DIV/0!' is not a number"),
-        ("1 2\n3 4\n", "each line must hold one number"),
-        ("1\n1_000\n", "line 2"),
-        ("1\n1e999\n", "too large"),
-        ("", "but has 0"),
-        ("a,1\nb,2\n", "'b,2' is not a number"),
+        ("s;lead\na;1\nb;1.234\n", "line 3, .* ambiguous"),
+        ("s;lead\na;1,5\nb;1.5\n", "--decimal"),
+        ("s,lead\na,<0.02\nb,1\n", "line 2, .* non-detect; give --nondetects"),
+        *(
+            (f"s,lead\na,{cell}\nb,1\nc,2\n", "line 2, .* is not a number")
+            for cell in ("n.d.", "lost", "inf", "1_000", "#DIV/0!", "5%", "1e")
+        ),
+        ("s,lead\na,1e999\nb,1\n", "too large"),
+        ("s,lead\na,1\nb,1,234\nc,2\n", "line 3: 3 cells in a table of 2"),
+        ("s depth lead\na 1 2\nb 3\nc 4 5\n", "line 3: 2 cells"),
+        ('s,lead\na,1\n"b,2\nc,3\n', "line 3: a quotation mark"),
+        ("s,lead\na,1\nb,2\nTotal,3\n", "line 4: .* --footer"),
+        ("s,lead\na,1\ns,lead\nb,2\n", "line 3, .* not a number"),
+        ("lead,LEAD ,lead\n1,2,3\n", "columns 1 and 3"),
+        ("s,leed\na,1\n", "did you mean 'leed'"),
+        ("1,5\n2,25\n", "one number or several"),
+        (CLEAN.encode() + "é é é".encode() + b"\xff,1,1\n", "line 6: the text is not utf-8"),
+        ("", "is empty"),
+        ("s,lead\n", "no rows"),
         (b"PK\x03\x04", "workbook"),
-        (bytes(range(256)), "not a text file"),
+        (bytes(range(256)), "not text"),
     ],
 )
 def test_anything_doubtful_is_an_error(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+def test_limits(read):
+    with pytest.raises(ValueError, match="characters long"):
+        read("1" * (limits.LONGEST_LINE + 1))
+    with pytest.raises(ValueError, match="columns"):
+        read("a," * limits.MOST_COLUMNS + "lead")
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("sheet.xml", "")
+        archive.filelist[0].file_size = limits.LARGEST_WORKBOOK + 1
+    with pytest.raises(ValueError, match="unpacks to over"):
+        read(file.getvalue())
+
+
+PIECES = [*b',;\t "\r\n#.-<e019:|', 0, 0xFF, 0xC3, 0xFE]
+
+
+def test_fuzzed_files_give_a_result_or_an_error_that_names_the_file(read):
+    source, results = random.Random(0), 0
+    seeds = [content if isinstance(content, bytes) else content.encode() for content in SAVED]
+    seeds += [b"lead\n1\n2\n", b"1\n2\n", workbook([["site", "lead"], ["a", 1]])]
+    for _ in range(4000):
+        content = bytearray(source.choice(seeds))
+        for _ in range(source.randint(1, 6)):
+            at = source.randint(0, len(content))
+            content[at : at + source.choice([0, 1, 1, 5, 40])] = source.choices(
+                PIECES, k=source.randint(0, 3)
+            )
+        try:
+            values, _, _ = read(
+                bytes(content), *source.choice([("lead", "site"), ("1",), ("2", "1")])
+            )
+        except ValueError as error:
+            assert "data" in str(error).partition(":")[0], content  # noqa: PT017
+        else:
+            results += 1
+            assert not np.isinf(values).any()
+    assert 400 < results < 3600

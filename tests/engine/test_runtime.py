@@ -84,6 +84,12 @@ def test_usable_after_fork():
     child.join()
 
 
+def test_usable_under_spawn():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        found = pool.apply(bj.bootstrap, ([lognormal(2000)], "mean"), {"workers": 2, "rng": 1})
+    assert found.confidence_interval == interval(1)
+
+
 def test_python_can_exit_while_a_daemon_thread_is_resampling():
     code = """
 import threading, time, numpy as np, bootjack as bj

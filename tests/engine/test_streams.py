@@ -184,3 +184,27 @@ def test_series_that_share_their_counts_get_their_own_answers(size):
     batch = replicates((table,), "mean", axis=1, nan_policy="omit", n_resamples=500, rng=1)
     alone = [replicates((row,), "mean", nan_policy="omit", n_resamples=500, rng=1) for row in table]
     assert_array_equal(batch, alone)
+
+
+@pytest.mark.parametrize("neighbour", ["seed", "sample", "first"])
+@pytest.mark.parametrize("draws", ["indices", "counts"])
+def test_neighbouring_streams_are_uncorrelated(draws, neighbour):
+    def resample(number):
+        key = {"seed": 7, "sample": 0, "first": 0} | {neighbour: number}
+        if draws == "indices":
+            return _core.draw_indices([0, 500], count=1, **key)[0]
+        first = key.pop("first")
+        return _core.draw_counts([0, 500], count=first + 1, **key)[first]
+
+    rows = stats.zscore(np.array([resample(number) for number in range(300)]), axis=1)
+    scores = (rows @ rows.T / np.sqrt(500))[np.triu_indices(300, 1)]
+    assert np.abs(scores).max() < 6.5
+    assert stats.kstest((rows[1:] * rows[:-1]).sum(1) / np.sqrt(500), "norm").pvalue > SIGNIFICANCE
+    assert scores.std() == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("size", [64, 1000])
+def test_counts_are_binomial_far_into_the_tail(size):
+    counts = _core.draw_counts([0, size], seed=1, sample=0, count=40_000_000 // size)
+    found = sum(np.bincount(part.ravel(), minlength=20) for part in np.array_split(counts, 20))
+    assert fit_pvalue(found, stats.binom.pmf(range(20), size, 1 / size)) > SIGNIFICANCE

@@ -48,6 +48,7 @@ _BY_NAME: dict[str, Callable[[], Statistic]] = {
     "ratio_of_means": ratio_of_means,
     "correlation": catalogue.correlation,
 }
+NAMES = tuple(_BY_NAME)
 
 
 @functools.cache

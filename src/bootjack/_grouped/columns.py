@@ -18,6 +18,11 @@ class _Rows(NamedTuple):
     offsets: Integers
 
 
+def _totals(counts: Ragged) -> Array:
+    through: Array = np.r_[0, np.nancumsum(counts.values)]
+    return np.diff(through[counts.offsets])
+
+
 class GroupedColumns:
     """`arguments` has a `Ragged`, or a list of them, for each keyword that names columns."""
 
@@ -45,6 +50,9 @@ class GroupedColumns:
         columns = self._call.columns
         samples = sum(len(listed(columns[key])) for key in SAMPLES if key in columns)
         samples += sum(key in columns for key in MATRICES)
+        if "counts" in self.arguments:
+            totals = [_totals(counts) for counts in listed(self.arguments["counts"])]
+            return np.asarray(np.sum(totals, axis=0), np.int64)
         return np.asarray(rows * (1 if self._call.has_paired_rows else max(samples, 1)))
 
     def _level(self, split: Split, level: object) -> _Rows:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.status import warn
+from bootjack._engine.status import held_warnings, warn
 from bootjack._engine.tidy import NUMBERS
 from bootjack._grouped.call import Call, listed, require_column
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, wrap
-from bootjack._grouped.rows import Rows, in_one_call, one_by_one
+from bootjack._grouped.rows import Outcome, Rows, in_one_call, of_results, one_by_one
 
 _MOST_PROBLEMS = 3
 
@@ -82,6 +82,21 @@ def grouped(
         raise rows.errors[0]
     warn(_summary(rows))
     return result
+
+
+def ungrouped(
+    frame: Any, func: Callable[..., Any], *, compare: Sequence[Any] | None = None, **keywords: Any
+) -> tuple[Any, Any]:
+    """The method's own result for the whole frame, and the same as a tidy table."""
+    table = wrap(frame)
+    call, split = Call.check(func, keywords, compare, list(frame.columns)), table.split([])
+    data = GroupedColumns(table, split, call)
+    keep = {"keep_distribution": True} if call.takes("keep_distribution") else {}
+    with held_warnings() as warnings:
+        result = call(data.of_group(0), **keep)
+    warn(warnings)
+    rows = of_results([Outcome(result, warnings)], data.n_observations())
+    return result, table.build(split.keys, rows.groups, rows.columns)
 
 
 def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> tuple[Any, Rows]:

@@ -1,6 +1,6 @@
 """The rows of a grouped table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,25 +27,39 @@ def in_one_call(call: Call, data: GroupedColumns) -> Rows:
     return Rows(groups, _ordered([columns]), problems, [])
 
 
+class Outcome(NamedTuple):
+    result: Any  # or the ValueError that there was instead
+    warnings: list[str]
+
+
 def one_by_one(call: Call, data: GroupedColumns) -> Rows:
-    sizes, parts, problems, errors = data.n_observations(), [], [], []
-    quiet = {"progress": False} if call.takes("progress") else {}
-    with Progress(call.options.get("progress"), len(sizes), "groups") as report:
-        for group, size in enumerate(sizes):
+    sizes, quiet = data.n_observations(), {"progress": False} if call.takes("progress") else {}
+
+    def attempt(group: int) -> Outcome:
+        with held_warnings() as warnings:
             try:
-                with held_warnings() as warnings:
-                    result = call(data.of_group(group), **quiet)
+                result = call(data.of_group(group), **quiet)
+            except MemoryError:
+                raise
             except ValueError as error:
-                if isinstance(error, MemoryError):
-                    raise
-                errors.append(error)
-                tidy, status = Tidy.named([""], {"estimate": np.nan}), f"failed: {error}"
-            else:
-                problems += warnings
-                tidy, size = _tidy(result), size - getattr(result, "n_omitted", 0)
-                status = f"warning: {' '.join(warnings)}" if warnings else "ok"
-            parts.append(_flatten(tidy, np.array([size]), status)[1])
-            report(group + 1)
+                result = error.with_traceback(None)
+        report(group + 1)
+        return Outcome(result, warnings)
+
+    with Progress(call.options.get("progress"), len(sizes), "groups") as report:
+        return of_results(map(attempt, range(len(sizes))), sizes)
+
+
+def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:
+    parts, problems, errors = [], [], []
+    for (result, warnings), size in zip(outcomes, sizes, strict=True):
+        if isinstance(result, ValueError):
+            errors.append(result)
+            tidy, status = Tidy.named([""], {"estimate": np.nan}), f"failed: {result}"
+        else:
+            problems += warnings
+            tidy, status = _tidy(result), f"warning: {' '.join(warnings)}" if warnings else "ok"
+        parts.append(_flatten(tidy, np.array([size - getattr(result, "n_omitted", 0)]), status)[1])
     groups = np.repeat(np.arange(len(parts)), [len(part["n"]) for part in parts])
     return Rows(groups, _ordered(parts), problems + [f"{error}." for error in errors], errors)
 

@@ -34,8 +34,8 @@ def _along(parts: Sequence[Any], axis: int, name: str) -> Any:
         return any(parts)  # flags are worded so that they hold if they do for any series
     if name == "patterns":
         return tuple(dict.fromkeys(pattern for part in parts for pattern in part))[:2]
-    if isinstance(first, tuple) and hasattr(first, "_fields"):
-        return type(first)(**_along([part._asdict() for part in parts], axis, ""))
     if name == "_acceleration":  # a plain tuple, once pickled
         return tuple(np.concatenate(arrays, axis) for arrays in zip(*parts, strict=True))
+    if isinstance(first, tuple) and hasattr(first, "_fields"):
+        return type(first)(**_along([part._asdict() for part in parts], axis, ""))
     return first

@@ -31,10 +31,12 @@ def plot_bundle(grid: Floats, curves: Floats, ax: "Axes | None") -> "Axes":
     return plot_curves(grid[order], curves.mean(axis=0)[None, order], ["mean"], "value", ax)
 
 
-def plot_pointwise(result: PointwiseComparison, kind: str, ax: "Axes | None") -> "Axes":
+def plot_pointwise(
+    result: PointwiseComparison, kind: str, labels: Sequence[str], ax: "Axes | None"
+) -> "Axes":
     ax, grid = axes(ax), result.grid
     if kind == "means":
-        return plot_curves(grid, result.means, ["first", "second"], "mean", ax)
+        return plot_curves(grid, result.means, labels, "mean", ax)
     if kind == "pvalues":
         ax.plot(grid, result.pvalue, color=BLUE, label="pointwise")
         ax.plot(grid, result.adjusted_pvalue, color=VERMILION, label="adjusted for all points")
@@ -49,7 +51,7 @@ def plot_pointwise(result: PointwiseComparison, kind: str, ax: "Axes | None") ->
             )
         ax.axhline(0, color="grey", linewidth=0.8)
         ax.plot(grid, result.estimate, color="black", label="estimate")
-        ax.set(xlabel="t", ylabel="first mean minus second")
+        ax.set(xlabel="t", ylabel=literal(" minus ".join(labels)))
     legend_above(ax)
     return ax
 

@@ -43,12 +43,12 @@ def _plot_qq(replicates: Floats, label: str, ax: "Axes | None") -> "Axes":
     return ax
 
 
-def plot_samples(samples: Sequence[Floats], ax: "Axes | None") -> "Axes":
+def plot_samples(samples: Sequence[Floats], labels: Sequence[str], ax: "Axes | None") -> "Axes":
     ax = axes(ax)
-    names = ("first", "second") if len(samples) == 2 else ("first minus second",)
+    names = labels if len(samples) == 2 else [" minus ".join(labels)]
     for sample, name, colour in zip(samples, names, SERIES, strict=False):
         values = sample[~np.isnan(sample)]
-        edges, label = _scott_edges(values).tolist(), f"{name} (n = {len(values):,})"
+        edges, label = _scott_edges(values).tolist(), f"{literal(name)} (n = {len(values):,})"
         ax.hist(values, edges, density=True, histtype="stepfilled", color=colour, alpha=0.25)
         ax.hist(values, edges, density=True, histtype="step", color=colour, label=label)
     ax.set(xlabel="value", ylabel="density")
@@ -65,10 +65,12 @@ def _scott_edges(values: Floats) -> Floats:
     return np.arange(edges[0] - steps.min() / 2, edges[-1] + width, width)
 
 
-def plot_intervals(results: Sequence[BootstrapResult], ax: "Axes | None", index: Any) -> "Axes":
+def plot_intervals(
+    results: Sequence[BootstrapResult], labels: Sequence[str], ax: "Axes | None", index: Any
+) -> "Axes":
     estimates = [_pick(result.estimate, index) for result in results]
     ends = np.array([[_pick(end, index) for end in r.confidence_interval] for r in results])
-    quantity = f"first minus second, with {results[0]._interval_name()}"
+    quantity = f"{literal(' minus '.join(labels))}\n{results[0]._interval_name()}s"
     return plot_differences([r.statistic for r in results], estimates, ends, quantity, ax)
 
 

@@ -39,7 +39,7 @@ def plot_ecdfs(result: PercentileComparison, tables: Sequence[Table], ax: "Axes 
     if len(tables) == 2:
         rows = zip(result.estimate, *result.confidence_interval, strict=True)
         for (estimate, low, high), x, p in zip(rows, percentiles.max(axis=0), levels, strict=True):
-            text = f"{estimate:+.3g} [{low:.3g}, {high:.3g}]".replace("-", "−")
+            text = f"{estimate:.3g} [{low:.3g}, {high:.3g}]".replace("-", "−")
             ax.annotate(text, (x, p), (8, -4), textcoords="offset points", va="top", size="small")
     ax.set(xlabel="value", ylabel="cumulative share")
     legend_above(ax)

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from bootjack._engine.extras import import_extra
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -26,11 +28,9 @@ def legend_above(ax: "Axes", columns: int = 3) -> None:
 def axes(ax: "Axes | None") -> "Axes":
     if ax is not None:
         return ax
-    try:
-        from matplotlib import pyplot
-    except ImportError:
-        raise ImportError("plots need matplotlib: run `pip install matplotlib`") from None
-    return pyplot.figure(layout="constrained").add_subplot()
+    pyplot = import_extra("matplotlib.pyplot", "plot", "plotting")
+    new: Axes = pyplot.figure(layout="constrained").add_subplot()
+    return new
 
 
 def literal(label: str) -> str:

@@ -2,32 +2,27 @@
 
 import argparse
 import os
+import re
+import secrets
 import sys
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import bootjack
-from bootjack.cli import _two_sample
+from bootjack._engine.status import held_warnings
+from bootjack.cli import _figures, _formats, _writing
+from bootjack.cli._arguments import Parser
+from bootjack.cli._commands import comparisons, curves, one_sample, tolerance
+from bootjack.cli._job import perform
 
 __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status."""
-    parser = argparse.ArgumentParser(prog="bootjack", description=bootjack.__doc__)
-    parser.add_argument("--version", action="version", version=f"bootjack {bootjack.__version__}")
-    _two_sample.add_commands(parser.add_subparsers(required=True, metavar="COMMAND").add_parser)
-    arguments = parser.parse_args(argv)
+    arguments = _parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():
-            # The printed result carries the same sentences as notes.
-            warnings.simplefilter("ignore", bootjack.BootjackWarning)
-            report = arguments.run(arguments)
-        encoding = sys.stdout.encoding or "utf-8"
-        print(report.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    except (ValueError, MemoryError) as error:
-        print(f"bootjack: error: {str(error) or 'out of memory'}", file=sys.stderr)
-        return 1
+        _run(arguments)
     except KeyboardInterrupt:
         print("bootjack: interrupted", file=sys.stderr)
         return 130
@@ -35,6 +30,86 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python would try, and fail, to flush the output again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            print(f"bootjack: error: cannot write the result: {error.strerror}", file=sys.stderr)
+            _say("error", f"cannot write the result: {error.strerror}", arguments)
+        return 1
+    except (ValueError, TypeError, ImportError, MemoryError) as error:
+        _say("error", str(error) or "out of memory", arguments)
+        return 1
+    except Exception as error:
+        _say("error", f"unexpected {type(error).__name__}: {error}", arguments)
         return 1
     return 0
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="bootjack", description=bootjack.__doc__, epilog="example: bootjack demo")
+    parser.add_argument("--version", action="version", version=f"bootjack {bootjack.__version__}")
+    commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
+
+    def add(name: str, purpose: str, example: str, make_jobs: Callable[..., object]) -> Parser:
+        usage = "%(prog)s [options]" if name == "demo" else "%(prog)s file [options]"
+        command = commands.add_parser(
+            name,
+            prog=f"bootjack {name}",
+            usage=usage,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"example:\n  bootjack {name} {example}",
+        )
+        command.set_defaults(make_jobs=make_jobs)
+        return command
+
+    for module in (one_sample, comparisons, tolerance, curves):
+        module.add_commands(add)
+    return parser
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    inputs = [path for name in ("file", "second_file") if (path := getattr(arguments, name, None))]
+    output = None if arguments.output == "-" else arguments.output
+    _writing.check_targets([path for path in (output, arguments.plot) if path is not None], inputs)
+    if arguments.plot:
+        _figures.check_figure(arguments.plot)
+    if arguments.seed is None:
+        arguments.seed = secrets.randbits(32)
+    suffix = Path(output or "").suffix[1:].lower()
+    kind = arguments.format or (suffix if suffix in ("csv", "json") else "table")
+
+    notes: list[str] = []
+    warnings: list[str] = []
+    outcomes = []
+    for job in arguments.make_jobs(arguments, notes):
+        with held_warnings() as held:
+            outcomes.append(perform(job))
+        warnings += [f"{job.column}: " * bool(job.column) + " ".join(held)] * bool(held)
+    if kind == "table":
+        text = _formats.as_table(outcomes, arguments.seed)
+    else:
+        is_csv = kind == "csv"
+        text = (
+            _formats.as_csv(outcomes, arguments.seed)
+            if is_csv
+            else _formats.as_json(outcomes, arguments, notes + warnings)
+        )
+    if output is None:
+        _writing.write_standard_output(text, as_utf8=kind != "table")
+    else:
+        _writing.write_file(output, text.encode(errors="backslashreplace"))
+    for note in notes:
+        _say("note", note, arguments)
+    # On a terminal, the table's own notes have just said the same.
+    if not (kind == "table" and output is None and sys.stdout.isatty() and outcomes[0].result):
+        for warning in warnings:
+            _say("warning", warning, arguments)
+    if arguments.plot:
+        _writing.write_file(arguments.plot, _figures.draw(outcomes, arguments.plot))
+
+
+def _say(kind: str, message: str, arguments: argparse.Namespace) -> None:
+    """On one line, and with the library's arguments under the names of their flags."""
+
+    def as_flag(name: re.Match[str]) -> str:
+        return f"--{name[1].replace('_', '-')}" if name[1] in vars(arguments) else name[0]
+
+    text = re.sub(r"`(\w+)`", as_flag, " ".join(message.split()))
+    print(f"bootjack: {kind}: {text}", file=sys.stderr)

@@ -1,68 +1,153 @@
 """Options that commands share."""
 
 import argparse
-from collections.abc import Callable
-from typing import Any
+import codecs
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
 
 from bootjack._engine import options
-from bootjack._engine.request import METHODS
+from bootjack.cli._reading.numbers import NONDETECTS
+from bootjack.cli._reading.options import NO_DELIMITER, WHITESPACE
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "none": NO_DELIMITER}
 
 
-def add_resampling_options(parser: argparse.ArgumentParser, *, seed: int | None) -> None:
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today could become ambiguous with a later release's flags.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"bootjack: error: {message} (see {self.prog} --help)\n")
+
+
+def add_columns(
+    parser: Any, flag: str, text: str, *, many: bool = False, required: bool = False
+) -> None:
+    more: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []} if many else {}
+    parser.add_argument(flag, metavar="COLUMN", help=text, required=required, **more)
+
+
+def add_choice(
+    parser: Any, flag: str, allowed: Sequence[str], default: str | None, text: str
+) -> None:
+    name = flag.removeprefix("--")
     parser.add_argument(
-        "--method",
-        type=_checked(lambda text: options.choice("method", text, METHODS)),
-        default="BCa",
-        help=f"the interval: {', '.join(METHODS)} (default: %(default)s)",
+        flag,
+        type=checked(lambda given: options.choice(name, given, allowed)),
+        default=default,
+        metavar="NAME",
+        help=f"{text}: {', '.join(allowed)}" + " (default: %(default)s)" * (default is not None),
     )
-    parser.add_argument(
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="CSV, TSV, whitespace columns or .xlsx; - is standard input")
+    group = parser.add_argument_group(
+        "reading", "A COLUMN is a name, a number from 1, or FIRST:LAST."
+    )
+    add_columns(group, "--by", "run for each group of rows", many=True)
+    group.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=A,B",
+        help="use only rows with one of these labels",
+    )
+    group.add_argument(
+        "--missing",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="TEXT",
+        help="other spellings of a missing value, such as -9",
+    )
+    add_choice(group, "--nondetects", list(NONDETECTS), None, "what a cell like <0.02 stands for")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
+    group.add_argument(
+        "--delimiter",
+        type=checked(_delimiter),
+        metavar="MARK",
+        help="a character, tab, space or none",
+    )
+    group.add_argument("--encoding", type=checked(_encoding), help="such as cp1250")
+    group.add_argument(
+        "--header", type=whole_number(0), metavar="LINE", help="the header's line, or 0 for none"
+    )
+    group.add_argument(
+        "--footer", type=whole_number(0), metavar="N", help="leave out the last N rows"
+    )
+    group.add_argument("--sheet", help="the name or number of a workbook's sheet")
+
+
+def add_run_options(
+    parser: argparse.ArgumentParser, n_resamples: int | None, level: float = 0.95
+) -> None:
+    group = parser.add_argument_group("running")
+    group.add_argument(
         "--confidence-level",
-        type=_checked(lambda text: options.level("level", float(text))),
-        default=0.95,
+        type=probability,
+        default=level,
         metavar="LEVEL",
         help="between 0 and 1 (default: %(default)s)",
     )
-    parser.add_argument(
+    group.add_argument(
         "--n-resamples",
-        type=_whole_number(1),
-        default=1999,
+        type=whole_number(1),
+        default=n_resamples,
         metavar="N",
-        help="how many resamples to draw (default: %(default)s)",
+        help=f"how many to draw (default: {n_resamples or 'to suit the method'})",
     )
-    parser.add_argument(
-        "--seed",
-        type=_whole_number(0),
-        default=seed,
-        help=f"repeats an earlier run (default: {'a new one' if seed is None else seed})",
+    group.add_argument("--seed", type=whole_number(0), help="repeats an earlier run")
+    group.add_argument(
+        "--workers", type=whole_number(1), metavar="N", help="threads (default: one a core)"
     )
-    parser.add_argument(
-        "--workers", type=_whole_number(1), metavar="N", help="threads (default: one a core)"
+    group = parser.add_argument_group("output")
+    add_choice(
+        group, "--format", ("table", "csv", "json"), None, "by default as --output ends, or table"
     )
+    group.add_argument("--output", metavar="FILE", help="write here instead of to standard output")
+    group.add_argument("--plot", metavar="FILE", help="draw a figure: .png, .pdf or .svg")
 
 
-def resampling_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
-    names = ("method", "confidence_level", "n_resamples", "workers")
-    return {name: getattr(arguments, name) for name in names} | {"rng": arguments.seed}
-
-
-def _checked(convert: Callable[[str], object]) -> Callable[[str], object]:
+def checked(convert: Callable[[str], object]) -> Callable[[str], object]:
     """Has argparse show the converter's own message."""
 
-    def checked(text: str) -> object:
+    def converted(text: str) -> object:
         try:
             return convert(text)
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 
-    return checked
+    return converted
 
 
-def _whole_number(minimum: int) -> Callable[[str], int]:
+probability = checked(lambda text: options.level("it", float(text)))
+positive = checked(lambda text: options.positive("it", float(text)))
+
+
+def whole_number(minimum: int) -> Callable[[str], int]:
     def convert(text: str) -> int:
-        if not text.isdecimal() or int(text) < minimum:
+        if not text.isdecimal() or len(text) > 19 or int(text) < minimum:
             raise argparse.ArgumentTypeError(
                 f"expected a whole number from {minimum}; got {text!r}"
             )
         return int(text)
 
     return convert
+
+
+def _delimiter(text: str) -> str:
+    if text not in _DELIMITERS and (len(text) != 1 or text in '"\r\n'):
+        raise ValueError(f"expected one character, tab, space or none; got {text!r}")
+    return _DELIMITERS.get(text, text)
+
+
+def _encoding(text: str) -> str:
+    try:
+        "".encode(text)
+        return codecs.lookup(text).name
+    except LookupError:
+        raise ValueError(f"there is no encoding {text!r}") from None

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -89,12 +90,18 @@ class PointwiseComparison(tables.Printed):
         columns |= {f"simultaneous_{k}": end for k, end in self.simultaneous_band._asdict().items()}
         return pd.DataFrame(columns, index=pd.Index(self.grid, name="grid"))
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str = "difference") -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str = "difference",
+        labels: Sequence[str] = ("first", "second"),
+    ) -> "Axes":
         """The ``"difference"`` with its bands, the ``"pvalues"``, or the two ``"means"``."""
         from bootjack._plots.curves import plot_pointwise
 
         return plot_pointwise(
-            self, options.choice("kind", kind, ("difference", "pvalues", "means")), ax
+            self, options.choice("kind", kind, ("difference", "pvalues", "means")), labels, ax
         )
 
     def _printout(self) -> tables.Printout:

@@ -10,6 +10,7 @@ from bootjack._engine import options
 from bootjack._engine.compiled import CompiledEvaluator
 from bootjack._engine.inputs import prepare
 from bootjack._engine.intervals import ConfidenceInterval, summarize, with_interval
+from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.streams import RandomSource, resolve_seed
@@ -69,6 +70,9 @@ def two_sample_coverage(
     total = options.integer("n_datasets", n_datasets, 1)
     populations, keys = Design.check(design, correlation), tuple(measure_names(measures, paired))
     pairs = _sizes(sizes, paired or bool(correlation))
+    if total >= 2**32:
+        raise ValueError(f"`n_datasets` must be below 2**32; got {total:,}")
+    require_memory(20 * max(map(sum, pairs)), "one data set", "lower `sizes`")
     truths = np.array([[populations.true_value(key, paired)] for key in keys])
     statistic, seed = statistic_of(keys, paired), resolve_seed(rng)
 

@@ -1,0 +1,117 @@
+"""`two-sample`, `percentiles` and `demo`."""
+
+import argparse
+import math
+
+import numpy as np
+
+import bootjack as bj
+from bootjack._engine.request import ALTERNATIVES, METHODS
+from bootjack.cli import _arguments as flags
+from bootjack.cli._commands import AddCommand
+from bootjack.cli._commands.samples import add_sample_options, load_samples
+from bootjack.cli._job import Job, run_keywords
+
+
+def add_commands(add: AddCommand) -> None:
+    parser = add(
+        "two-sample",
+        "how a treatment differs from a control, in location and scale",
+        "sediment.csv --values lead --group year --levels 2010 1991",
+        _two_sample,
+    )
+    add_sample_options(parser)
+    parser.add_argument(
+        "--measures", nargs="+", metavar="NAME", help="of mean, median, std and mad (default: all)"
+    )
+    flags.add_choice(parser, "--method", METHODS, "BCa", "the interval")
+    flags.add_choice(parser, "--alternative", ALTERNATIVES, "two-sided", "its sides")
+    flags.add_run_options(parser, 1999)
+
+    parser = add(
+        "percentiles",
+        "where distributions differ, with simultaneous intervals",
+        "crowns.csv --values crown_density --counts AL NC",
+        _percentiles,
+    )
+    add_sample_options(parser)
+    flags.add_columns(
+        parser,
+        "--counts",
+        "how often each value occurs: one for each sample, or one with --group",
+        many=True,
+    )
+    parser.add_argument(
+        "--probabilities",
+        nargs="+",
+        type=flags.probability,
+        metavar="P",
+        help="(default: 0.1 0.25 0.5 0.75 0.9)",
+    )
+    parser.add_argument("--exact", action="store_true", help="use the exact bootstrap distribution")
+    flags.add_choice(parser, "--method", ("percentile", "BC"), "percentile", "the interval")
+    flags.add_choice(
+        parser,
+        "--adjustment",
+        ("bonferroni", "joint", "none"),
+        "bonferroni",
+        "for many comparisons",
+    )
+    flags.add_run_options(parser, 5000)
+
+    parser = add("demo", "two-sample on the bundled crown densities", "--plot crowns.png", _demo)
+    flags.add_choice(parser, "--method", METHODS, "BCa", "the interval")
+    flags.add_run_options(parser, 1999)
+    parser.set_defaults(seed=1)
+
+
+def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
+    frame, by, keywords, names = load_samples(arguments, notes)
+    if len(names) != 2:
+        raise ValueError(
+            f"there are {len(names)} samples ({', '.join(names[:10])}); "
+            "choose two with --levels or --values"
+        )
+    keywords |= run_keywords(arguments, "method", "alternative", "measures", "confidence_level")
+    return [Job(frame, by, bj.two_sample, keywords, _heading(*names), panels=_labelled(names))]
+
+
+def _percentiles(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
+    frame, by, keywords, names = load_samples(arguments, notes)
+    keywords |= run_keywords(arguments, "method", "adjustment", "probabilities", "confidence_level")
+    keywords |= {"labels": names} | ({"n_resamples": math.inf} if arguments.exact else {})
+    panels = [{"kind": "ecdf"}, {"kind": "intervals"}]
+    return [Job(frame, by, bj.compare_percentiles, keywords, "", panels=panels)]
+
+
+def _demo(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
+    import pandas as pd
+
+    names, samples = (
+        ["Alabama", "North Carolina"],
+        list(map(bj.datasets.crown_density, ("AL", "NC"))),
+    )
+    frame = pd.DataFrame(
+        {"density": np.concatenate(samples), "state": np.repeat(names, list(map(len, samples)))}
+    )
+    keywords = run_keywords(arguments, "method", "confidence_level")
+    keywords |= {"x": "density", "compare": ("state", *names)}
+    title = "Crown density (%) of loblolly pines (US Forest Service; Randolph and Seaver 2007)"
+    return [
+        Job(
+            frame,
+            [],
+            bj.two_sample,
+            keywords,
+            f"{title}\n{_heading(*names)}",
+            panels=_labelled(names),
+        )
+    ]
+
+
+def _heading(first: str, second: str) -> str:
+    return f"First:  {first}\nSecond: {second}"
+
+
+def _labelled(names: list[str]) -> list[dict[str, object]]:
+    return [{"kind": kind, "labels": names} for kind in ("histograms", "intervals")]

@@ -1,0 +1,124 @@
+"""`curves`."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+import bootjack as bj
+from bootjack._engine.types import Floats
+from bootjack.cli import _arguments as flags
+from bootjack.cli._commands import AddCommand
+from bootjack.cli._commands.samples import add_group_options, levels_of, pivot
+from bootjack.cli._job import Job, run_keywords
+from bootjack.cli._loading import Loaded, load, unused_numbers
+from bootjack.cli._reading.layout import Layout
+from bootjack.cli._reading.numbers import is_number, reading
+
+_METHODS = ("naive", "bias-reduced", "bootstrap", "permutation", "t", "z")
+
+
+def add_commands(add: AddCommand) -> None:
+    parser = add(
+        "curves",
+        "whether groups of curves share a mean function",
+        "temperature.csv --group region --test Fmax",
+        _curves,
+    )
+    add_group_options(parser, required=True)
+    flags.add_columns(
+        parser,
+        "--values",
+        "a curve's points (default: the columns named by numbers); or one, with --time",
+        many=True,
+    )
+    flags.add_columns(parser, "--time", "in a long table: when each value was observed")
+    flags.add_columns(parser, "--id", "in a long table: what names a curve", many=True)
+    parser.add_argument("--interval", nargs=2, type=float, metavar="T", help="the part to test")
+    parser.add_argument(
+        "--smooth", action="store_true", help="reconstruct the curves first, which fills gaps"
+    )
+    parser.add_argument(
+        "--bandwidth", type=flags.positive, metavar="H", help="of --smooth (default: by GCV)"
+    )
+    flags.add_choice(
+        parser, "--test", ("L2", "F", "GPF", "Fmax", "pointwise"), "F", "pointwise takes two groups"
+    )
+    flags.add_choice(parser, "--method", _METHODS, None, "by default, to suit the test")
+    parser.add_argument("--unequal-covariances", action="store_true", help="allow for them")
+    flags.add_file_options(parser)
+    flags.add_run_options(parser, 9999)
+
+
+def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
+    import pandas as pd
+
+    if bool(arguments.time) != bool(arguments.id):
+        raise ValueError("a long table needs both --time and --id")
+    default = unused_numbers(1) if arguments.time else _points
+    data = load(arguments, notes, default=default, numbers=["time"], labels=["group", "id"])
+    group, levels = str(data.one("group")), levels_of(data, arguments.levels, notes)
+    smooths = arguments.smooth or arguments.bandwidth is not None
+    keys, curves, grid = _long(data, smooths) if arguments.time else _wide(data, notes)
+    is_chosen = keys[group].isin(levels).to_numpy()
+    keys, curves = (
+        keys[is_chosen].reset_index(drop=True),
+        [c for c, ok in zip(curves, is_chosen, strict=True) if ok],
+    )
+    if smooths:
+        times = [t for t, ok in zip(grid, is_chosen, strict=True) if ok] if arguments.time else grid
+        fitted = bj.functional.smooth(curves, times, bandwidth=arguments.bandwidth)
+        notes += [f"Smoothed with a bandwidth of {fitted.bandwidth:.4g}.", *fitted.notes]
+        curves, grid = list(fitted.curves), fitted.grid
+    elif np.isnan(curves).any():
+        notes.append("Curves with gaps are left out; --smooth fills the gaps instead.")
+    points = [f" {i}" for i in range(len(grid))]
+    frame = pd.concat([keys, pd.DataFrame(np.array(curves), columns=points)], axis=1)
+
+    keywords = run_keywords(arguments, "method", "interval")
+    keywords |= {"grid": grid, "equal_var": not arguments.unequal_covariances}
+    if arguments.test != "pointwise":
+        keywords |= {"curves": points, "groups": group, "test": arguments.test}
+        return [Job(frame, data.by, bj.functional.anova, keywords, "")]
+    if len(levels) != 2:
+        raise ValueError("pointwise tests take two groups; choose them with --levels")
+    keywords |= {
+        "a": points,
+        "compare": (group, *levels),
+        "confidence_level": arguments.confidence_level,
+    }
+    panels = [{"kind": kind, "labels": levels} for kind in ("means", "difference", "pvalues")]
+    heading = f"First:  {levels[0]}\nSecond: {levels[1]}"
+    return [Job(frame, data.by, bj.functional.pointwise, keywords, heading, panels=panels)]
+
+
+def _points(layout: Layout, used: set[int]) -> list[int]:
+    named = [i for i, name in enumerate(layout.names) if i not in used and is_number(name)]
+    if len(named) < 2:
+        raise ValueError(f"choose the curves' points with --values FIRST:LAST; {layout.listing()}")
+    return named
+
+
+def _wide(data: Loaded, notes: list[str]) -> tuple[Any, Any, Any]:
+    names = data.roles["values"]
+    mark = "," if any("," in name for name in names) else "."
+    times = [reading(name, mark) for name in names]
+    if None in times:
+        notes.append("The columns are not all named by numbers, so their points count as 1, 2, ...")
+    grid: Floats = np.arange(1.0, len(names) + 1) if None in times else np.array(times)
+    return data.frame[[*data.by, *data.roles["group"]]], data.frame[names].to_numpy(), grid
+
+
+def _long(data: Loaded, keeps_own_times: bool) -> tuple[Any, Any, Any]:
+    keys = [*data.by, *data.roles["group"], *data.roles["id"]]
+    time, value = str(data.one("time")), str(data.one("values"))
+    data.refuse(time, data.frame[time].isna().to_numpy(), "--time needs a number in every row")
+    rows = list(data.frame.groupby(keys, observed=True).indices.values())
+    if keeps_own_times:
+        values, times = data.frame[value].to_numpy(), data.frame[time].to_numpy()
+        first = data.frame[keys].iloc[[places[0] for places in rows]]
+        return first, [values[places] for places in rows], [times[places] for places in rows]
+    if len(rows) * data.frame[time].nunique() > 4 * len(data.frame):
+        raise ValueError("the curves were observed at different times; give --smooth")
+    wide = pivot(data, keys, time, value)
+    return wide.index.to_frame(index=False), wide.to_numpy(), wide.columns.to_numpy(float)

@@ -1,0 +1,133 @@
+"""The samples to compare: from two files, a wide table or a long one."""
+
+import argparse
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bootjack.cli import _arguments as flags
+from bootjack.cli._loading import Loaded, load, unused_numbers
+from bootjack.cli._reading.layout import tidy
+from bootjack.cli._reading.options import quote
+
+
+class Samples(NamedTuple):
+    frame: Any
+    by: list[str]
+    keywords: dict[str, Any]
+    names: list[str]
+
+
+def add_sample_options(parser: argparse.ArgumentParser) -> None:
+    flags.add_file_options(parser)
+    parser.add_argument("second_file", nargs="?", help="holds the second sample, if not in `file`")
+    flags.add_columns(parser, "--values", "one for each sample, or one with --group", many=True)
+    add_group_options(parser, required=False)
+    parser.add_argument("--paired", action="store_true", help="the samples match row by row")
+    flags.add_columns(parser, "--id", "with --group and --paired: what names a pair", many=True)
+
+
+def add_group_options(parser: argparse.ArgumentParser, *, required: bool) -> None:
+    flags.add_columns(parser, "--group", "tells the samples apart", required=required)
+    parser.add_argument(
+        "--levels",
+        nargs="+",
+        metavar="LABEL",
+        help="the groups to compare, in order (default: all, as they appear)",
+    )
+
+
+def levels_of(data: Loaded, wanted: list[str] | None, notes: list[str]) -> list[str]:
+    group = str(data.one("group"))
+    column = data.frame[group]
+    known = list(column.cat.categories)
+    listing = ", ".join(map(quote, known[:20])) + " ..." * (len(known) > 20)
+    levels = known if wanted is None else list(map(tidy, wanted))
+    for level in levels:
+        if level not in known:
+            raise ValueError(f"column {quote(group)} has no label {quote(level)}; it has {listing}")
+    if len(set(levels)) < max(2, len(levels)) or len(levels) > 100:
+        raise ValueError(
+            f"--levels must give 2 to 100 different labels; {quote(group)} has {listing}"
+        )
+    if others := int((~column.isin(levels)).sum()):
+        notes.append(f"Rows of other groups than --levels were left out ({others:,}).")
+    return levels
+
+
+def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
+    counts = getattr(arguments, "counts", [])
+    if arguments.second_file:
+        if arguments.group or counts:
+            raise ValueError("--group and --counts take one file")
+        return _of_two_files(arguments, notes)
+    if not arguments.group and (arguments.levels or arguments.id):
+        raise ValueError("--levels and --id need --group")
+    default = unused_numbers(1 if arguments.group or len(counts) > 1 else 2)
+    data = load(
+        arguments, notes, default=default, numbers=["counts"] * bool(counts), labels=["group", "id"]
+    )
+    names, counts = data.roles["values"], data.roles.get("counts", [])
+    for name in counts:
+        column = data.frame[name].to_numpy()
+        data.refuse(
+            name, ~(column >= 0) | (column % 1 > 0), "a count must be a whole number from 0"
+        )
+    keywords: dict[str, Any] = {"paired": arguments.paired} | ({"counts": counts} if counts else {})
+    if not arguments.group:
+        if len(names) == 1 < len(counts):  # a frequency table with a column for each sample
+            return Samples(data.frame, data.by, keywords | {"x": names * len(counts)}, counts)
+        if len(names) < 2:
+            raise ValueError("give a column of --values for each sample, or --group")
+        return Samples(data.frame, data.by, keywords | {"x": names}, names)
+    value, levels = data.one("values"), levels_of(data, arguments.levels, notes)
+    if not arguments.paired:
+        compare = (data.one("group"), *levels)
+        return Samples(data.frame, data.by, keywords | {"x": value, "compare": compare}, levels)
+    if not arguments.id or counts:
+        raise ValueError("pairs in a long table need --id, and cannot have --counts")
+    wide = pivot(data, [*data.by, *data.roles["id"]], str(data.one("group")), str(value))
+    frame = wide.index.to_frame(index=False)[data.by]
+    columns = [f" {level}" for level in levels]  # no name from a file starts with a space
+    frame[columns] = wide[levels].to_numpy()
+    return Samples(frame, data.by, keywords | {"x": columns}, levels)
+
+
+def pivot(data: Loaded, keys: list[str], across: str, value: str) -> Any:
+    repeats = data.frame.duplicated([*keys, across]).to_numpy()
+    data.refuse(across, repeats, "an earlier row has the same --id and the same entry here")
+    return data.frame.pivot(index=keys, columns=across, values=value)
+
+
+def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
+    import pandas as pd
+
+    paths = [arguments.file, arguments.second_file]
+    if paths == ["-", "-"]:
+        raise ValueError("only one of the two files can be standard input")
+    both = [load(arguments, notes, default=unused_numbers(1), path=path) for path in paths]
+    names, by = [data.table.source for data in both], both[0].by
+    names[1] += " again" * (names[0] == names[1])
+    if arguments.paired:
+        if by:
+            raise ValueError("--paired with --by needs both samples in one file")
+        x, y = map(_with_blanks, both)
+        if len(x) != len(y):
+            raise ValueError(
+                f"--paired needs as many rows in each file, but {names[0]} has {len(x):,} and "
+                f"{names[1]} has {len(y):,}, blank ones included; write NA for a missing value"
+            )
+        return Samples(pd.DataFrame({"x": x, "y": y}), [], {"x": ["x", "y"], "paired": True}, names)
+    parts = [
+        data.frame[[*data.by, data.one("values")]]
+        .set_axis([*by, " value"], axis=1)
+        .assign(**{" file": name})
+        for data, name in zip(both, names, strict=True)
+    ]
+    return Samples(pd.concat(parts), by, {"x": " value", "compare": (" file", *names)}, names)
+
+
+def _with_blanks(data: Loaded) -> Any:
+    """A spreadsheet saves an empty cell of a single column as a blank line."""
+    values = data.frame[data.one("values")].to_numpy()
+    return np.insert(values, [row for row in data.columns.blanks if row < len(values)], np.nan)

@@ -1,0 +1,43 @@
+"""What a command asks of the library, and what comes back."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from bootjack._grouped.grouped import grouped, ungrouped
+
+
+@dataclass
+class Job:
+    frame: Any
+    by: list[str]
+    func: Callable[..., Any]
+    keywords: dict[str, Any]  # of `bootjack.grouped`
+    heading: str
+    column: str | None = None  # for a command that takes several in turn
+    panels: Sequence[dict[str, Any]] = field(default_factory=lambda: [{}])  # options of `plot`
+
+
+@dataclass
+class Outcome:
+    job: Job
+    result: Any  # None with --by
+    rows: Any
+
+
+def run_keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Flags that were left out leave the library's defaults."""
+    given = {name: getattr(arguments, name) for name in ("n_resamples", "workers", *names)}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    return chosen | {"rng": arguments.seed, "nan_policy": "omit"}
+
+
+def perform(job: Job) -> Outcome:
+    if job.by:
+        result, rows = None, grouped(job.frame, job.by, job.func, **job.keywords)
+    else:
+        result, rows = ungrouped(job.frame, job.func, **job.keywords)
+    if job.column is not None:
+        rows.insert(len(job.by), "column", job.column)
+    return Outcome(job, result, rows)

@@ -1,0 +1,253 @@
+"""Wrong calls of the compiled module, failures midway, and absurd requests."""
+
+import gc
+import os
+import random
+import subprocess
+import sys
+import tracemalloc
+import weakref
+
+import numpy as np
+import pytest
+
+import bootjack as bj
+from bootjack import _core
+from twins import lognormal
+
+X, ROWS = lognormal(40), np.arange(40) % 4
+TABLE = lognormal(3, 40)
+SAMPLE, RAGGED = ([TABLE], [0, 10, 40]), ([X[None]], np.array([0, 5, 5, 40]))
+MEASURES = _core.Measures([("mean", []), ("mad", [1.0])], "none")
+INTERVAL, FAMILY = ("BCa", 0.025, True, True), ([0.05], True, 0.05)
+RUN = {"seed": 1, "count": 20, "workers": 2, "progress": None}
+DESIGN = _core.Design(ROWS.astype(np.uint32), (np.arange(40) // 8).astype(np.uint32))
+BOUND = _core.BoundOptions("bootstrap", [1.28], 0.05, 100, 10)
+CURVES = _core.CurveResampler(lognormal(6, 9), [3, 3], [1.0, 1.0], None, 1)
+TWISTER = _core.Twister(1)
+
+# A sound call of each function, as a function, its arguments and its keywords.
+CALLS = [
+    (_core.Measures, [[("quantile", [0.5, 7])], "none"], {}),
+    (_core.evaluate, [MEASURES, [SAMPLE]], {}),
+    (
+        _core.bootstrap,
+        [
+            MEASURES,
+            [SAMPLE],
+            True,
+            1,
+            3,
+            20,
+            False,
+            False,
+            "jackknife",
+            None,
+            INTERVAL,
+            True,
+            2,
+            None,
+        ],
+        {},
+    ),
+    (
+        _core.bootstrap,
+        [
+            MEASURES,
+            [RAGGED],
+            True,
+            1,
+            0,
+            20,
+            False,
+            False,
+            None,
+            ("studentized", 8, [("plain", True, False)] * 2),
+            ("studentized", 0.1, True, True),
+            False,
+            2,
+            None,
+        ],
+        {},
+    ),
+    (_core.jackknife, [MEASURES, [RAGGED], True, 2], {}),
+    (
+        _core.intervals,
+        [TABLE, X[:3], INTERVAL, (X[:3] / 99, X[:3], np.zeros(3, np.uint32)), None, 2],
+        {},
+    ),
+    (_core.intervals, [TABLE, X[:3], ("calibrated", 0.1, True, True), None, TABLE / 9, 2], {}),
+    (_core.jackknife_summaries, [TABLE, X[:3], [10, 30]], {}),
+    (_core.weighted_errors, [[([TABLE, TABLE], [0, 40])]], {"omit_missing": True, "workers": 2}),
+    (_core.compare_percentiles, [[SAMPLE, SAMPLE], [0.5], 7, FAMILY], RUN | {"keep": True}),
+    (_core.simultaneous_ends, [TABLE[:1], X[:1], X[:1] / 1e9, FAMILY], {}),
+    (
+        _core.replicate_table_quantiles,
+        [[(np.arange(3.0), np.arange(3))], np.array([4, 1, 2]), [0.5], 7],
+        RUN | {"sample": 0},
+    ),
+    (_core.quantile_position, [10, 0.5, 7], {}),
+    (_core.draw_indices, [[0, 10, 40]], {"seed": 1, "sample": 0, "first": 0, "count": 3}),
+    (_core.draw_counts, [[0, 10, 90]], {"seed": 1, "sample": 0, "count": 3}),
+    (_core.replicate_as_r, [MEASURES, [([X], np.tile(ROWS, (3, 1)))], 2], {}),
+    (_core.count_indices, [np.tile(ROWS, (3, 1)), 4], {}),
+    (_core.binomial_variates, [1, 5, 40, 0.3], {}),
+    (_core.Twister, [TWISTER.words, 3], {}),
+    (TWISTER.sample, [10, 4, False, False], {}),
+    (TWISTER.sample_weighted, [X / X.sum(), 4, False, False], {}),
+    (TWISTER.resample, [10, 4, False], {}),
+    (TWISTER.permutations, [10, 4, False], {}),
+    (TWISTER.floored, [[0, 3], [3, 2], 4], {}),
+    (TWISTER.poisson, [X], {}),
+    (_core.Design, [ROWS.astype(np.uint32), ROWS[::-1].astype(np.uint32)], {}),
+    (DESIGN.summarize, [X], {}),
+    (
+        lambda *options: DESIGN.margins(
+            [9, 9, 5, 4], _core.BoundOptions(*options), seed=1, workers=2, progress=None
+        ),
+        ["bootstrap-calibrated", [1.28], 0.05, 50, 50],
+        {},
+    ),
+    (DESIGN.margins, [[9, 9, 5, 4], BOUND], {"seed": 1, "workers": 2, "progress": None}),
+    (
+        lambda truths, datasets, rank: _core.BoundStudy(
+            DESIGN, truths, datasets=datasets, seed=1, workers=2, progress=None
+        ).of_rank(rank),
+        [[[0.25] * 4], 20, 3],
+        {},
+    ),
+    (_core.squared_gram_norm, [TABLE, 2], {}),
+    (
+        lambda *given: _core.CurveResampler(*given).tally("bootstrap", **RUN),
+        [lognormal(6, 9), [3, 3], [1.0, 1.0], X[:9], 1],
+        {},
+    ),
+    (CURVES.tally_table, [np.tile(np.arange(6), (2, 1)), 2], {}),
+    (CURVES.tally_pointwise, [X[:9], 3], RUN),
+]
+
+
+def spoil(value, source):
+    """Changes one thing somewhere inside. Counts stay small, so that every call ends soon."""
+    if isinstance(value, list | tuple | dict) and len(value) and source.random() < 0.8:
+        copy = dict(value) if isinstance(value, dict) else list(value)
+        place = source.choice(list(copy) if isinstance(copy, dict) else range(len(copy)))
+        copy[place] = spoil(copy[place], source)
+        return type(value)(copy)
+    if isinstance(value, list | tuple):
+        return source.choice([value[:-1], value + value, value[::-1], value[:0]])
+    if isinstance(value, np.ndarray):
+        changed = value.copy()
+        extremes = [np.nan, np.inf, -1e308, 1e308, 0] if value.dtype.kind == "f" else [0, 41, 10**6]
+        changed.flat[source.randrange(value.size or 1) : source.choice([None, 1, 3])] = (
+            source.choice(extremes)
+        )
+        return source.choice(
+            [
+                changed,
+                changed,
+                -value,
+                value.T,
+                value[..., :-1],
+                value[:0],
+                value[None],
+                value[::-1],
+            ]
+        )
+    if isinstance(value, float):
+        return source.choice([0.0, -1.0, 1.0, 1e-320, 1e300, np.nan, np.inf])
+    return (
+        source.choice([0, 1, 2, 17, 41, 300, -1, 2**64, None]) if isinstance(value, int) else value
+    )
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("number", range(len(CALLS)))
+def test_wrong_calls_end_in_a_result_or_an_exception(number):
+    """Under the sanitizers, this also shows that none touches memory that is not its own."""
+    function, arguments, keywords = CALLS[number]
+    function(*arguments, **keywords)
+    source, refused = random.Random(number), 0
+    for _ in range(400):
+        spoilt, named = list(arguments), dict(keywords)
+        place = source.choice([*range(len(arguments)), *keywords])
+        given = named if isinstance(place, str) else spoilt
+        given[place] = spoil(given[place], source)
+        try:
+            function(*spoilt, **named)
+        except (ValueError, TypeError, IndexError, MemoryError):
+            refused += 1
+    assert refused > 0
+
+
+ABSURD = [
+    lambda n: bj.bootstrap([X], "mean", n_resamples=n),
+    lambda n: bj.bootstrap([X], np.ptp, n_resamples=n),
+    lambda n: bj.bootstrap([TABLE], "mean", n_resamples=n, keep_distribution=False),
+    lambda n: bj.bootstrap([X], "mean", method="calibrated", n_inner=n),
+    lambda n: bj.two_sample(X, X, n_resamples=n),
+    lambda n: bj.compare_percentiles(TABLE, TABLE, n_resamples=n, keep_distribution=False),
+    lambda n: bj.weighted_mean(X, X, method="bootstrap", n_resamples=n),
+    lambda n: bj.tolerance_bound(X, ROWS, n_resamples=n),
+    lambda n: bj.functional.two_sample(TABLE, TABLE, test="Fmax", n_resamples=n),
+    lambda n: bj.functional.pointwise(TABLE, TABLE, n_resamples=n),
+    lambda n: bj.simulate.two_sample_coverage(n_resamples=n),
+    lambda n: bj.simulate.two_sample_coverage(n_datasets=n),
+    lambda n: bj.simulate.two_sample_coverage(sizes=n),
+    lambda n: bj.simulate.tolerance_noncoverage([3, 3, 3], [1, 0, 0, 1], n_datasets=n),
+    lambda n: bj.r.boot(X, "mean", n),
+]
+
+
+@pytest.mark.parametrize("count", [10**12, 10**30])
+@pytest.mark.parametrize("call", ABSURD)
+def test_absurd_requests_are_refused(call, count):
+    with pytest.raises(ValueError, match=r"GiB|at most|below|to 4"):
+        call(count)
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError, LookupError])
+@pytest.mark.parametrize("where", ["statistic", "progress"])
+def test_an_exception_in_a_callback_leaks_nothing(where, error):
+    def fail(*_):
+        raise error
+
+    def attempt():
+        x = lognormal(200_000)
+        options = {"statistic": "mean", "progress": None} | {where: fail}
+        with pytest.raises(error):
+            bj.bootstrap([x], n_resamples=10**6, workers=2, **options)
+        return weakref.ref(x)
+
+    expected = bj.bootstrap([X], "mean", rng=1).confidence_interval
+    tracemalloc.start()
+    references = [attempt() for _ in range(3)]
+    gc.collect()
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert [reference() for reference in references] == [None] * 3
+    assert held < 10**6
+    assert bj.bootstrap([X], "mean", rng=1).confidence_interval == expected
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or "SANITIZED" in os.environ, reason="limits address space"
+)
+def test_a_failed_allocation_in_a_kernel_leaves_the_library_usable():
+    code = """
+import resource, numpy as np, bootjack as bj
+x = np.arange(2e7)
+run = lambda: bj.bootstrap([x[:99]], "mean", rng=1).confidence_interval
+expected = run()
+size = lambda: int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+before = size()
+resource.setrlimit(resource.RLIMIT_AS, (before + 400_000_000, -1))
+for _ in range(3):
+    try:
+        bj.bootstrap([x], "huber", workers=2)
+    except MemoryError:
+        print("refused")
+assert run() == expected and size() < before + 150_000_000
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["refused"] * 3
