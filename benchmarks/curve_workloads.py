@@ -19,8 +19,10 @@ def curves(points: int = 365) -> np.ndarray:
     return np.random.default_rng(0).normal(size=(len(LABELS), points)).cumsum(axis=1)
 
 
-def ours(x: np.ndarray, test: str, count: int = RESAMPLES) -> object:
-    return bj.functional.anova(x, LABELS, test=test, method="bootstrap", n_resamples=count, rng=1)
+def ours(x: np.ndarray, test: str, count: int = RESAMPLES, workers: int = 2) -> object:
+    return bj.functional.anova(
+        x, LABELS, test=test, method="bootstrap", n_resamples=count, rng=1, workers=workers
+    )
 
 
 def in_numpy(x: np.ndarray, test: str, batch: int) -> np.ndarray:
@@ -91,7 +93,9 @@ def against_fdanova() -> Iterator[Workload]:
     for name, target in (("L2b", 300), ("Fb", 1000), ("Fmaxb", 500)):
         yield Workload(
             f"fanova_tests, {name}, 35 curves × 365 points, 10,000 resamples",
-            lambda name=name: bj.r.fanova_tests(x.T, LABELS, name, rng=bj.r.RNG(1)),
+            lambda workers, name=name: bj.r.fanova_tests(
+                x.T, LABELS, name, rng=bj.r.RNG(1), workers=workers
+            ),
             "fdANOVA",
             {
                 cores: partial(robjects.r, f"set.seed(1); fanova.tests(x, g, '{name}'{more}); NULL")

@@ -1,6 +1,7 @@
 """`bootstrap` and `two_sample` beside `scipy.stats.bootstrap`, on lognormal data."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from scipy import stats
 
 import bootjack as bj
 from harness import Call, Workload
+from peers import other_peers
 
 
 def lognormal(*shape: int, seed: int = 0) -> np.ndarray:
@@ -48,14 +50,33 @@ def four_measures(x: np.ndarray, y: np.ndarray, axis: int) -> np.ndarray:
     return measures(x) - measures(y)
 
 
+def huber(x: np.ndarray, axis: int, k: float = 1.5) -> np.ndarray:
+    """Proposal 2 by the usual iteration, to a looser tolerance than bootjack's."""
+    location = np.median(x, axis, keepdims=True)
+    scale = 1.4826 * np.median(np.abs(x - location), axis, keepdims=True)
+    while True:
+        clipped = np.clip(x - location, -k * scale, k * scale)
+        step = clipped.mean(axis, keepdims=True)
+        location = location + step
+        scale = np.sqrt((clipped**2).sum(axis, keepdims=True) / (x.shape[axis] - 1) / 0.7785)
+        if (np.abs(step) < 1e-6 * scale).all():
+            return location.squeeze(axis)
+
+
 def root_mean_square(x: np.ndarray, axis: int) -> np.ndarray:
     return np.sqrt(np.mean(x * x, axis=axis))
 
 
 def headline() -> Iterator[Workload]:
     x, y = lognormal(1000), lognormal(1000, seed=1)
-    yield beside_scipy("mean, n = 1,000, 9,999 resamples, BCa", (x,), np.mean, np.mean, 15)
-    yield beside_scipy("median, the same", (x,), np.median, np.median, 150)
+    for name, target in (("mean", 15), ("median", 150)):
+        function, work = getattr(np, name), f"{name}, n = 1,000, 9,999 resamples, BCa"
+        workload = beside_scipy(work, (x,), function, function, target)
+        yield replace(workload, aim=2 * target, others=other_peers(x, name, 9999))
+    for name in ("mean", "median"):
+        function, work = getattr(np, name), f"{name}, n = 20, 999 resamples, BCa"
+        workload = beside_scipy(work, (x[:20],), function, function, 5, (None,), n_resamples=999)
+        yield replace(workload, others=other_peers(x[:20], name, 999))
     yield beside_scipy(
         "median, n = 100,000, 999 resamples, percentile",
         (lognormal(100_000),),
@@ -75,6 +96,7 @@ def headline() -> Iterator[Workload]:
             (25, 100, 400, None),
         ),
         60,
+        120,
     )
     yield beside_scipy(
         "a vectorized Python callable, n = 1,000, 9,999 resamples, BCa",
@@ -88,6 +110,10 @@ def headline() -> Iterator[Workload]:
 def each_statistic() -> Iterator[Workload]:
     x, y = lognormal(1000), lognormal(1000, seed=1)
     one_sample = {
+        "sum": np.sum,
+        "var": partial(np.var, ddof=1),
+        "huber": huber,
+        "quantile": partial(np.quantile, q=0.9),
         "std": partial(np.std, ddof=1),
         "iqr": stats.iqr,
         "mad": stats.median_abs_deviation,
@@ -104,8 +130,9 @@ def each_statistic() -> Iterator[Workload]:
         yield beside_scipy(
             f"{name}, n = 1,000, 1,999 resamples, BCa",
             (x, y) if name in of_pairs else (x,),
-            name,
+            bj.statistics.quantile(0.9) if name == "quantile" else name,
             theirs,
+            10,
             batches=(25, 100, 400),
             n_resamples=1999,
             paired=name in of_pairs,

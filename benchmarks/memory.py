@@ -3,14 +3,18 @@
 import multiprocessing
 import resource
 import sys
+import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import bootjack as bj
+from bootjack.cli import main
 
 SIZE = 2_000_000
 
@@ -28,7 +32,19 @@ def _peak_megabytes() -> float:
 
 
 def _interval(x: np.ndarray, **options: Any) -> None:
-    bj.bootstrap((x,), n_resamples=999, rng=1, progress=False, **options)
+    warnings.simplefilter("ignore", bj.BootjackWarning)
+    bj.bootstrap((x,), **{"n_resamples": 999, "rng": 1, "progress": False} | options)
+
+
+def _command(rows: int, _: np.ndarray) -> None:
+    pairs = np.random.default_rng(0).lognormal(size=(10_000, 2))
+    block = "".join(f"site {i % 100},{x:.4f},{w:.2f}\n" for i, (x, w) in enumerate(pairs))
+    with tempfile.TemporaryDirectory() as folder:
+        with Path(folder, "in.csv").open("w") as file:
+            file.writelines(["site,x,w\n", *[block] * (rows // 10_000)])
+        flags = ["--weights", "w", "--by", "site", "--output", f"{folder}/out.csv"]
+        if main(["weighted-mean", f"{folder}/in.csv", *flags]):
+            raise RuntimeError("the command failed")
 
 
 def _curve_test(x: np.ndarray, **options: Any) -> None:
@@ -43,6 +59,17 @@ def cases() -> Iterator[Case]:
     for statistic, joint in (("mean", False), ("median", False), ("mad", False), ("mad", True)):
         name = f"{statistic}{', joint=True' * joint}, n = {SIZE:,}, 999 resamples, BCa"
         yield Case(name, (SIZE,), partial(_interval, statistic=statistic, joint=joint), 300)
+    many = {"axis": 1, "n_resamples": 1999, "keep_distribution": False}
+    for statistic in ("mean", "median"):
+        name = f"{statistic}, a million series of 50, 1,999 resamples, BCa"
+        yield Case(name, (10**6, 50), partial(_interval, statistic=statistic, **many), 500)
+    for rows in (10**6, 10**7):
+        yield Case(
+            f"`bootjack weighted-mean --by`, {rows:,} rows of CSV",
+            (1,),
+            partial(_command, rows),
+            rows / 5000,
+        )
     for n, points in ((100, 100_000), (20_000, 50)):
         works = {
             "F-type bootstrap": partial(_curve_test, method="bootstrap"),

@@ -14,8 +14,8 @@ SIZE, REPLICATES = 1000, 9999
 R_SETTINGS = {"one core": "", "two cores": ", parallel = 'multicore', ncpus = 2"}
 
 
-def ours(x: np.ndarray, statistic: str, with_interval: bool) -> object:
-    out = bj.r.boot(x, statistic, REPLICATES, rng=bj.r.RNG(1), progress=False)
+def ours(x: np.ndarray, statistic: str, with_interval: bool, workers: int) -> object:
+    out = bj.r.boot(x, statistic, REPLICATES, rng=bj.r.RNG(1), workers=workers, progress=False)
     return bj.r.boot_ci(out, type="bca") if with_interval else out
 
 

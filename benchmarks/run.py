@@ -3,21 +3,24 @@
 import argparse
 import platform
 import sys
+import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
 import scipy
 
+import batch_workloads
 import bootjack as bj
 import curve_workloads
 import engine_workloads
 import interruption
+import kernel_costs
 import memory
 import method_workloads
 import r_workloads
 import tolerance_workloads
-from harness import Call, Workload, best_seconds, compare
+from harness import Call, Workload, best_seconds, compare, peak_megabytes
 
 
 def row(*cells: object) -> None:
@@ -38,18 +41,56 @@ class Targets:
         return "" if target is None else f"{target:,g}{'' if met else ' MISSED'}"
 
 
+def rounded(number: float) -> str:
+    return f"{number:,.{0 if number >= 10 else 1 if number >= 1 else 2}f}"
+
+
 def print_speed(workloads: Callable[[], Iterable[Workload]], targets: Targets) -> None:
-    header("Work", "bootjack, ms", "Peer, ms", "Peer", "Times faster", "Target")
+    header(
+        "Work",
+        "1 thread, ms",
+        "2 threads, ms",
+        "MB",
+        "Peer",
+        "Peer, ms",
+        "Times faster",
+        "Target",
+        "Other peers, ms",
+    )
     for workload in workloads():
         timing = compare(workload)
+        aim = f" (aim {workload.aim:g})" if workload.aim else ""
         row(
             workload.name,
-            f"{1000 * timing.ours:,.2f}",
-            f"{1000 * timing.peer:,.{0 if timing.peer >= 0.01 else 2}f}",
+            rounded(1000 * timing.one_thread),
+            rounded(1000 * timing.two_threads),
+            f"{timing.megabytes:.0f}",
             f"{workload.peer}, {timing.peer_setting}",
-            f"{timing.speedup:,.{0 if timing.speedup >= 10 else 1}f}",
-            targets.mark(workload.target, timing.speedup >= (workload.target or 0)),
+            rounded(1000 * timing.peer),
+            rounded(timing.speedup),
+            targets.mark(workload.target, timing.speedup >= (workload.target or 0)) + aim,
+            "; ".join(f"{name} {rounded(1000 * s)}" for name, s in timing.others.items()),
         )
+
+
+def print_scaling(targets: Targets) -> None:
+    header("Work", "Seconds", "At ten times", "MB", "At ten times", "Target ratio")
+    for name, *calls in batch_workloads.tenfold():
+        small, large = (best_seconds(call, 2) for call in calls)
+        sizes = (f"{peak_megabytes(call):.0f}" for call in calls)
+        row(name, f"{small:.3f}", f"{large:.3f}", *sizes, targets.mark(15, large < 15 * small))
+
+
+def print_kernels(targets: Targets) -> None:
+    header("Kernel", "ns a draw", "Floor, ns", "Over the floor", "Target, ns")
+    small = {}
+    for name, cost, floor in kernel_costs.per_draw():
+        limit = small.setdefault(name.partition(",")[0], 2 * cost)
+        target = targets.mark(round(limit, 3), cost < limit) if "10,000,000" in name else ""
+        row(name, f"{cost:.3f}", f"{floor:.2f}", f"{cost / floor:.2g}", target)
+    header("Order of a million values", "Time over that of shuffled data", "Target")
+    for name, ratio in kernel_costs.awkward_orders():
+        row(name, f"{ratio:.1f}", targets.mark(5, ratio < 5))
 
 
 def print_waits(calls: Callable[[], Iterable[tuple[str, Call]]], targets: Targets) -> None:
@@ -81,12 +122,15 @@ def print_interruption(targets: Targets) -> None:
 SUITES: dict[str, Callable[[Targets], None]] = {
     "headline": partial(print_speed, engine_workloads.headline),
     "statistics": partial(print_speed, engine_workloads.each_statistic),
+    "batches": partial(print_speed, batch_workloads.batches),
     "methods": partial(print_speed, method_workloads.published_methods),
     "tolerance": partial(print_speed, tolerance_workloads.against_the_twin),
     "curves": partial(print_speed, curve_workloads.against_numpy),
     "fdanova": partial(print_speed, curve_workloads.against_fdanova),
     "waits": partial(print_waits, tolerance_workloads.immediate),
     "r": partial(print_speed, r_workloads.against_r),
+    "kernels": print_kernels,
+    "scaling": print_scaling,
     "memory": print_memory,
     "interruption": print_interruption,
 }
@@ -103,6 +147,7 @@ def main() -> int:
         f"bootjack {bj.__version__} ({bj.instruction_set()}), SciPy {scipy.__version__}, "
         f"NumPy {np.__version__}, Python {platform.python_version()}, {platform.machine()}"
     )
+    warnings.simplefilter("ignore", RuntimeWarning)  # some workloads are degenerate on purpose
     targets = Targets()
     for suite in suites:
         SUITES[suite](targets)

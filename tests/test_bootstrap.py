@@ -166,3 +166,11 @@ def test_the_seed_of_a_continued_run():
         longer.bootstrap_distribution, replicates(data, "mean", n_resamples=1000, rng=longer.seed)
     )
     assert bj.bootstrap(data, "mean", bootstrap_result=start, rng=start.seed + 1).seed is None
+
+
+def test_a_number_as_random_state_seeds_a_random_state_as_in_scipy():
+    first, second = (
+        bj.bootstrap([lognormal(30)], "mean", random_state=source).confidence_interval
+        for source in (0, np.random.RandomState(0))
+    )
+    assert first == second

@@ -18,9 +18,9 @@ def test_true_values_are_those_of_the_papers_table():
 
 def test_the_true_mad_solves_the_papers_equation():
     def mad(shape):
-        half = lambda m: (
-            np.diff(special.erf(np.log([1 - m / 4, 1 + m / 4]) / shape / 2**0.5))[0] - 1
-        )
+        def half(m):
+            return np.diff(special.erf(np.log([1 - m / 4, 1 + m / 4]) / shape / 2**0.5))[0] - 1
+
         return 1.4826 * optimize.brentq(half, 0.01, 3.9)
 
     assert Design.check(2, 0).true_value("mad", False) == pytest.approx(mad(0.8) - mad(0.2))

@@ -1,5 +1,6 @@
 """What must hold for every method, whatever the data."""
 
+import html
 import pickle
 import re
 from pathlib import Path
@@ -195,12 +196,14 @@ def test_results_pickle_under_lasting_names_and_show_in_jupyter(name):
     stored = pickle.dumps(result)
     assert not re.search(rb"bootjack(\.\w+)*\._", stored)
     assert str(pickle.loads(stored)) == str(result)
-    assert name == "r.boot" or str(result).split(",")[0].split("\n")[0] in result._repr_html_()
+    assert name == "r.boot" or str(result).split(",")[0].split("\n")[0] in html.unescape(
+        result._repr_html_()
+    )
 
 
 def test_labels_are_escaped_in_jupyter():
-    html = bj.compare_percentiles(*lognormal(2, 200), labels=["<b>", "$"])._repr_html_()
-    assert "&lt;b&gt; - $ at 50%" in html
+    page = bj.compare_percentiles(*lognormal(2, 200), labels=["<b>", "$"])._repr_html_()
+    assert "&lt;b&gt; - $ at 50%" in page
 
 
 def test_the_pickles_of_release_0_1_open_whole():

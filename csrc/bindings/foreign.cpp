@@ -13,16 +13,18 @@ template <class Locate>
 double selected(double* values, std::intptr_t size, Locate locate) noexcept {
     if (size < 1 || static_cast<std::uint64_t>(size) > kMaxSampleSize) return kNaN;
     const auto count = static_cast<std::size_t>(size);
-    bool has_nan = false;
-    for (std::size_t i = 0; i < count; ++i) has_nan |= std::isnan(values[i]);
-    if (has_nan) return kNaN;
+    const Kernels& kernel = kernels();
+    const auto is_nan = [](double x) { return std::isnan(x); };
+    if (std::isnan(kernel.extent(values, count, 1).sum) &&
+        std::any_of(values, values + count, is_nan))
+        return kNaN;
     try {
         const Unsupervised unsupervised;
         const QuantilePosition at = locate(count);
         const double lower = select(values, count, at.rank);
-        return at.fraction == 0
-                   ? lower
-                   : at.between(lower, *std::min_element(values + at.rank + 1, values + count));
+        if (at.fraction == 0) return lower;
+        return at.between(lower,
+                          kernel.extent(values + at.rank + 1, count - at.rank - 1, 1).lowest);
     } catch (const std::bad_alloc&) {
         return kNaN;
     }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include "bindings/bindings.hpp"
 #include "random/variates.hpp"
@@ -39,6 +40,27 @@ py::array_t<std::uint8_t> draw_counts(const Strata& strata, std::uint64_t seed,
     return counts;
 }
 
+// The least that a bootstrap by indices must do, for the benchmarks to measure kernels against.
+double draw_and_load(const Contiguous<double>& sample, std::size_t count) {
+    const auto size = static_cast<std::size_t>(sample.size());
+    const Strata strata{0, static_cast<std::uint32_t>(size)};
+    check_strata(strata, size);
+    const double* const values = sample.data();
+    double sums[kLanes] = {};
+    for (std::size_t first = 0; first < count; first += kLanes) {
+        LaneGenerators generators = seed_lanes(Key(0), first);
+        for_each_stretch_of_draws(
+            generators, kLanes, strata, [&](const DrawRow* rows, std::size_t, std::size_t draws) {
+                for (const DrawRow* row = rows; row != rows + (draws + 1) / 2; ++row) {
+                    for (std::size_t lane = 0; lane < kLanes; ++lane)
+                        sums[lane] +=
+                            values[row->lane[lane] & 0xFFFFFFFF] + values[row->lane[lane] >> 32];
+                }
+            });
+    }
+    return std::accumulate(sums, sums + kLanes, 0.0);
+}
+
 // The samplers on their own, so that their distributions can be tested.
 template <class Draw>
 py::array_t<double> variates(std::uint64_t seed, std::uint32_t count, Draw draw) {
@@ -69,6 +91,7 @@ void bind_streams(py::module_& module) {
             return variates(seed, count, normal_variate);
         },
         "seed"_a, "count"_a);
+    module.def("draw_and_load", &draw_and_load, "sample"_a, "count"_a);
     module.def("lane_normal_variates", &lane_normal_variates, "seed"_a, "pairs"_a);
     module.def(
         "beta_variates",

@@ -114,6 +114,7 @@ class SeriesRunner {
     void run_one(const Series& series, const Estimates& estimates, const Bootstrapped& out) {
         const std::size_t outputs = rows_.size(), count = resampling_.count;
         const std::size_t second_count = resampling_.second_level ? resampling_.first + count : 0;
+        if (series.bound() && resampling_.acceleration) series.bound()->prepare_jackknife(workers_);
         point(rows_, series, out.replicates, count, room_);
         point(second_rows_, series, out.second_level, second_count, second_room_);
         for (std::size_t output = 0; output < outputs; ++output) {
@@ -280,6 +281,8 @@ void jackknife(const Statistic& statistic, const Batch& batch, const Estimates& 
         LeaveOneOut compact;
         while (const auto number = tasks.next()) {
             const Series series(statistic, batch, *number, statistic.scheme(true));
+            if (series.bound())
+                series.bound()->prepare_jackknife(batch.series == 1 ? batch.workers : 1);
             for (std::size_t output = 0; output < statistic.outputs(); ++output) {
                 series.write_estimates(output, Acceleration::jackknife, out, compact);
                 double* row = values + series.element(output) * size;

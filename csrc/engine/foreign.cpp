@@ -113,7 +113,6 @@ class BoundForeign final : public BoundStatistic {
     double estimate(std::size_t output) const override { return estimates_[output]; }
 
     void leave_one_out(std::size_t output, LeaveOneOut& out) const override {
-        if (left_out_.empty()) evaluate_without_each();
         const std::size_t count = left_out_.size() / estimates_.size();
         out.origin = 0;
         out.estimate = estimates_[output];
@@ -126,24 +125,29 @@ class BoundForeign final : public BoundStatistic {
         return std::make_unique<Gathering>(statistic_, samples_);
     }
 
-   private:
-    void evaluate_without_each() const {
-        Arguments arguments(statistic_, samples_, 1);
-        for (std::size_t shortened = 0; shortened < samples_.size(); ++shortened) {
-            for (std::size_t row = 0; row < samples_[shortened].size(); ++row) {
+    void prepare_jackknife(std::size_t workers) const override {
+        std::size_t total = 0;
+        for (const Sample& sample : samples_) total += sample.size();
+        left_out_.resize(total * estimates_.size());
+        const auto size = static_cast<double>(total);
+        run_tasks(total, worthwhile_workers(workers, 2 * size * size), [&](Tasks& tasks) {
+            Arguments arguments(statistic_, samples_, 1);
+            while (const auto task = tasks.next()) {
+                std::size_t shortened = 0, row = *task;
+                while (row >= samples_[shortened].size()) row -= samples_[shortened++].size();
                 arguments.for_each_column(0, [&](std::size_t s, const auto& column, double* place) {
                     const std::size_t before = s == shortened ? row : column.size(),
                                       resume = before + (s == shortened);
                     std::copy(column.data() + resume, column.data() + column.size(),
                               std::copy_n(column.data(), before, place));
                 });
-                const std::vector<double>& result = arguments.evaluate(0, shortened);
-                left_out_.insert(left_out_.end(), result.begin(), result.end());
-                checkpoint();
+                std::copy_n(arguments.evaluate(0, shortened).data(), estimates_.size(),
+                            &left_out_[*task * estimates_.size()]);
             }
-        }
+        });
     }
 
+   private:
     const Foreign& statistic_;
     const std::vector<Sample>& samples_;
     std::vector<double> estimates_;

@@ -118,6 +118,11 @@ Measures Measures::operand() const {
 
 std::unique_ptr<BoundStatistic> Measures::bind(const std::vector<Sample>& samples,
                                                Scheme scheme) const {
+    // Counts cost in proportion to the size, and below this one are quicker than the bridge.
+    constexpr std::size_t kSmallestForBridge = 4000;
+    if (scheme == Scheme::bridge &&
+        std::max(samples.front().size(), samples.back().size()) < kSmallestForBridge)
+        scheme = Scheme::counts;
     return std::make_unique<Bound>(*this, samples, scheme);
 }
 

@@ -55,6 +55,8 @@ class Examiner {
         const auto& pivots = options_.pivots;
         if (std::any_of(pivots.begin(), pivots.end(), [](Pivot p) { return !p.by_jackknife; }))
             replicate(*bound, key, inner);
+        if (std::any_of(pivots.begin(), pivots.end(), [](Pivot p) { return p.by_jackknife; }))
+            bound->prepare_jackknife(1);
         estimates.resize(pivots.size());
         errors.resize(pivots.size());
         for (std::size_t output = 0; output < pivots.size(); ++output) {

@@ -33,6 +33,8 @@ class BoundStatistic {
    public:
     virtual ~BoundStatistic() = default;
     virtual double estimate(std::size_t output) const = 0;
+    // Must come before `leave_one_out`, where that is not in closed form.
+    virtual void prepare_jackknife(std::size_t /*workers*/) const {}
     // Leaves out each row of the first sample, then each row of the next.
     virtual void leave_one_out(std::size_t output, LeaveOneOut& out) const = 0;
     virtual std::unique_ptr<Worker> worker(Sources& sources) const = 0;

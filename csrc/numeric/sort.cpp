@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "runtime/parallel.hpp"
+#include "simd/kernels.hpp"
 
 namespace bootjack {
 namespace {
@@ -103,6 +104,28 @@ std::size_t partition(double* values, std::size_t size, Predicate goes_first) {
     return front;
 }
 
+std::size_t partition_below(double* values, std::size_t size, double pivot) {
+    if (size > kLargeSize) return partition(values, size, [=](double x) { return x < pivot; });
+    double rest[kLargeSize];
+    const std::size_t below = kernels().split(values, size, pivot, rest);
+    std::copy_n(rest, size - below, values + below);
+    return below;
+}
+
+// Of five spread values, the one whose rank is nearest to the wanted one.
+double choose_pivot(const double* values, std::size_t size, std::size_t rank) {
+    double spread[5];
+    for (std::size_t i = 0; i < 5; ++i) spread[i] = values[size / 5 * i + size / 10];
+    constexpr std::size_t kNetwork[][2] = {{0, 3}, {1, 4}, {0, 2}, {1, 3}, {0, 1},
+                                           {2, 4}, {1, 2}, {3, 4}, {2, 3}};
+    for (const auto& [i, j] : kNetwork) {
+        const double a = spread[i], b = spread[j];
+        spread[i] = a < b ? a : b;
+        spread[j] = a > b ? a : b;
+    }
+    return spread[rank * 5 / size];
+}
+
 }  // namespace
 
 SortedValues::SortedValues(const double* values, std::size_t size)
@@ -147,15 +170,11 @@ void SortedValues::sort_chunk(std::size_t chunk) const {
 double select(double* values, std::size_t size, std::size_t rank) {
     // Bad pivots exhaust this allowance of passes, and the radix sort finishes in linear time.
     std::size_t allowance = 8 * size;
-    while (size > kInsertionSize && allowance >= size) {
+    while (size > 8 && allowance >= size) {
         allowance -= size;
         if (size > kLargeSize) checkpoint();
-        // Of five spread values, the one whose rank is nearest to the wanted one.
-        double spread[5];
-        for (std::size_t i = 0; i < 5; ++i) spread[i] = values[size / 5 * i + size / 10];
-        std::sort(spread, spread + 5);
-        const double pivot = spread[rank * 5 / size];
-        std::size_t passed = partition(values, size, [=](double x) { return x < pivot; });
+        const double pivot = choose_pivot(values, size, rank);
+        std::size_t passed = partition_below(values, size, pivot);
         if (rank < passed) {
             size = passed;
             continue;

@@ -278,8 +278,8 @@ void add_cells(const Cell* cells, const double* sd, const SumRow* noise, std::si
 
 extern const Kernels BOOTJACK_TABLE;
 const Kernels BOOTJACK_TABLE = {
-    kTargetName, seed,      order_statistics, extent,        even_powers,  count_halves, copy_below,
-    draw,        poisson,   normals,          weigh_terms,   add_picks,    cumulate,     find_ranks,
-    span_sums,   add_cells, try_surface,      cross_panel<>, tally_panel<>};
+    kTargetName, seed,      order_statistics, extent,      even_powers,   count_halves, copy_below,
+    split,       draw,      poisson,          normals,     weigh_terms,   add_picks,    cumulate,
+    find_ranks,  span_sums, add_cells,        try_surface, cross_panel<>, tally_panel<>};
 
 }  // namespace bootjack

@@ -142,7 +142,8 @@ struct Kernels {
     // Fills `count` rows with `scale` times uniform order statistics, from the count + 1 gaps.
     void (*order_statistics)(LaneGenerators& generators, const GammaShape* gaps, std::size_t count,
                              double scale, SumRow* rows);
-    // The sum is of scale * (value - first value). If it is NaN, the rest mean nothing.
+    // The sum is of scale * (value - first value). If a value is NaN, so is it, and the rest mean
+    // nothing.
     Extent (*extent)(const double* values, std::size_t size, double scale);
     // Sums of powers of scale * (value - centre).
     EvenPowers (*even_powers)(const double* values, std::size_t size, double scale, double centre);
@@ -152,6 +153,9 @@ struct Kernels {
     // all.
     std::size_t (*copy_below)(const double* values, std::size_t size, double sign, double cut,
                               double* out);
+    // Packs the values below the pivot at the front and the others in `rest`, both in their order.
+    // Returns how many are below. `rest` has room for all.
+    std::size_t (*split)(double* values, std::size_t size, double pivot, double* rest);
     // Fills the first `lanes` lanes (at least) of `count` rows with draws from start + [0, size).
     void (*draw)(LaneGenerators& generators, std::size_t lanes, std::uint32_t start,
                  std::uint32_t size, DrawRow* rows, std::size_t count);

@@ -93,28 +93,54 @@ constexpr struct Packing {
 } kPacking;
 #endif
 
+// `pack` writes a whole vector that starts with the chosen values, and returns how many those are.
+#if defined(BOOTJACK_TARGET_avx512)
+inline unsigned at_most(Reals a, Reals b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+inline std::size_t pack(Reals x, unsigned chosen, double* out) {
+    _mm512_storeu_pd(out, _mm512_maskz_compress_pd(static_cast<__mmask8>(chosen), x));
+    return static_cast<std::size_t>(_mm_popcnt_u32(chosen));
+}
+#elif defined(BOOTJACK_TARGET_avx2)
+inline unsigned at_most(Reals a, Reals b) {
+    return static_cast<unsigned>(_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LE_OQ)));
+}
+inline std::size_t pack(Reals x, unsigned chosen, double* out) {
+    _mm256_storeu_pd(
+        out, as_reals(_mm256_permutevar8x32_epi32(as_words(x), load(kPacking.order[chosen]))));
+    return kPacking.count[chosen];
+}
+#else
+inline unsigned at_most(Reals a, Reals b) { return a <= b; }
+inline std::size_t pack(Reals x, unsigned chosen, double* out) {
+    *out = x;
+    return chosen;
+}
+#endif
+
 std::size_t copy_below(const double* values, std::size_t size, double sign, double cut,
                        double* out) {
     std::size_t count = 0, i = 0;
-#ifdef BOOTJACK_TARGET_avx512
     for (; i + kWidth <= size; i += kWidth) {
         const Reals x = multiply(load_unaligned(values + i), broadcast(sign));
-        const __mmask8 is_kept = _mm512_cmp_pd_mask(x, broadcast(cut), _CMP_LE_OQ);
-        _mm512_storeu_pd(out + count, _mm512_maskz_compress_pd(is_kept, x));
-        count += static_cast<std::size_t>(_mm_popcnt_u32(is_kept));
+        count += pack(x, at_most(x, broadcast(cut)), out + count);
     }
-#elif defined(BOOTJACK_TARGET_avx2)
-    for (; i + kWidth <= size; i += kWidth) {
-        const Reals x = multiply(load_unaligned(values + i), broadcast(sign));
-        const int is_kept = _mm256_movemask_pd(_mm256_cmp_pd(x, broadcast(cut), _CMP_LE_OQ));
-        const Words packed =
-            _mm256_permutevar8x32_epi32(as_words(x), load(kPacking.order[is_kept]));
-        _mm256_storeu_pd(out + count, as_reals(packed));
-        count += kPacking.count[is_kept];
-    }
-#endif
     for (; i < size; ++i) count += (out[count] = sign * values[i]) <= cut;
     return count;
+}
+
+std::size_t split(double* values, std::size_t size, double pivot, double* rest) {
+    std::size_t below = 0, i = 0;
+    for (; i + kWidth <= size; i += kWidth) {
+        const Reals x = load_unaligned(values + i);
+        const unsigned others = at_most(broadcast(pivot), x);
+        pack(x, others, rest + (i - below));
+        below += pack(x, others ^ ((1U << kWidth) - 1), values + below);
+    }
+    for (; i < size; ++i) {
+        const double x = values[below] = rest[i - below] = values[i];
+        below += !(pivot <= x);
+    }
+    return below;
 }
 
 }  // namespace

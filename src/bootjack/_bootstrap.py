@@ -18,7 +18,7 @@ from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, S
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import describe, warn
-from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.streams import RandomSource, either_source, resolve_stream, seed_of
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
 
@@ -124,9 +124,7 @@ def bootstrap(
     count = options.integer("n_resamples", n_resamples, 0)
     keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
     workers = options.worker_count(workers)
-    if rng is not None and random_state is not None:
-        raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
-    source = random_state if rng is None else rng
+    source = either_source(rng, random_state)
     earlier = _earlier_replicates(bootstrap_result)
     if count == 0 and earlier is None:
         raise ValueError("`n_resamples` must be positive, unless `bootstrap_result` has replicates")

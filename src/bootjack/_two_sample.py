@@ -26,7 +26,7 @@ from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Statuses
 from bootjack._lazy import lazy_for_dask
-from bootjack._two_sample_advice import advise, suspicious_correlation
+from bootjack._two_sample_advice import advise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,8 +63,7 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
     confidence_level: float
     n_resamples: int
     _fewest: Any  # the size of each series' smaller sample
-    _correlation: float | None
-    _samples: tuple[Floats, ...] | None  # to plot; of pairs, their differences
+    _samples: tuple[Floats, ...] | None  # to plot and advise on; of pairs, their differences
 
     @property
     def n_omitted(self) -> Any:
@@ -80,7 +79,7 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
     def advice(self) -> tuple[str, ...]:
         """Sentences on where the sample sizes or the design make an interval unreliable."""
         fewest = int(np.min(self._fewest, initial=self.sizes[0]))
-        return advise(fewest, self.paired, list(self), self.method, self._correlation)
+        return advise(fewest, self.paired, list(self), self.method, self._samples)
 
     @property
     def _first(self) -> BootstrapResult:
@@ -248,7 +247,6 @@ def two_sample(
         confidence_level=request.confidence_level,
         n_resamples=count,
         _fewest=functools.reduce(np.minimum, data.counts()),
-        _correlation=suspicious_correlation(data),
         _samples=tuple(np.array(c, np.float64) for c in operands.columns) if is_plotted else None,
     )
     warn(result._problems())

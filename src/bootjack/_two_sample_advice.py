@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bootjack import _core
 from bootjack._engine import catalogue
-from bootjack._engine.samples import Data
+from bootjack._engine.types import Floats
 
 # The sizes at which Mudelsee and Alkio (2007, section 6) found BCa's coverage adequate.
 _ENOUGH_PAIRS = 10
@@ -18,11 +17,14 @@ _SMALL = 100
 
 # Fisher's z of a correlation that independent samples reach twice in a thousand.
 _SUSPICIOUS_Z = 3.09
-_CORRELATION = catalogue.correlation().kernel()
 
 
 def advise(
-    smallest: int, paired: bool, measures: Sequence[str], method: str, correlation: float | None
+    smallest: int,
+    paired: bool,
+    measures: Sequence[str],
+    method: str,
+    samples: Sequence[Floats] | None,
 ) -> tuple[str, ...]:
     needs = {"median": (_ENOUGH_PAIRS, "pairs", "the median of differences")}
     if not paired:
@@ -49,7 +51,7 @@ def advise(
         )
     if method == "studentized" and "std" in measures and smallest < _SMALL:
         advice.append("If the data are skewed, even this interval for SDs covers too seldom.")
-    if correlation is not None:
+    if samples and not paired and (correlation := _suspicious_correlation(*samples)) is not None:
         advice.append(
             f"The samples are correlated row by row (r = {correlation:.2f}). If the rows are "
             "pairs, analyse them as paired, or these intervals will not hold their level."
@@ -57,15 +59,13 @@ def advise(
     return tuple(advice)
 
 
-def suspicious_correlation(data: Data) -> float | None:
-    if len(data.samples) == 1 or data.batch_shape or data.sizes[0] != data.sizes[1]:
+def _suspicious_correlation(x: Floats, y: Floats) -> float | None:
+    if len(x) != len(y):
         return None
-    x, y = (np.asarray(column, np.float64) for column in data.columns)
-    if data.has_missing:
-        complete = ~(np.isnan(x) | np.isnan(y))
-        x, y = x[complete], y[complete]
+    complete = ~(np.isnan(x) | np.isnan(y))
+    x, y = x[complete], y[complete]
     # Samples that were each sorted are correlated, but cannot still be pairs.
     if len(x) < 5 or all((c[1:] >= c[:-1]).all() or (c[1:] <= c[:-1]).all() for c in (x, y)):
         return None
-    r = float(_core.evaluate(_CORRELATION, [([x[None], y[None]], [0, len(x)])])[0, 0])
+    r = float(catalogue.correlation()(x, y))
     return r if abs(r) > math.tanh(_SUSPICIOUS_Z / math.sqrt(len(x) - 3)) else None

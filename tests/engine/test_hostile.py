@@ -23,7 +23,7 @@ INTERVAL, FAMILY = ("BCa", 0.025, True, True), ([0.05], True, 0.05)
 RUN = {"seed": 1, "count": 20, "workers": 2, "progress": None}
 DESIGN = _core.Design(ROWS.astype(np.uint32), (np.arange(40) // 8).astype(np.uint32))
 BOUND = _core.BoundOptions("bootstrap", [1.28], 0.05, 100, 10)
-CURVES = _core.CurveResampler(lognormal(6, 9), [3, 3], [1.0, 1.0], None, 1)
+CURVES = _core.CurveResampler(lognormal(6, 9), [3, 3], [1.0, 1.0], np.ones(9), 1)
 TWISTER = _core.Twister(1)
 
 # A sound call of each function, as a function, its arguments and its keywords.
@@ -118,7 +118,7 @@ CALLS = [
     ),
     (_core.squared_gram_norm, [TABLE, 2], {}),
     (
-        lambda *given: _core.CurveResampler(*given).tally("bootstrap", **RUN),
+        lambda *given: _core.CurveResampler(*given).tally("within", **RUN),
         [lognormal(6, 9), [3, 3], [1.0, 1.0], X[:9], 1],
         {},
     ),
@@ -202,7 +202,7 @@ ABSURD = [
 @pytest.mark.parametrize("count", [10**12, 10**30])
 @pytest.mark.parametrize("call", ABSURD)
 def test_absurd_requests_are_refused(call, count):
-    with pytest.raises(ValueError, match=r"GiB|at most|below|to 4"):
+    with pytest.raises(ValueError, match=r"GiB|most|below"):
         call(count)
 
 

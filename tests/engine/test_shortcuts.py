@@ -67,6 +67,19 @@ def test_against_brute_force(name, size):
     assert stats.ks_2samp(found.round(9), twin(resamples, axis=-1).round(9)).pvalue > SIGNIFICANCE
 
 
+@pytest.mark.parametrize("decimals", [1, 9])
+@pytest.mark.parametrize("size", [4001, 4002])
+def test_the_shortcut_for_the_mad_of_large_samples(size, decimals):
+    x = lognormal(size).round(decimals)
+    short, counted = (
+        replicates((x,), ["median", "mad"], n_resamples=50_000, joint=joint, rng=1)
+        for joint in (False, True)
+    )
+    assert not np.array_equal(short, counted)
+    for weights in ([0, 1], [1, 1], [1, -1]):
+        assert stats.ks_2samp(weights @ short, weights @ counted).pvalue > SIGNIFICANCE
+
+
 @pytest.mark.parametrize(("size", "rank"), [(101, 50), (100_001, 50_000), (100_001, 3)])
 def test_an_order_statistic_has_its_binomial_distribution(size, rank):
     statistic = st.quantile((rank + 0.5) / size, method="inverted_cdf")

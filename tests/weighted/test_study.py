@@ -52,9 +52,11 @@ def test_the_table_follows_from_the_standard_errors(test, theirs):
 
 
 def test_sites_have_their_own_resamples():
-    study = bj.compare_weighted_errors(np.repeat(IONS[:, :1, 0], 50, axis=1), RAIN[:, 0, 0], rng=1)
-    assert len(set(study.standard_errors["bootstrap"].ravel())) == 50
-    assert study.tests == ("t",)  # what differs is Monte Carlo error, which is near normal
+    copies = np.repeat(IONS[:, :1, 0], 50, axis=1)
+    studies = [bj.compare_weighted_errors(copies, RAIN[:, 0, 0], rng=seed) for seed in range(40)]
+    assert len(set(studies[0].standard_errors["bootstrap"].ravel())) == 50
+    # What differs is Monte Carlo error, which is near normal, so passes at 5% about 38 times.
+    assert sum(study.tests == ("t",) for study in studies) > 30
 
 
 def test_sites_without_data_are_left_out():

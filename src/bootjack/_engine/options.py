@@ -10,6 +10,10 @@ import numpy as np
 from bootjack._engine.machine import available_cores
 
 
+class NotANumberError(TypeError, ValueError):
+    """Scripts written for SciPy expect a ValueError."""
+
+
 def choice(name: str, value: object, allowed: Iterable[str]) -> str:
     """The allowed spelling of `value`, whatever its letter case."""
     for candidate in allowed:
@@ -28,7 +32,7 @@ def real(name: str, value: Any) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"`{name}` must be a number; got {value!r}")
+        raise NotANumberError(f"`{name}` must be a number; got {value!r}")
     return float(value)
 
 

@@ -22,6 +22,17 @@ RandomSource: TypeAlias = (
 Stream: TypeAlias = int | RResamples
 
 
+def either_source(rng: RandomSource, random_state: RandomSource) -> RandomSource:
+    if random_state is None:
+        return rng
+    if rng is not None:
+        raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
+    # As in SciPy, a number under the older name seeds a RandomState.
+    if isinstance(random_state, int | np.integer) and 0 <= random_state < 2**32:
+        return np.random.RandomState(random_state)
+    return random_state
+
+
 def resolve_stream(rng: Any) -> Stream:
     return RResamples(rng) if isinstance(rng, RNG) else resolve_seed(rng)
 

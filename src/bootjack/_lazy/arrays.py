@@ -11,7 +11,7 @@ import numpy as np
 from bootjack._engine import options
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.status import held_warnings
-from bootjack._engine.streams import resolve_seed
+from bootjack._engine.streams import either_source, resolve_seed
 from bootjack._lazy.result import Blocks, LazyResult
 
 
@@ -45,14 +45,10 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
 def task_options(given: dict[str, Any]) -> dict[str, Any]:
     """Every task gets one seed; and one thread, because the scheduler runs a task on each core."""
     fixed = dict(given)
-    sources = [
-        s for s in (fixed.pop("rng", None), fixed.pop("random_state", None)) if s is not None
-    ]
-    if len(sources) > 1:
-        raise TypeError("`rng` and `random_state` are two names for one argument; give only one")
-    if any(isinstance(source, RNG) for source in sources):
+    source = either_source(fixed.pop("rng", None), fixed.pop("random_state", None))
+    if isinstance(source, RNG):
         raise ValueError("Dask cannot use R's stream; give an integer as `rng`")
-    seed = resolve_seed(sources[0] if sources else None)
+    seed = resolve_seed(source)
     return fixed | {"rng": seed, "workers": fixed.get("workers") or 1, "progress": False}
 
 

@@ -1,0 +1,121 @@
+"""Many series, ragged groups, users' compiled statistics, and the second level."""
+
+import importlib.util
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import bootjack as bj
+from engine_workloads import at_each_batch, beside_scipy, lognormal
+from harness import Call, Workload
+from peers import other_peers
+
+OPTIONS = {"n_resamples": 1999, "rng": 1}
+
+
+def of_rows(x: np.ndarray, statistic: str) -> Call:
+    return partial(
+        bj.bootstrap, (x,), statistic, axis=1, keep_distribution=False, progress=False, **OPTIONS
+    )
+
+
+def ragged_frame(groups: int) -> pd.DataFrame:
+    source = np.random.default_rng(0)
+    labels = source.permutation(np.repeat(np.arange(groups), source.integers(10, 201, groups)))
+    return pd.DataFrame({"group": labels, "value": lognormal(len(labels))})
+
+
+def of_groups(frame: pd.DataFrame) -> Call:
+    return partial(
+        bj.grouped,
+        frame,
+        "group",
+        bj.bootstrap,
+        x="value",
+        statistic="median",
+        progress=False,
+        **OPTIONS,
+    )
+
+
+def scipy_by_blocks(x: np.ndarray, statistic: object, rows: int) -> None:
+    for first in range(0, len(x), rows):
+        stats.bootstrap((x[first : first + rows],), statistic, axis=1, batch=200, **OPTIONS)
+
+
+def scipy_by_group(frame: pd.DataFrame) -> pd.Series:
+    return frame.groupby("group").value.apply(
+        lambda part: stats.bootstrap((part.to_numpy(),), np.median, **OPTIONS).confidence_interval
+    )
+
+
+def quartile_skew(x: np.ndarray, axis: int) -> np.ndarray:
+    low, middle, high = np.quantile(x, [0.25, 0.5, 0.75], axis=axis)
+    return (high + low - 2 * middle) / (high - low)
+
+
+def batches() -> Iterator[Workload]:
+    x = lognormal(2000, 100)
+    for name, target in (("mean", 20), ("median", 150)):
+        function = getattr(np, name)
+        settings = at_each_batch(
+            partial(stats.bootstrap, (x,), function, axis=1, **OPTIONS), (5, 50)
+        )
+        settings["50 series a call"] = partial(scipy_by_blocks, x, function, 50)
+        yield Workload(
+            f"{name}, 2,000 series × 100 points, 1,999 resamples, BCa",
+            of_rows(x, name),
+            "SciPy",
+            settings,
+            target,
+            2 * target,
+            other_peers(x, name, 1999, of_one_series=False),
+        )
+    frame = ragged_frame(10_000)
+    yield Workload(
+        "median, 10,000 groups of 10 to 200 points, the same",
+        of_groups(frame),
+        "SciPy",
+        {"pandas groupby": partial(scipy_by_group, frame)},
+        150,
+    )
+    yield from _cython_statistic()
+    compare = partial(bj.two_sample, lognormal(50), lognormal(50, seed=1), rng=1, progress=False)
+    yield Workload(
+        "two_sample, calibrated, 50 a sample, 1,999 × 250 resamples",
+        partial(compare, method="calibrated"),
+        "bootjack",
+        {"250 plain calls": lambda: [compare() for _ in range(250)]},
+        1,
+    )
+
+
+def _cython_statistic() -> Iterator[Workload]:
+    if importlib.util.find_spec("Cython") is None:
+        print("Skipped: the manual's example needs Cython.")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(Path(__file__).parents[1] / "docs" / "examples", folder, dirs_exist_ok=True)
+        command = [sys.executable, "setup.py", "build_ext", "--inplace"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        sys.path.append(folder)
+        ours = bj.statistics.compiled("quartile_skew:quartile_skew")
+    work = "the manual's Cython statistic, n = 1,000, 1,999 resamples, BCa"
+    yield beside_scipy(
+        work, (lognormal(1000),), ours, quartile_skew, 5, (25, 100, 400), n_resamples=1999
+    )
+
+
+def tenfold() -> Iterator[tuple[str, Call, Call]]:
+    for name in ("mean", "median"):
+        calls = (of_rows(lognormal(rows, 100), name) for rows in (2000, 20_000))
+        yield f"{name}, 2,000 and 20,000 series", *calls
+    yield "median, 10,000 and 100,000 groups", *(of_groups(ragged_frame(n)) for n in (10**4, 10**5))
