@@ -2,13 +2,18 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
 import bootjack
+from bootjack.cli import main
+from shared_data import shared_path
 from twins import degenerate_is_fine
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -39,3 +44,31 @@ def test_manual(page):
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted > 0
     assert failed == 0
+
+
+def test_the_manual_shows_the_cython_example_that_is_compiled():
+    example = (ROOT / "docs" / "examples" / "quartile_skew.pyx").read_text("utf-8")
+    assert example in (ROOT / "docs" / "statistics.md").read_text("utf-8")
+
+
+def test_the_reference_lists_every_public_name():
+    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    modules = [getattr(bootjack, name) for name in bootjack.__all__]
+    public = [m.__name__ for m in modules if inspect.ismodule(m) and hasattr(m, "__all__")]
+    assert sorted(re.findall(r"automodule:: (\S+)", text)) == sorted(["bootjack", *public])
+
+
+def test_the_manuals_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in (
+        "sediment_metals",
+        "rain_chemistry_weekly",
+        "crown_density",
+        "canadian_temperature",
+        "progesterone",
+    ):
+        shutil.copy(shared_path(f"{name}.csv"), tmp_path)
+    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md")).replace("\\\n", "")
+    commands = re.findall(r"^bootjack (\S+ \S+\.csv .*)", text, re.MULTILINE)
+    assert len(commands) > 6
+    assert [command for command in commands if main(shlex.split(command))] == []

@@ -130,9 +130,8 @@ def test_the_recorded_seed_repeats_the_run(make):
     x = lognormal(30)
     first = bj.bootstrap((x,), "mean", rng=make())
     assert_array_equal(replicates((x,), "mean", rng=first.seed), first.bootstrap_distribution)
-    assert (bj.bootstrap((x,), "mean", random_state=make()).seed == first.seed) == (
-        make() is not None
-    )
+    is_alike = make() is not None and not isinstance(make(), int | np.integer)
+    assert (bj.bootstrap((x,), "mean", random_state=make()).seed == first.seed) == is_alike
 
 
 def test_generators_advance():
