@@ -7,7 +7,8 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 myst_heading_anchors = 2
 default_role = "literal"
-autodoc_default_options = {"members": True}
+autodoc_default_options = {"members": True, "exclude-members": "__init__, __new__"}
+autodoc_class_signature = "separated"
 autodoc_typehints = "none"
 # As parameters, several fields can share one description.
 napoleon_custom_sections = [("Attributes", "params_style")]

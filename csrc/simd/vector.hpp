@@ -11,6 +11,19 @@
 #include <immintrin.h>
 #endif
 
+// Keeps the compiler from spilling a loop's registers for the sake of a call that is seldom made.
+#ifdef __GNUC__
+#define BOOTJACK_RARELY(condition) __builtin_expect(static_cast<bool>(condition), 0)
+#else
+#define BOOTJACK_RARELY(condition) (condition)
+#endif
+// GCC unrolls a short loop before it would have vectorized it.
+#if defined(__GNUC__) && !defined(__clang__)
+#define BOOTJACK_KEEP_LOOP _Pragma("GCC unroll 1")
+#else
+#define BOOTJACK_KEEP_LOOP
+#endif
+
 namespace {
 
 // `look_up` replaces each byte, which must be below 16, by that entry of a table. `choose` takes

@@ -23,7 +23,8 @@ from bootjack._percentiles.result import PercentileComparison
 from bootjack._tolerance.bound import tolerance_bound
 from bootjack._tolerance.components import VarianceComponents, variance_components
 from bootjack._tolerance.result import ToleranceBound
-from bootjack._two_sample import TwoSampleResult, two_sample
+from bootjack._two_sample.compare import two_sample
+from bootjack._two_sample.result import TwoSampleResult
 from bootjack._weighted.mean import WeightedMeanResult, weighted_mean
 from bootjack._weighted.study import WeightedErrorStudy, compare_weighted_errors
 

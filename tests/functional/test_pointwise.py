@@ -74,3 +74,12 @@ def test_the_result_prints_plots_and_pickles():
     assert len(result.plot().collections) == 2
     assert result.plot(kind="pvalues").get_yscale() == "log"
     assert len(result.plot(kind="means").lines) == 2
+
+
+def test_the_monte_carlo_error_is_the_spread_over_seeds():
+    a, b = np.random.default_rng(0).normal(size=(2, 20, 6))
+    runs = [pointwise(a, b, n_resamples=999, rng=seed) for seed in range(150)]
+    spread = np.std([run.simultaneous_band.high for run in runs], axis=0)
+    assert np.mean([run.monte_carlo_error for run in runs], axis=0) == pytest.approx(
+        spread, rel=0.25
+    )

@@ -12,7 +12,7 @@ from bootjack._bootstrap import bootstrap
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.streams import resolve_seed
 from bootjack._percentiles.compare import compare_percentiles
-from bootjack._two_sample import two_sample
+from bootjack._two_sample.compare import two_sample
 from bootjack._weighted.mean import weighted_mean
 
 SAMPLES = ("data", "x", "y")

@@ -127,7 +127,10 @@ class PercentileComparison(tables.Printed):
         keys = [(*pair, p, *i) for pair in self.pairs for p in self.probabilities for i in series]
         axes = [f"axis_{axis}" for axis in range(len(self._batch_shape))]
         index = pd.MultiIndex.from_tuples(keys, names=["first", "second", "probability", *axes])
-        flags = {name: getattr(self, name) for name in ("significant", "direction", "redundant")}
+        flags = {
+            name: getattr(self, name)
+            for name in ("significant", "direction", "redundant", "status")
+        }
         columns = self._columns() | flags
         return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, index=index)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bootjack._plots.style import SERIES, axes, legend_above
-from bootjack._two_sample import measure_names
+from bootjack._two_sample.measures import measure_names
 from bootjack.simulate import TwoSampleCoverage
 
 if TYPE_CHECKING:

@@ -40,6 +40,8 @@ class PointwiseComparison(tables.Printed):
         At each point, for the first mean less the second. Each interval holds on its own.
     simultaneous_band, adjusted_pvalue
         The same, holding at all points together.
+    monte_carlo_error
+        About how much the ends of the simultaneous band would vary with the seed.
     significant, regions
         Whether the simultaneous band excludes 0, and the first and last point of each such run.
     means, method, equal_var, confidence_level, n_resamples, seed, n_omitted, notes
@@ -55,6 +57,7 @@ class PointwiseComparison(tables.Printed):
     pvalue: Floats
     confidence_interval: ConfidenceInterval
     simultaneous_band: ConfidenceInterval
+    monte_carlo_error: Floats
     adjusted_pvalue: Floats
     means: Floats
     method: str
@@ -231,6 +234,8 @@ def pointwise(
         pvalue=pvalue * known,
         confidence_interval=band(critical),
         simultaneous_band=band(widest),
+        monte_carlo_error=np.where(error == 0, 0, _error_of_quantile(_root(largest), level))
+        * error,
         adjusted_pvalue=adjusted * known,
         means=curves.mean_curves() * known,
         method=method,
@@ -242,6 +247,11 @@ def pointwise(
         notes=(*problems, *curves.notes()),
         _layout=curves.describe(),
     )
+
+
+def _error_of_quantile(values: Floats, level: float) -> float:
+    request = ("percentile", 1 - level, False, True)
+    return float(_core.intervals(values[None], np.zeros(1), request, None, None, 1)[0][5, 0])
 
 
 def _df(curves: GroupedCurves, method: str, equal_var: bool) -> Floats | None:

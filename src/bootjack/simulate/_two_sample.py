@@ -14,7 +14,7 @@ from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.streams import RandomSource, resolve_seed
-from bootjack._two_sample import differences_of, measure_names, statistic_of
+from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
 from bootjack.simulate._coverage_result import TwoSampleCoverage
 from bootjack.simulate._populations import Design
 

@@ -1,0 +1,70 @@
+// Sums of terms over resamples.
+#pragma once
+
+#include "simd/summaries.hpp"
+
+namespace bootjack {
+namespace {
+
+template <std::size_t width>
+void weigh_terms_of(const double* table, const CountRow* counts, std::size_t size, LaneSums& sums) {
+    // Narrow tables alternate between two sums, to hide the latency of the additions.
+    constexpr std::size_t kGroup = 2, kTurns = width <= 2 ? 2 : 1;
+    for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
+        Reals total[2][kGroup][width] = {};
+        const auto add_row = [&](std::size_t i, std::size_t turn) {
+            for (std::size_t g = 0; g < kGroup; ++g) {
+                const Reals count = widen(counts[i].lane + lane + g * kWidth);
+                for (std::size_t k = 0; k < width; ++k) {
+                    const Reals term = multiply(count, broadcast(table[i * width + k]));
+                    total[turn][g][k] = add(total[turn][g][k], term);
+                }
+            }
+        };
+        std::size_t i = 0;
+        for (; i + kTurns <= size; i += kTurns) {
+            for (std::size_t turn = 0; turn < kTurns; ++turn) add_row(i + turn, turn);
+        }
+        if (i < size) add_row(i, 0);
+        for (std::size_t k = 0; k < width; ++k) {
+            for (std::size_t g = 0; g < kGroup; ++g) {
+                double* const sum = sums.term[k].lane + lane + g * kWidth;
+                store(sum, add(load(sum), add(total[0][g][k], total[1][g][k])));
+            }
+        }
+    }
+}
+
+void weigh_terms(const double* table, std::size_t width, const CountRow* counts, std::size_t size,
+                 LaneSums& sums) {
+    if (width == 1) return weigh_terms_of<1>(table, counts, size, sums);
+    if (width == 2) return weigh_terms_of<2>(table, counts, size, sums);
+    if (width == 4) return weigh_terms_of<4>(table, counts, size, sums);
+    weigh_terms_of<kMaxTerms>(table, counts, size, sums);
+}
+
+void add_picks(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,
+               SumRow* sums) {
+    constexpr std::size_t kGroup = kVectors < 4 ? kVectors : 4;
+    for (std::size_t list = 0; list < kLanes; ++list) {
+        for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
+            Reals even[kGroup] = {}, odd[kGroup] = {};
+            for (const std::uint16_t *pick = picks + starts[list], *const end =
+                                                                       picks + starts[list + 1];
+                 pick != end; pick += 2) {
+                const double *const first = rows[pick[0]].lane + lane, *const second =
+                                                                           rows[pick[1]].lane +
+                                                                           lane;
+                for (std::size_t g = 0; g < kGroup; ++g) {
+                    even[g] = add(even[g], load(first + g * kWidth));
+                    odd[g] = add(odd[g], load(second + g * kWidth));
+                }
+            }
+            for (std::size_t g = 0; g < kGroup; ++g)
+                store(sums[list].lane + lane + g * kWidth, add(even[g], odd[g]));
+        }
+    }
+}
+
+}  // namespace
+}  // namespace bootjack

@@ -1,0 +1,1 @@
+"""Treatment against control, after Mudelsee and Alkio (2007)."""

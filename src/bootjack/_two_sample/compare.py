@@ -1,0 +1,116 @@
+"""Intervals for how two samples differ."""
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack._engine import options
+from bootjack._engine.assemble import assemble
+from bootjack._engine.bind import bind
+from bootjack._engine.gaps import Gaps
+from bootjack._engine.inputs import prepare
+from bootjack._engine.progress import ProgressOption
+from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.status import warn
+from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._lazy import lazy_for_dask
+from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
+from bootjack._two_sample.result import TwoSampleResult
+
+
+@lazy_for_dask
+def two_sample(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    paired: bool = False,
+    measures: str | Sequence[str] | None = None,
+    method: str = "BCa",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    n_resamples: int = 1999,
+    acceleration: str = "jackknife",
+    axis: int = 0,
+    nan_policy: str = "raise",
+    joint: bool = False,
+    keep_distribution: bool = True,
+    n_inner: int = 250,
+    standard_error: ErrorOption = None,
+    rng: RandomSource = None,
+    workers: int | None = None,
+    progress: ProgressOption = None,
+) -> TwoSampleResult:
+    """How a treatment `x` differs from a control `y`, in location and in scale.
+
+    All measures are computed on the same resamples. Options not listed are those of `bootstrap`.
+
+    Parameters
+    ----------
+    paired
+        Whether ``x[i]`` and ``y[i]`` belong together. The measures are then the ``"mean"`` and
+        ``"median"`` of ``x - y``. Otherwise they are the differences of the ``"mean"``,
+        ``"median"``, ``"std"`` (divisor n - 1) and ``"mad"`` (times 1.4826).
+    measures
+        Those to compute; by default, all.
+    acceleration
+        For BCa: ``"jackknife"``, the usual one, or ``"nested"``, the paper's equation 2, which is
+        smaller by about the square root of n. For paired samples they are the same.
+    standard_error
+        As in `bootstrap`. A function gets `x` and `y`, or their differences if paired, and returns
+        a value for each measure.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> result = bj.two_sample([5.1, 6.3, 7.2, 5.9, 8.4], [4.0, 5.2, 4.4, 3.1, 4.9], rng=1)
+    >>> round(float(result["median"].estimate), 6)
+    1.9
+    """
+    request = IntervalOptions.check(method, confidence_level, alternative)
+    second_level = SecondLevel.check(request.method, n_inner, standard_error)
+    count, workers = options.integer("n_resamples", n_resamples, 1), options.worker_count(workers)
+    keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
+    nested = options.choice("acceleration", acceleration, ("jackknife", "nested")) == "nested"
+    data = prepare({"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy)
+    names = measure_names(measures, paired)
+    operands = differences_of(data) if paired else data
+    statistic = statistic_of(tuple(names), bool(paired))
+    evaluator, _, _ = bind(
+        statistic, operands, workers=workers, keep=keep, second_level=second_level
+    )
+
+    stream = resolve_stream(rng)
+    resampling = Resampling(
+        stream,
+        count,
+        request,
+        second_level,
+        keep=keep,
+        joint=joint,
+        nested_acceleration=nested,
+        progress=progress,
+    )
+    run, seed, gaps = evaluator.replicate(resampling), seed_of(stream), Gaps.of(data)
+    df = np.broadcast_to(evaluator.degrees_of_freedom(), run.estimate.shape)
+    results = {
+        key: assemble(
+            run.output(i), request, resampling, data, name=name, df=df[i, ...], seed=seed, gaps=gaps
+        )
+        for i, (key, name) in enumerate(names.items())
+    }
+    is_plotted = keep and not data.batch_shape
+    result = TwoSampleResult(
+        results,
+        paired=bool(paired),
+        seed=seed,
+        sizes=data.sizes_used,
+        method=request.method,
+        confidence_level=request.confidence_level,
+        n_resamples=count,
+        _fewest=functools.reduce(np.minimum, data.counts()),
+        _samples=tuple(np.array(c, np.float64) for c in operands.columns) if is_plotted else None,
+    )
+    warn(result._problems())
+    return result

@@ -1,0 +1,45 @@
+"""The measures of difference, and the data that they are computed on."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bootjack._engine import options
+from bootjack._engine.resolve import difference, require_compiled
+from bootjack._engine.samples import Data
+from bootjack._engine.statistic import Statistic
+
+_UNPAIRED_MEASURES = {
+    "mean": "difference of means",
+    "median": "difference of medians",
+    "std": "difference of SDs",
+    "mad": "difference of MADs",
+}
+_PAIRED_MEASURES = {"mean": "mean of differences", "median": "median of differences"}
+
+
+def measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[str, str]:
+    known = _PAIRED_MEASURES if paired else _UNPAIRED_MEASURES
+    if measures is None:
+        return known
+    listed = [measures] if isinstance(measures, str) else list(measures)
+    if not listed:
+        raise ValueError(f"`measures` must name at least one of {', '.join(map(repr, known))}")
+    keys = [options.choice("measures", measure, known) for measure in listed]
+    return {key: known[key] for key in keys}
+
+
+@functools.cache
+def statistic_of(measures: tuple[str, ...], paired: bool) -> Statistic:
+    return require_compiled(measures) if paired else difference(measures)
+
+
+def differences_of(pairs: Data) -> Data:
+    (sample,) = pairs.samples
+    with np.errstate(over="ignore"):
+        differences = np.subtract(sample.columns[0], sample.columns[1], dtype=np.float64)
+    if np.isinf(differences).any():
+        raise ValueError("`x` - `y` overflows; rescale the data")
+    return Data((replace(sample, columns=(differences,)),), ("`x` - `y`",), pairs.omit)
