@@ -95,3 +95,9 @@ def test_a_study_repeats_and_shows_itself():
 def test_bad_input_is_explained(options, message):
     with pytest.raises(ValueError, match=message):
         simulate(**options)
+
+
+def test_a_large_true_value_changes_nothing():
+    options = {"sizes": 10, "measures": "mean", "n_datasets": 100, "n_resamples": 199, "rng": 1}
+    near, far = (simulate((stats.norm(mean), stats.norm()), **options) for mean in (0, 1e10))
+    assert_array_equal(near.coverage, far.coverage)

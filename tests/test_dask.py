@@ -1,3 +1,4 @@
+import math
 from functools import partial
 
 import numpy as np
@@ -117,3 +118,16 @@ def test_a_worker_killed_midway_changes_nothing(client, tmp_path):
 def test_bad_options_fail_before_any_work(options, message):
     with pytest.raises(ValueError, match=message):
         bj.bootstrap([da.from_array(Y)], "mean", **options)
+
+
+def test_statistics_of_particular_data_and_lazy_strata():
+    shares, strata = np.linspace(0.1, 0.9, 12), np.arange(12) % 2
+    for x, statistic in (
+        (shares, lambda p: math.asin(p.mean())),
+        (strata, lambda v: np.bincount(v)[0]),
+    ):
+        lazy = bj.bootstrap(
+            [da.from_array(x)], statistic, strata=da.from_array(strata), n_resamples=99, rng=1
+        )
+        expected = bj.bootstrap([x], statistic, strata=strata, n_resamples=99, rng=1)
+        assert lazy.compute(scheduler="sync").confidence_interval == expected.confidence_interval

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -160,3 +162,16 @@ def test_bad_input_is_explained(changes, error, message):
             **{"frame": FRAME, "by": "site", "func": bj.weighted_mean, "x": "w", "weights": "w"}
             | changes
         )
+
+
+@degenerate_is_fine
+def test_columns_keep_their_type_and_levels_match_by_value():
+    frame = pd.DataFrame({"g": 0, "x": [3, 1, 3, 2, 3, 1], "s": [0.0, 1.0] * 3}).set_index(
+        "g", drop=False
+    )
+    method = partial(bj.bootstrap, statistic=lambda v: np.bincount(v).argmax(), n_resamples=9)
+    assert bj.grouped(frame, "g", method, x="x").estimate.tolist() == [3]
+    table = bj.grouped(
+        pl.DataFrame(frame.to_dict("list")), "g", bj.two_sample, x="x", compare=("s", 0, 1)
+    )
+    assert table["estimate"][1] == 2

@@ -108,7 +108,20 @@ Interval bootstrap_interval(const Evidence& evidence, const IntervalRequest& req
     const auto end = [&](bool is_upper) -> Replicates::Quantile {
         const Level level = fixed_level(is_upper ? 1 - request.tail : request.tail);
         if (kind == IntervalKind::percentile) return ends.linear(level);
-        if (kind == IntervalKind::studentized) return second_ends.predictive(level);
+        if (kind == IntervalKind::studentized) {
+            const Replicates::Quantile found = second_ends.predictive(level);
+            if (std::isfinite(found.value) && std::isfinite(found.error)) return found;
+            // Among the infinite pivots, the end goes as far as anything finite does.
+            const auto [extreme, error] =
+                values.at(is_upper ? static_cast<double>(values.size()) : 0, 0);
+            const double sign = is_upper ? 1 : -1;
+            double furthest = std::isfinite(found.value) ? found.value : extreme;
+            for (std::size_t i = 0; i < evidence.count && !std::isfinite(found.value); ++i) {
+                const double value = evidence.second_level[i];
+                if (std::isfinite(value) && sign * value > sign * furthest) furthest = value;
+            }
+            return {furthest, std::max(error, std::abs(furthest - extreme))};
+        }
         if (kind == IntervalKind::basic) {
             const auto [opposite, error] =
                 ends.linear(fixed_level(is_upper ? request.tail : 1 - request.tail));

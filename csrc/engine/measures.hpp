@@ -24,6 +24,7 @@ class Measures final : public Statistic {
         return groups_[slots_[output].group].measures[slots_[output].measure];
     }
     bool is_contrast() const { return contrast_ != Contrast::none; }
+    bool is_ratio() const { return contrast_ == Contrast::ratio; }
     // The value from those of the operands; without a contrast, the first.
     double combine(double first, double second) const {
         if (contrast_ == Contrast::none) return first;

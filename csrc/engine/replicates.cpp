@@ -71,8 +71,8 @@ Replicates::Quantile Replicates::at(double rank, double error_of_rank) const {
     const std::size_t last = size_ - 1;
     rank = std::clamp(rank, 0.0, static_cast<double>(last));
     const auto below = static_cast<std::size_t>(rank);
-    const auto reach =
-        static_cast<std::size_t>(std::min(1.5 * error_of_rank, static_cast<double>(last)));
+    const auto reach = static_cast<std::size_t>(std::min(
+        std::max(1.5 * error_of_rank, below == last ? 1.0 : 0.0), static_cast<double>(last)));
     const std::array<std::size_t, 4> ranks{below - std::min(below, reach), below,
                                            std::min(below + 1, last),
                                            std::min(below + 1 + reach, last)};

@@ -113,6 +113,15 @@ class Examiner {
     Replicates::Scratch scratch_;
 };
 
+// The data's standard error over a resample's. If that is zero, t* is infinite; but not for order
+// statistics, where it shows only that values tie. Those borrow the data's, as do undefined ones.
+double ratio_of_errors(double own, double error, Pivot pivot, Status& found) {
+    const bool is_defined = own > 0 && std::isfinite(own) && std::isfinite(error);
+    if (is_defined && error > 1e-8 * own) return own / error;
+    found = status::zero_standard_error;
+    return is_defined && !pivot.is_symmetric ? kInfinity : 1;
+}
+
 // The estimate less t* times its standard error, where `ratio` is that error over the resample's.
 double invert_pivot(PivotScale scale, double estimate, double replicate, double ratio) {
     if (replicate == estimate) return estimate;
@@ -122,6 +131,8 @@ double invert_pivot(PivotScale scale, double estimate, double replicate, double 
             std::max(root - (other - root) * ratio * (other > 0 ? other / root : 1), 0.0);
         return found * found;
     }
+    if (scale == PivotScale::log)
+        return estimate * std::pow(estimate / replicate, ratio * replicate / estimate);
     if (scale == PivotScale::fisher) {
         const double z = std::atanh(estimate),
                      slopes = (1 - replicate * replicate) / (1 - estimate * estimate);
@@ -164,48 +175,46 @@ void write_second_level(const Statistic& statistic, const std::vector<Sample>& s
             part.estimates.push_back(bound->estimate(output));
     }
 
+    const auto studentize = [&](std::size_t p, std::size_t output, std::size_t number, double value,
+                                double error, Status& found) {
+        Pivot pivot = options.pivots[output];
+        const double estimate = parts[p].estimates[output];
+        if (!has_scales) pivot.scale = PivotScale::plain;
+        if (measures && measures->is_ratio() && estimate > 0 && value > 0)
+            pivot.scale = PivotScale::log;
+        const double ratio = ratio_of_errors(parts[p].errors[output], error, pivot, found);
+        // Taking signs in turn gives each sample's pivot both, independently.
+        const double sign = pivot.is_symmetric && (number >> p & 1) ? -1 : 1;
+        return invert_pivot(pivot.scale, estimate, value, sign * ratio);
+    };
     std::mutex merging;
+    const auto work = [&](Tasks& tasks) {
+        std::vector<Examiner> examiners;
+        for (const Part& part : parts) examiners.emplace_back(part, options);
+        std::vector<double> values(outputs), errors;
+        std::vector<Status> found(outputs);
+        while (const auto number = tasks.next()) {
+            for (std::size_t p = 0; p < parts.size(); ++p) {
+                const Key key = inner_key(p, *number);
+                examiners[p].draw(seed.child(kOuterStream).child(p), *number);
+                studentizes ? examiners[p].find_errors(key, options.inner, values, errors)
+                            : examiners[p].find_shares(key, values);
+                for (std::size_t output = 0; output < outputs; ++output) {
+                    double value = values[output];
+                    if (studentizes)
+                        value =
+                            studentize(p, output, *number, value, errors[output], found[output]);
+                    double& place = rows[output][*number];
+                    place = p == 0 ? value : measures->combine(place, value);
+                }
+            }
+            report_progress(1);
+        }
+        const std::lock_guard lock(merging);
+        for (std::size_t output = 0; output < outputs; ++output) statuses[output] |= found[output];
+    };
     run_tasks(count, worthwhile_workers(workers, static_cast<double>(count) * (1000 + 20 * size)),
-              [&](Tasks& tasks) {
-                  std::vector<Examiner> examiners;
-                  for (const Part& part : parts) examiners.emplace_back(part, options);
-                  std::vector<double> values(outputs), errors;
-                  std::vector<Status> found(outputs);
-                  while (const auto number = tasks.next()) {
-                      for (std::size_t p = 0; p < parts.size(); ++p) {
-                          const Key key = inner_key(p, *number);
-                          examiners[p].draw(seed.child(kOuterStream).child(p), *number);
-                          studentizes ? examiners[p].find_errors(key, options.inner, values, errors)
-                                      : examiners[p].find_shares(key, values);
-                          for (std::size_t output = 0; output < outputs; ++output) {
-                              double value = values[output];
-                              if (studentizes) {
-                                  // A resample without a standard error of its own borrows the
-                                  // data's.
-                                  const double own = parts[p].errors[output];
-                                  const bool borrows = !(own > 0 && errors[output] > 1e-8 * own &&
-                                                         std::isfinite(errors[output]));
-                                  if (borrows) found[output] = status::zero_standard_error;
-                                  // Taking signs in turn gives each sample's pivot both,
-                                  // independently.
-                                  const double sign =
-                                      options.pivots[output].is_symmetric && *number >> p & 1 ? -1
-                                                                                              : 1;
-                                  value = invert_pivot(
-                                      has_scales ? options.pivots[output].scale : PivotScale::plain,
-                                      parts[p].estimates[output], value,
-                                      sign * (borrows ? 1 : own / errors[output]));
-                              }
-                              rows[output][*number] =
-                                  p == 0 ? value : measures->combine(rows[output][*number], value);
-                          }
-                      }
-                      report_progress(1);
-                  }
-                  const std::lock_guard lock(merging);
-                  for (std::size_t output = 0; output < outputs; ++output)
-                      statuses[output] |= found[output];
-              });
+              work);
 }
 
 }  // namespace bootjack

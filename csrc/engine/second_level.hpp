@@ -8,7 +8,7 @@
 namespace bootjack {
 
 // Where a measure is studentized, and what values it can take.
-enum class PivotScale { plain, positive, root, fisher };
+enum class PivotScale { plain, positive, root, log, fisher };
 
 struct Pivot {
     PivotScale scale;

@@ -172,6 +172,8 @@ def test_standard_input_in_a_process_of_its_own(run):
     [
         ("ci absent.txt", "cannot read absent.txt"),
         ("ci long.csv", "--values"),
+        ("ci long.csv --values x --where arm=a,c", "'c', which 'arm' never has"),
+        ("ci a.txt --output a.xlsx", "workbook"),
         ("ci a.txt --n-resamples 1000000000000", "lower --n-resamples"),
         ("ci a.txt --output ./a.txt", "is an input"),
         ("ci a.txt --output x.png --plot x.png", "same file"),
@@ -233,3 +235,13 @@ def test_blank_lines_hold_their_place_in_pairs(run):
     Path("b.txt").write_text("y\n9\n1\n2\n6\n")
     document = json.loads(run("two-sample a.txt b.txt --paired --format json").out)
     assert document["results"][0]["estimate"] == pytest.approx(0)
+
+
+def test_two_files_are_paired_by_id(run):
+    Path("a.txt").write_text("plot,before\nA,1\nB,5\nC,9\nD,20\nE,3\n")
+    Path("b.txt").write_text("Plot,after\nD,21\nC,10.5\nB,6\nA,2.5\n")
+    out, err = run("two-sample a.txt b.txt --values before after --paired --id plot --format json")
+    mean = json.loads(out)["results"][0]
+    assert (mean["estimate"], mean["n"]) == (-1.25, 4)
+    assert mean["high"] < 0
+    assert "Incomplete pairs were left out (1)" in err

@@ -61,6 +61,8 @@ SAVED = [
     CLEAN.replace("lead\n", "lead\n,(m),mg/kg\n"),
     CLEAN.replace("NA,", "# checked, twice\nNA,"),
     "# " + CLEAN,
+    "Lead,,\n" + CLEAN,
+    CLEAN.replace("lead\n", "lead\n,cm,mg L-1\n"),
     "1991 survey, Casco Bay\n\n# a comment; with, marks\n" + CLEAN,
     "Survey,,\n,,\n" + CLEAN,
     SEMICOLONS,
@@ -114,12 +116,32 @@ def test_a_workbook(read):
         ),
         ("x\n<0.5\n2\n", {"nondetects": "half"}, [0.25, 2]),
         ("x,s\n1,a\n2,b\n3,c\n", {"footer": 1}, [1, 2]),
+        ("1,9 2,5\n2,8 3,5\n", {}, [1.9, 2.8]),
+        ("x;y\n1,234;0,5\n2,345;1\n", {}, [1.234, 2.345]),
+        ("lost,a\n1,b\n2,c\n", {"missing": ["lost"]}, [np.nan, 1, 2]),
         ("x,s\n1,#12\n2,b\n", {}, [1, 2]),
         ("1991\n1\n2\n", {"header": 1}, [1, 2]),
     ],
 )
 def test_the_first_column(read, content, options, expected):
     assert_array_equal(read(content, "1", **options)[0], expected)
+
+
+def test_names_and_labels_that_start_with_a_hash(read):
+    assert_array_equal(read("#,lead,notes\n1,10.5,\n2,11.5,\n")[0], [10.5, 11.5])
+    assert_array_equal(read("# x lead\n1 10.5\n2 11.5\n")[0], [10.5, 11.5])
+    assert_array_equal(read("# of birds,s\n1,a\n2,b\n", "# of birds")[0], [1, 2])
+    assert_array_equal(read("id,lead,notes\n#1,1,x\n#2,2\n#3,3,y\n")[0], [1, 2, 3])
+
+
+def test_a_range_has_two_names_or_two_places(read):
+    content = "g,1,2,3\na,10,20,30\n"
+    assert read(content, "2:2", header=1)[0] == [20]
+    assert read(content, "2:4", header=1)[0] == [10]
+
+
+def test_a_cell_over_several_lines_is_noted(read):
+    assert "from line 2 to 3" in read('s,lead,notes\na,1,"\nb,2,"\nc,3,x\n')[2]
 
 
 def test_a_header_of_years(read):
@@ -152,6 +174,10 @@ def test_a_long_file_keeps_its_lines(read):
             r"data, line 3, column 2 \('lead'\): '1,234' is ambiguous; --decimal \.",
         ),
         ("s;lead\na;1\nb;1.234\n", "line 3, .* ambiguous"),
+        ("plot;lead\n1.1;1,234\n1.2;2,345\n", "line 2, .* ambiguous"),
+        ("2019\n1.5\n2.5\n", "may be the header"),
+        ("lead, mg/kg\n1,9\n2,8\n", "one number or several"),
+        ("y,s,lead\n1,a,1\n1,b,2\n1,Avg,1.5\n1,SE,0.5\nSource,,\n", "line 4: 'Avg' .* --footer"),
         ("s;lead\na;1,5\nb;1.5\n", "--decimal"),
         ("s,lead\na,<0.02\nb,1\n", "line 2, .* non-detect; give --nondetects"),
         *(

@@ -171,3 +171,27 @@ def test_bad_options_are_explained(options, message):
 def test_a_second_level_cannot_be_had_afterwards():
     with pytest.raises(ValueError, match="resamples of its own"):
         bj.bootstrap([X], "mean").interval("calibrated")
+
+
+@degenerate_is_fine
+@pytest.mark.parametrize("options", [{}, {"standard_error": stats.sem}])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_resamples_without_spread_push_an_end_outwards(sign, options):
+    x = sign * np.array([0] * 19 + [1])
+    result = bj.bootstrap([x], "mean", method="studentized", rng=1, **options)
+    exact = stats.binomtest(1, 20).proportion_ci().high
+    assert exact <= max(sign * np.array(result.confidence_interval)) < 0.5
+
+
+def test_a_studentized_ratio_of_positive_values_is_positive():
+    x = lognormal(12) ** 2
+    result = bj.bootstrap([x, x], bj.statistics.ratio("mean"), method="studentized", rng=1)
+    assert 0 < result.confidence_interval.low < 1 < result.confidence_interval.high
+
+
+@degenerate_is_fine
+def test_an_end_at_the_most_extreme_replicate_has_a_monte_carlo_error():
+    options = {"method": "calibrated", "n_resamples": 499, "n_inner": 16}
+    runs = [bj.bootstrap([lognormal(12) ** 2], "mean", rng=seed, **options) for seed in range(100)]
+    spread = np.std([run.confidence_interval.high for run in runs])
+    assert 0.5 < np.mean([run.monte_carlo_error.high for run in runs]) / spread < 2

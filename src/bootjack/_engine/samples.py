@@ -13,7 +13,7 @@ from bootjack._engine.types import Array, Floats, Integers
 class Ragged(NamedTuple):
     """Series of different lengths, end to end. The batched methods take it in place of an array."""
 
-    values: Floats
+    values: Array
     offsets: Integers  # where each series starts, and the last ends
 
 
@@ -93,7 +93,7 @@ class RaggedSample(Sample):
         return self._part(slice(begin, end), Strata([0, end - begin]))
 
     def for_kernels(self) -> tuple[list[Floats], Any]:
-        return [column[None] for column in self.columns], self.offsets
+        return [np.asarray(column, np.float64)[None] for column in self.columns], self.offsets
 
 
 @dataclass(frozen=True)

@@ -80,8 +80,9 @@ def _studentized(
     estimate: Floats, error: Floats, replicates: Floats, errors: Floats
 ) -> tuple[Floats, Statuses]:
     centre, own = estimate[..., None], error[..., None]
-    # A resample without a standard error of its own borrows the data's.
-    borrows = ~((own > 0) & (errors > 1e-8 * own) & np.isfinite(errors))
+    is_defined = (own > 0) & np.isfinite(own) & np.isfinite(errors)
+    is_sound = is_defined & (errors > 1e-8 * own)
     with np.errstate(all="ignore"):
-        values = centre - (replicates - centre) * np.where(borrows, 1, own / errors)
-    return values, np.asarray(borrows.any(axis=-1) * Status.ZERO_STANDARD_ERROR.bit, np.uint32)
+        ratios = np.where(is_sound, own / errors, np.where(is_defined, np.inf, 1))
+        values = np.where(replicates == centre, centre, centre - (replicates - centre) * ratios)
+    return values, np.asarray(~is_sound.all(axis=-1) * Status.ZERO_STANDARD_ERROR.bit, np.uint32)

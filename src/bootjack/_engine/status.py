@@ -78,8 +78,8 @@ MESSAGES = {
         "most extreme replicates; use more resamples."
     ),
     Status.ZERO_STANDARD_ERROR: (
-        "Some resamples had a standard error of zero, or none, and were studentized by that of "
-        "the data instead."
+        "Some resamples had a standard error of zero, or none, as is common with ties, so an "
+        "end may rest on the most extreme replicates or on the data's own standard error."
     ),
     Status.CALIBRATION_OFF_END: (
         "A calibrated level ran off the end of the replicates, so that end is the most extreme "

@@ -1,6 +1,7 @@
 """Which keywords name columns, and how a method takes them."""
 
 import difflib
+import functools
 import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -36,6 +37,8 @@ class Call:
     ) -> Self:
         if not callable(func):
             raise TypeError(f"`func` must be a method, such as `bj.weighted_mean`; got {func!r}")
+        if isinstance(func, functools.partial) and not func.args:
+            func, keywords = func.func, {**func.keywords, **keywords}
         is_ours = getattr(func, "__module__", "").startswith("bootjack")
         columns = {k: v for k, v in keywords.items() if _names_columns(k, v, known, is_ours)}
         options = {k: v for k, v in keywords.items() if k not in columns}
@@ -43,6 +46,8 @@ class Call:
             raise ValueError('no keyword names a column; give one such as x="value"')
         if compare is not None and (not isinstance(compare, list | tuple) or len(compare) < 3):
             raise ValueError('`compare` must be a column and its levels: ("state", "AL", "NC")')
+        if compare and len(set(compare[1:])) < len(compare) - 1:
+            raise ValueError(f"the levels in `compare` must all be different; got {compare[1:]}")
         if compare and options.get("paired"):
             raise ValueError("pairs must share a row; give two columns instead of `compare`")
         if refused := {"axis", "bootstrap_result", "random_state"} & set(options):

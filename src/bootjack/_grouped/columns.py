@@ -70,7 +70,7 @@ class GroupedColumns:
         column, what = self._table.frame[name], f"column {name!r}"
         if keyword in LABELS:
             return np.asarray(column)
-        values = real_array(what, column).astype(np.float64, copy=False)
+        values = real_array(what, column)
         used = np.where(self._is_used, values, 0) if self._call.compare else values
         check_finite(what, used, self._call.nan_policy)
         if keyword == "weights" and (used < 0).any():

@@ -23,7 +23,8 @@ class PandasFrame:
     def split(self, by: Sequence[Hashable]) -> Split:
         codes = np.zeros(len(self.frame), np.int64)
         if by:
-            codes = self.frame.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
+            keys = self.frame[list(by)].reset_index(drop=True)
+            codes = keys.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
         # NumPy sorts small integers by radix.
         rows = np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
         sizes = np.bincount(codes)
@@ -54,7 +55,7 @@ class PolarsFrame:
         return Split(groups.select(by), rows.astype(np.int64), offsets)
 
     def equals(self, name: Hashable, value: object) -> Array:
-        return np.asarray(self.frame[name].is_in([value]).fill_null(False), bool)
+        return np.asarray(self.frame[name].to_numpy() == value, bool)
 
     @staticmethod
     def build(keys: Any, groups: Integers, columns: Mapping[str, Array]) -> Any:

@@ -79,7 +79,9 @@ def grouped(
     result, rows = _run(table, keys, call)
     # When nothing works, the cause is more likely in the call than in the groups.
     if rows.errors and len(rows.errors) == len(rows.groups):
-        raise rows.errors[0]
+        if len(rows.errors) == 1:
+            raise rows.errors[0]
+        raise ValueError(f"every group failed, the first because {rows.errors[0]}")
     warn(_summary(rows))
     return result
 

@@ -25,15 +25,25 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
         samples = [given.pop("x"), given.pop(second), *given.pop("more", ())]
     if given.get("bootstrap_result") is not None:
         raise ValueError("`bootstrap_result` cannot go with Dask arrays")
+    if isinstance(strata := given.get("strata"), da.Array | list | tuple):
+        (given["strata"],) = dask.compute(strata)
     arrays = _aligned(samples, given.pop("axis", 0), method.__name__ == "weighted_mean")
     call = _Call(method, takes_list, task_options(given) | {"axis": -1})
 
     # A small made-up series checks the options now, and shows the shapes of the result's fields.
     ndim, chunks = arrays[0].ndim - 1, arrays[0].chunks[:-1]
     trial = _Call(method, takes_list, call.options | _cheapest(call.options))
-    made_up = [np.linspace(1, 2, a.shape[-1]).reshape(*(1,) * ndim, -1) for a in arrays]
-    with np.errstate(all="ignore"):
-        template = trial(*made_up)
+    made_up = [
+        np.linspace(1, 2, a.shape[-1]).astype(a.dtype).reshape(*(1,) * ndim, -1) for a in arrays
+    ]
+    try:
+        with np.errstate(all="ignore"):
+            template = trial(*made_up)
+    except Exception:
+        if not callable(given.get("statistic")):
+            raise
+        # It may be defined only on data like the real ones.
+        template = trial(*dask.compute(*(array[(slice(1),) * ndim] for array in arrays)))
     pieces = [array.to_delayed().ravel() for array in arrays]
     task = dask.delayed(call, name=f"{method.__name__}-{dask.base.tokenize(object())}")
     blocks = [task(*block) for block in zip(*pieces, strict=True)]
@@ -59,8 +69,13 @@ class _Call:
         self.method, self.takes_list, self.options = method, takes_list, options
 
     def __call__(self, *samples: Any) -> Any:
-        with held_warnings():  # the joined result gives one
-            return self.method(*([samples] if self.takes_list else samples), **self.options)
+        try:
+            with held_warnings():  # the joined result gives one
+                return self.method(*([samples] if self.takes_list else samples), **self.options)
+        except ValueError as error:
+            if " position " in str(error):
+                error.add_note("The position is within one Dask block, with `axis` moved last.")
+            raise
 
 
 def _cheapest(given: dict[str, Any]) -> dict[str, Any]:

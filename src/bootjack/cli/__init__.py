@@ -109,7 +109,8 @@ def _say(kind: str, message: str, arguments: argparse.Namespace) -> None:
     """On one line, and with the library's arguments under the names of their flags."""
 
     def as_flag(name: re.Match[str]) -> str:
-        return f"--{name[1].replace('_', '-')}" if name[1] in vars(arguments) else name[0]
+        word, value = name[1] or name[2], f" {name[3]}" if name[3] else ""
+        return f"--{word.replace('_', '-')}{value}" if word in vars(arguments) else name[0]
 
-    text = re.sub(r"`(\w+)`", as_flag, " ".join(message.split()))
+    text = re.sub(r'`(\w+)(?:=True)?`|(\w+)="([\w-]+)"', as_flag, " ".join(message.split()))
     print(f"bootjack: {kind}: {text}", file=sys.stderr)

@@ -57,13 +57,19 @@ def _grid(figure: Any, count: int) -> list[Any]:
 
 def _name_axes(ax: Any, outcome: Outcome) -> None:
     """The library knows the data only as arrays."""
-    column, covariate = outcome.job.column, outcome.job.keywords.get("covariate")
-    for axis in (ax.xaxis, ax.yaxis) if column else ():
+    job = outcome.job
+    known = {"value": job.column, "covariate": job.keywords.get("covariate")} | job.axes
+    for axis in (ax.xaxis, ax.yaxis):
         label = axis.get_label_text()
-        if label in ("value", "covariate"):
-            axis.set_label_text(literal(str(column if label == "value" else covariate)))
-        elif label and label not in ("resamples", "observations", "standard normal quantile"):
-            axis.set_label_text(f"{literal(str(column))}: {label}")
+        if better := known.get(label):
+            axis.set_label_text(literal(better))
+        elif job.column and label not in (
+            "",
+            "resamples",
+            "observations",
+            "standard normal quantile",
+        ):
+            axis.set_label_text(f"{literal(job.column)}: {label}")
 
 
 def _plot_groups(rows: Any, by: list[str], quantity: str, ax: Any) -> None:

@@ -17,6 +17,7 @@ class Job:
     heading: str
     column: str | None = None  # for a command that takes several in turn
     panels: Sequence[dict[str, Any]] = field(default_factory=lambda: [{}])  # options of `plot`
+    axes: dict[str, str] = field(default_factory=dict)  # better labels than the library's
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """The columns that a command's flags choose, as a data frame."""
 
 import argparse
+import csv
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -14,6 +15,8 @@ from bootjack.cli._reading.options import ReadOptions, quote
 from bootjack.cli._reading.table import Columns, Table, open_table
 
 _RESULT_COLUMNS = (*NUMBERS, "column", "quantity", "n", "status", "seed")
+
+_USUAL_CODES = (-9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999)
 
 # From a layout and the columns that have other roles, to those that hold the values.
 Default = Callable[[Layout, set[int]], list[int]]
@@ -61,7 +64,6 @@ def load(
     default: Default,
     numbers: Sequence[str] = (),
     labels: Sequence[str] = (),
-    path: str | None = None,
 ) -> Loaded:
     """`numbers` and `labels` name the flags, besides --values and --by, that choose columns."""
     import pandas as pd
@@ -72,7 +74,7 @@ def load(
     filters = [_filter(text) for text in arguments.where]
     wanted = [name for names in given.values() for name in names] + [name for name, _ in filters]
     settings = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    with open_table(path or arguments.file, ReadOptions(**settings), wanted, notes) as table:
+    with open_table(arguments.file, ReadOptions(**settings), wanted, notes) as table:
         chosen = {role: table.find(names) for role, names in given.items()}
         where = [(table.find([name])[0], allowed) for name, allowed in filters]
         if not chosen["values"]:
@@ -109,17 +111,17 @@ def load(
             f"{table.source}: missing values: {', '.join(listed[:6])}"
             + (" ..." if len(listed) > 6 else ".")
         )
-    for name in roles["values"][:100]:
+    for name in [*roles["values"][:100], *roles.get("covariate", [])]:
         _note_codes(name, data[name], notes)
     return loaded
 
 
 def _note_codes(name: str, values: Array, notes: list[str]) -> None:
-    negative = np.unique(values[values < 0])
-    if len(negative) == 1 and negative[0] in (-9, -99, -999, -9999):
-        code = f"{negative[0]:g}"
+    least = np.min(values, initial=0, where=~np.isnan(values))
+    if least in _USUAL_CODES and not ((values > least) & (values < least / 2)).any():
+        code = f"{least:g}"
         notes.append(
-            f"The only negative value of {quote(name)} is {code}, and it was used. If it stands "
+            f"The lowest value of {quote(name)} is {code}, and it was used. If it stands "
             f"for a missing value, give --missing {code}."
         )
 
@@ -147,4 +149,4 @@ def _filter(text: str) -> tuple[str, set[str]]:
     name, sign, allowed = text.partition("=")
     if not sign:
         raise ValueError(f"--where takes COLUMN=LABEL or COLUMN=A,B; got {quote(text)}")
-    return name, set(map(tidy, [allowed, *allowed.split(",")]))
+    return name, set(map(tidy, next(csv.reader([allowed])) or [""]))

@@ -14,6 +14,8 @@ def check_targets(targets: Sequence[str], inputs: Sequence[str]) -> None:
     if len({os.path.realpath(target) for target in targets}) < len(targets):
         raise ValueError("--output and --plot name the same file")
     for target in map(Path, targets):
+        if target.suffix.lower() in (".xlsx", ".xls"):
+            raise ValueError(f"cannot write a workbook; for {target.name}, give a .csv file")
         if target.is_dir() or not target.resolve().parent.is_dir():
             reason = "it is a folder" if target.is_dir() else "its folder does not exist"
             raise ValueError(f"cannot write {target}: {reason}")

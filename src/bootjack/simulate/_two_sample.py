@@ -134,9 +134,9 @@ def _blocks(total: int, values_each: int) -> Iterator[tuple[int, int]]:
 
 def _tally(interval: ConfidenceInterval, truths: Any) -> list[Any]:
     low, high = interval
-    # With discrete data an end can equal the true value, but for rounding.
-    margin = 1e-9 * np.abs(truths)
     is_undefined = np.isnan(low) | np.isnan(high)
     lengths = np.where(is_undefined, 0, high - low)
+    # With discrete data an end can equal the true value, but for rounding.
+    margin = 1e-14 * np.abs(truths) + 1e-9 * np.nan_to_num(lengths, posinf=0)
     parts = (truths + margin < low, truths - margin > high, is_undefined, lengths)
     return [part.sum(axis=-1) for part in parts]

@@ -1,6 +1,7 @@
 """`curves`."""
 
 import argparse
+import functools
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,7 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
 
     if bool(arguments.time) != bool(arguments.id):
         raise ValueError("a long table needs both --time and --id")
-    default = unused_numbers(1) if arguments.time else _points
+    default = unused_numbers(1) if arguments.time else functools.partial(_points, notes=notes)
     data = load(arguments, notes, default=default, numbers=["time"], labels=["group", "id"])
     group, levels = str(data.one("group")), levels_of(data, arguments.levels, notes)
     smooths = arguments.smooth or arguments.bandwidth is not None
@@ -77,9 +78,12 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
 
     keywords = run_keywords(arguments, "method", "interval")
     keywords |= {"grid": grid, "equal_var": not arguments.unequal_covariances}
+    axes = (
+        {"t": str(data.one("time")), "mean": f"mean {data.one('values')}"} if arguments.time else {}
+    )
     if arguments.test != "pointwise":
         keywords |= {"curves": points, "groups": group, "test": arguments.test}
-        return [Job(frame, data.by, bj.functional.anova, keywords, "")]
+        return [Job(frame, data.by, bj.functional.anova, keywords, "", axes=axes)]
     if len(levels) != 2:
         raise ValueError("pointwise tests take two groups; choose them with --levels")
     keywords |= {
@@ -89,13 +93,17 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     }
     panels = [{"kind": kind, "labels": levels} for kind in ("means", "difference", "pvalues")]
     heading = f"First:  {levels[0]}\nSecond: {levels[1]}"
-    return [Job(frame, data.by, bj.functional.pointwise, keywords, heading, panels=panels)]
+    return [
+        Job(frame, data.by, bj.functional.pointwise, keywords, heading, panels=panels, axes=axes)
+    ]
 
 
-def _points(layout: Layout, used: set[int]) -> list[int]:
+def _points(layout: Layout, used: set[int], notes: list[str]) -> list[int]:
     named = [i for i, name in enumerate(layout.names) if i not in used and is_number(name)]
     if len(named) < 2:
         raise ValueError(f"choose the curves' points with --values FIRST:LAST; {layout.listing()}")
+    if unused := [layout.name(i) for i in layout.numeric if i not in {*used, *named}]:
+        notes.append(f"Columns not named by a time were not used: {', '.join(unused[:10])}.")
     return named
 
 
@@ -120,5 +128,5 @@ def _long(data: Loaded, keeps_own_times: bool) -> tuple[Any, Any, Any]:
         return first, [values[places] for places in rows], [times[places] for places in rows]
     if len(rows) * data.frame[time].nunique() > 4 * len(data.frame):
         raise ValueError("the curves were observed at different times; give --smooth")
-    wide = pivot(data, keys, time, value)
+    wide = pivot(data, keys, time, value, data.frame[time].notna())
     return wide.index.to_frame(index=False), wide.to_numpy(), wide.columns.to_numpy(float)

@@ -65,6 +65,8 @@ def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     names = data.roles["values"]
     if width == 2 and len(names) != 2:
         raise ValueError(f"the {statistic.name} needs two columns in --values")
+    if "weights" in statistic.columns:
+        data.refuse(names[1], data.frame[names[1]].to_numpy() < 0, "a weight is negative")
     keywords = run_keywords(arguments, "method", "alternative", "confidence_level")
     keywords |= {"statistic": statistic, "paired": width == 2}
     keywords |= {"strata": data.one("strata")} if arguments.strata else {}

@@ -24,7 +24,7 @@ def add_sample_options(parser: argparse.ArgumentParser) -> None:
     flags.add_columns(parser, "--values", "one for each sample, or one with --group", many=True)
     add_group_options(parser, required=False)
     parser.add_argument("--paired", action="store_true", help="the samples match row by row")
-    flags.add_columns(parser, "--id", "with --group and --paired: what names a pair", many=True)
+    flags.add_columns(parser, "--id", "what names a pair, in a long table or two files", many=True)
 
 
 def add_group_options(parser: argparse.ArgumentParser, *, required: bool) -> None:
@@ -57,9 +57,11 @@ def levels_of(data: Loaded, wanted: list[str] | None, notes: list[str]) -> list[
 
 def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     counts = getattr(arguments, "counts", [])
+    if arguments.id and not arguments.paired:
+        raise ValueError("--id names pairs, so needs --paired")
     if arguments.second_file:
-        if arguments.group or counts:
-            raise ValueError("--group and --counts take one file")
+        if arguments.group or arguments.levels or counts:
+            raise ValueError("--group, --levels and --counts take one file")
         return _of_two_files(arguments, notes)
     if not arguments.group and (arguments.levels or arguments.id):
         raise ValueError("--levels and --id need --group")
@@ -86,17 +88,26 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         return Samples(data.frame, data.by, keywords | {"x": value, "compare": compare}, levels)
     if not arguments.id or counts:
         raise ValueError("pairs in a long table need --id, and cannot have --counts")
-    wide = pivot(data, [*data.by, *data.roles["id"]], str(data.one("group")), str(value))
-    frame = wide.index.to_frame(index=False)[data.by]
-    columns = [f" {level}" for level in levels]  # no name from a file starts with a space
-    frame[columns] = wide[levels].to_numpy()
-    return Samples(frame, data.by, keywords | {"x": columns}, levels)
+    group = str(data.one("group"))
+    wide = pivot(
+        data, [*data.by, *data.roles["id"]], group, str(value), data.frame[group].isin(levels)
+    )
+    return _of_pairs(wide[levels], data.by, levels, notes)
 
 
-def pivot(data: Loaded, keys: list[str], across: str, value: str) -> Any:
-    repeats = data.frame.duplicated([*keys, across]).to_numpy()
+def pivot(data: Loaded, keys: list[str], across: str, value: str, is_chosen: Any) -> Any:
+    repeats = (data.frame.duplicated([*keys, across]) & is_chosen).to_numpy()
     data.refuse(across, repeats, "an earlier row has the same --id and the same entry here")
-    return data.frame.pivot(index=keys, columns=across, values=value)
+    return data.frame[is_chosen].pivot(index=keys, columns=across, values=value)
+
+
+def _of_pairs(wide: Any, by: list[str], names: list[str], notes: list[str]) -> Samples:
+    frame = wide.index.to_frame(index=False)[by]
+    columns = [f" {name}" for name in names]  # no name from a file starts with a space
+    frame[columns] = wide.to_numpy()
+    if incomplete := int(wide.isna().any(axis=1).sum()):
+        notes.append(f"Incomplete pairs were left out ({incomplete:,}).")
+    return Samples(frame, by, {"x": columns, "paired": True}, names)
 
 
 def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
@@ -105,19 +116,25 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     paths = [arguments.file, arguments.second_file]
     if paths == ["-", "-"]:
         raise ValueError("only one of the two files can be standard input")
-    both = [load(arguments, notes, default=unused_numbers(1), path=path) for path in paths]
+    values = (
+        [[name] for name in arguments.values]
+        if len(arguments.values) == 2
+        else [arguments.values] * 2
+    )
+    each = [
+        vars(arguments) | {"file": path, "values": v} for path, v in zip(paths, values, strict=True)
+    ]
+    both = [
+        load(argparse.Namespace(**own), notes, default=unused_numbers(1), labels=["id"])
+        for own in each
+    ]
     names, by = [data.table.source for data in both], both[0].by
     names[1] += " again" * (names[0] == names[1])
+    if arguments.id:
+        wide = pd.concat([_by_id(data, [*by, *both[0].roles["id"]]) for data in both], axis=1)
+        return _of_pairs(wide, by, names, notes)
     if arguments.paired:
-        if by:
-            raise ValueError("--paired with --by needs both samples in one file")
-        x, y = map(_with_blanks, both)
-        if len(x) != len(y):
-            raise ValueError(
-                f"--paired needs as many rows in each file, but {names[0]} has {len(x):,} and "
-                f"{names[1]} has {len(y):,}, blank ones included; write NA for a missing value"
-            )
-        return Samples(pd.DataFrame({"x": x, "y": y}), [], {"x": ["x", "y"], "paired": True}, names)
+        return _of_pairs(pd.DataFrame(_row_by_row(both, bool(arguments.where))), [], names, notes)
     parts = [
         data.frame[[*data.by, data.one("values")]]
         .set_axis([*by, " value"], axis=1)
@@ -127,7 +144,29 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     return Samples(pd.concat(parts), by, {"x": " value", "compare": (" file", *names)}, names)
 
 
+def _by_id(data: Loaded, names: list[str]) -> Any:
+    keys = [*data.by, *data.roles["id"]]
+    data.refuse(keys[-1], data.frame.duplicated(keys).to_numpy(), "an earlier row has this --id")
+    frame = data.frame.astype(dict.fromkeys(keys, str)).set_index(keys)
+    return frame[data.one("values")].rename_axis(names)
+
+
+def _row_by_row(both: list[Loaded], is_filtered: bool) -> Any:
+    if both[0].by or is_filtered:
+        raise ValueError("with --by or --where, pairs from two files need --id")
+    x, y = map(_with_blanks, both)
+    if len(x) != len(y):
+        raise ValueError(
+            f"--paired needs as many rows in each file, but {both[0].table.source} has {len(x):,} "
+            f"and {both[1].table.source} has {len(y):,}, blank ones included; write NA for a "
+            "missing value"
+        )
+    return np.column_stack([x, y])
+
+
 def _with_blanks(data: Loaded) -> Any:
     """A spreadsheet saves an empty cell of a single column as a blank line."""
     values = data.frame[data.one("values")].to_numpy()
+    if len(data.table.layout.names) > 1:
+        return values
     return np.insert(values, [row for row in data.columns.blanks if row < len(values)], np.nan)

@@ -22,10 +22,13 @@ Row: TypeAlias = tuple[int, list[str]]  # the line on which it starts, and its c
 
 _CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*')
 
 
-def read_rows(lines: Iterator[str], source: str, options: ReadOptions) -> tuple[str, Iterator[Row]]:
+def read_rows(
+    lines: Iterator[str], source: str, options: ReadOptions, notes: list[str]
+) -> tuple[str, Iterator[Row]]:
     """The delimiter, and the rows."""
     sample, size = [], 0
     for line in lines:
@@ -38,10 +41,12 @@ def read_rows(lines: Iterator[str], source: str, options: ReadOptions) -> tuple[
     if delimiter is None:
         content = [line for line in sample if line.strip() and not line.lstrip().startswith("#")]
         delimiter = _detect(content, source, options.decimal)
-    return delimiter, _split(itertools.chain(sample, lines), delimiter, source)
+    return delimiter, _split(itertools.chain(sample, lines), delimiter, source, notes)
 
 
-def _split(lines: Iterable[str], delimiter: str, source: str) -> Iterator[Row]:
+def _split(
+    lines: Iterable[str], delimiter: str, source: str, notes: list[str] | None = None
+) -> Iterator[Row]:
     if delimiter == WHITESPACE:
         for number, line in enumerate(lines, 1):
             yield number, [quoted or bare for quoted, bare in _WORD.findall(line)]
@@ -59,6 +64,12 @@ def _split(lines: Iterable[str], delimiter: str, source: str) -> Iterator[Row]:
         for cells in reader:
             if has_ended:  # the reader looks beyond a row only from inside quotes
                 break
+            if reader.line_num > first and notes is not None:
+                notes.append(
+                    f"{source}: a quoted cell runs from line {first} to {reader.line_num}, "
+                    "so those are one row."
+                )
+                notes = None
             yield first, cells
             first = reader.line_num + 1
         else:
@@ -89,6 +100,9 @@ def _detect(lines: list[str], source: str, decimal: str | None) -> str:
             )
         if (width > 1 or delimiter != WHITESPACE) and score > best_score:
             best, best_score, best_rows = delimiter, score, rows
+    words = lines[-1].split() if lines else []
+    if best == "," and len(words) > 1 and all(_DECIMAL_COMMA.fullmatch(word) for word in words):
+        return WHITESPACE
     if best in (",", WHITESPACE):
         return _unless_within_numbers(best, lines, best_rows, source, decimal)
     return best
@@ -108,7 +122,8 @@ def _unless_within_numbers(
     widths = {len(cells) for cells in rows[start:]}
     if not split or len(widths) > 1 or decimal:
         return NO_DELIMITER
-    if start:
+    # A comma before a space, where the values have none, may be part of one heading.
+    if start and not (", " in texts[start - 1] and len(rows[start - 1]) in widths):
         return delimiter if len(rows[start - 1]) in widths else NO_DELIMITER
     name = "space" if delimiter == WHITESPACE else delimiter
     raise ValueError(

@@ -4,14 +4,16 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from bootjack.cli._reading.delimited import Row
 from bootjack.cli._reading.numbers import is_missing, is_number, is_value_like, reading
-from bootjack.cli._reading.options import quote
+from bootjack.cli._reading.options import ReadOptions, quote
 
-_UNIT = re.compile(r"[(\[].*[)\]]|[^\d\s]+/[^\d\s].*|[%°].?|pp[mbt]")
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[^\d\s]+/[^\d\s].*|[%°].?|pp[mbt]|[kcmµμun]?(m[23²³]?|g|l|L|s)( .*)?|ha|units?"
+)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z]+(/0)?[!?])")
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 # Enough columns to tell headings from values, however wide the table.
@@ -32,11 +34,12 @@ def span(cells: Sequence[str]) -> int:
 
 
 def is_comment(cells: Sequence[str], width: int | None) -> bool:
-    """In a row as wide as the table, "#12" is a label."""
+    """Among the data, "#12" before other cells is a label."""
     first = cells[0].strip()
     if not first.startswith("#") or _SPREADSHEET_ERROR.fullmatch(first):
         return False
-    return width in (None, 1) or span(cells) < 2 or len(cells) < width or first[1:2] in ("", " ")
+    is_cut_short = width is not None and len(cells) < width and " " in first
+    return width in (None, 1) or span(cells) < 2 or is_cut_short or first[1:2] in ("", " ")
 
 
 @dataclass(frozen=True)
@@ -48,9 +51,15 @@ class Layout:
     numeric: list[int]
 
     @classmethod
-    def detect(cls, sample: list[Row], wanted: Sequence[str], header: int | None) -> Self:
+    def detect(
+        cls, sample: list[Row], wanted: Sequence[str], options: ReadOptions, is_spaced: bool
+    ) -> Self:
         """`wanted` are names that the header should have. The sample has no blank rows."""
-        stripped = [(line, [cell.strip() for cell in cells]) for line, cells in sample]
+        header, codes = (
+            options.header,
+            {word.lower() for word in options.missing if not is_number(word)},
+        )
+        stripped = [(line, _cleaned(cells, codes, is_spaced)) for line, cells in sample]
         width = max((len(cells) for _, cells in stripped[-1:]), default=0)
         rows = [row for row in stripped if not is_comment(row[1], width)]
         numeric = _numeric_columns(rows)
@@ -60,11 +69,10 @@ class Layout:
             if header and found is None:
                 raise ValueError(f"line {header} is blank or too far down to be the header")
         else:
-            found = _named(stripped, wanted, width) or _likeliest(stripped, rows, start, numeric)
-            if not found and [_may_name_times(c) for _, c in rows[start : start + 2]] == [
-                True,
-                False,
-            ]:
+            likeliest = _likeliest(stripped, rows, start, numeric)
+            first = None if likeliest else next(iter(rows[start:]), None)
+            found = _named(stripped, wanted, width, first) or likeliest
+            if not found and _may_name_times([cells for _, cells in rows[start : start + 2]]):
                 line = rows[start][0]
                 raise ValueError(
                     f"line {line} may be the header; give --header {line} or --header 0"
@@ -78,7 +86,7 @@ class Layout:
             above = [line for line, cells in rows[:start] if header is None and is_heading(cells)]
             last = max(above, default=0)
         body = [cells for line, cells in rows if line > last]
-        names = _names(found[1]) if found else [""] * max(map(span, body[:1]), default=0)
+        names = list(map(tidy, found[1])) if found else [""] * max(map(span, body[:1]), default=0)
         if not found or not names[-1]:
             names += [""] * (len(body[0]) - len(names) if body else 0)
         titles = [row for row in stripped if row[0] <= last and row is not found]
@@ -92,7 +100,7 @@ class Layout:
         """A name, a number from 1, or a range of either, such as ``3:10``."""
         for matches in (
             [i for i, name in enumerate(self.names) if name == tidy(choice)],
-            [i for i, name in enumerate(self.names) if _folded(name) == _folded(choice)],
+            [i for i, name in enumerate(self.names) if _folded(choice) in _spellings(name)],
         ):
             if len(matches) > 1:
                 numbers = " and ".join(str(i + 1) for i in matches[:5])
@@ -102,7 +110,11 @@ class Layout:
         if choice.isdecimal() and len(choice) < 10 and 1 <= int(choice) <= len(self.names):
             return [int(choice) - 1]
         if choice.count(":") == 1:
-            (first,), (last,) = map(self.find, choice.split(":"))
+            ends = choice.split(":")
+            # Numbers that are not both names are both places.
+            are_places = all(end.isdecimal() for end in ends) and not set(ends) <= set(self.names)
+            nameless = replace(self, names=[""] * len(self.names)) if are_places else self
+            (first,), (last,) = map(nameless.find, ends)
             if first <= last:
                 return list(range(first, last + 1))
         close = difflib.get_close_matches(choice, self.names[:_INSPECTED], 1)
@@ -117,11 +129,14 @@ class Layout:
         )
 
 
-def _names(cells: list[str]) -> list[str]:
-    names = list(map(tidy, cells))
-    if names[0] == "#" and len(names) > 1:  # as in "# x y"
-        return names[1:]
-    return [names[0].removeprefix("# ").strip(), *names[1:]]
+def _spellings(name: str) -> set[str]:
+    """A header may be marked as a comment."""
+    return {_folded(name), _folded(name.removeprefix("#")) or "#"}
+
+
+def _cleaned(cells: list[str], codes: set[str], is_spaced: bool) -> list[str]:
+    found = ["NA" if cell.strip().lower() in codes else cell.strip() for cell in cells]
+    return [f"# {found[1]}", *found[2:]] if is_spaced and found[0] == "#" and found[1:] else found
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
@@ -159,24 +174,31 @@ def _heading_test(numeric: list[int]) -> Callable[[list[str]], bool]:
     return is_heading
 
 
-def _may_name_times(cells: list[str]) -> bool:
-    times = [value for cell in cells if (value := reading(cell, ".")) is not None]
-    is_years = len(times) > 1 and all(1800 < time < 2200 and time.is_integer() for time in times)
-    return (is_years or len(times) > 3) and times == sorted(set(times))
+def _may_name_times(rows: list[list[str]]) -> bool:
+    """Whether the first of two rows has years or rising numbers, unlike the second."""
+    if len(rows) < 2:
+        return False
+    first, second = (
+        [v for cell in cells if (v := reading(cell, ".")) is not None] for cells in rows
+    )
+    if not first or first != sorted(set(first)):
+        return False
+    if all(1800 < time < 2200 and time.is_integer() for time in first):
+        return not all(900 < value < 4400 for value in second) or not second
+    return len(first) > 3 and second != sorted(set(second))
 
 
-def _named(rows: list[Row], wanted: Sequence[str], width: int) -> Row | None:
+def _named(rows: list[Row], wanted: Sequence[str], width: int, first: Row | None) -> Row | None:
     def is_place(name: str) -> bool:
         return ":" in name or (name.isdecimal() and len(name) < 10 and 1 <= int(name) <= width)
 
     ends = [end for name in wanted for end in name.split(":") if is_number(end)]
     names = {_folded(name) for name in (*wanted, *ends) if not is_place(name)}
-    matches = (row for row in rows[:200] if names <= set(map(_folded, _names(row[1]))))
-    # A comment may list the names too.
-    found = sorted(matches, key=lambda row: is_comment(row[1], None)) if names else []
-    # Numbers alone might match any row of data, so they are sought among the first few.
-    is_sound = found and (not all(map(is_number, names)) or rows.index(found[0]) < 5)
-    return found[0] if is_sound else None
+    # Numbers alone might match any row of data, so only the first of a table without other header.
+    candidates = [first] * bool(first and names) if all(map(is_number, names)) else rows[:200]
+    matches = [r for r in candidates if r and names <= set().union(*map(_spellings, r[1]))]
+    # A comment or a title may have the names too.
+    return min(matches, key=lambda r: (span(r[1]) < 2, is_comment(r[1], None)), default=None)
 
 
 def _likeliest(
@@ -191,11 +213,9 @@ def _likeliest(
     if above and 2 * max(filled) > width:
         return above[filled.index(max(filled))]
     comments = [row for row in everything if rows and row[0] < rows[0][0]]
-    return comments[-1] if comments and len(_names(comments[-1][1])) == width else None
+    return comments[-1] if comments and span(comments[-1][1]) in (width, len(rows[0][1])) else None
 
 
 def _holds_units(cells: list[str], numeric: list[int]) -> bool:
     texts = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
-    return any(map(_UNIT.fullmatch, texts)) and not any(
-        char.isdigit() for t in texts for char in t[:2]
-    )
+    return any(map(_UNIT.fullmatch, texts)) and not any(map(is_value_like, texts))

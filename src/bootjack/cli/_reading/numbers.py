@@ -63,10 +63,13 @@ class BadCell(ValueError):
 
 
 class NumberReader:
-    """Without a known `mark`, a point is one where `assumes_point`, and commas are refused."""
+    """A cell with both readings needs its own column's word, `mark`, to have thousands.
 
-    def __init__(self, options: ReadOptions, mark: str | None, assumes_point: bool) -> None:
-        self._mark, self._is_known, self._assumes_point = mark or ".", bool(mark), assumes_point
+    Without that, the `likely` mark, if any, is taken for decimal, and the other is refused.
+    """
+
+    def __init__(self, options: ReadOptions, mark: str | None, likely: str) -> None:
+        self._mark, self._is_known, self._likely = mark or likely or ".", bool(mark), likely
         self._nondetects = options.nondetects
         self._words = {word.strip().lower() for word in options.missing}
         codes = (reading(word, "," if "," in word else ".") for word in self._words)
@@ -83,7 +86,7 @@ class NumberReader:
         return values
 
     def _plain(self, cells: Sequence[str]) -> Floats | None:
-        if not (self._is_known or self._assumes_point):
+        if not (self._is_known or self._likely):
             return None
         if not _PLAIN[self._mark].fullmatch("".join(cells)):
             return None
@@ -103,7 +106,7 @@ class NumberReader:
                 raise BadCell(raw, f"is a non-detect; give --nondetects {'|'.join(NONDETECTS)}")
             cell, share = cell[1:].strip(), NONDETECTS[self._nondetects]
         found = {mark: value for mark in ".," if (value := reading(cell, mark)) is not None}
-        is_doubtful = "," in cell or (len(set(found.values())) > 1 and not self._assumes_point)
+        is_doubtful = len(set(found.values())) > 1 and not (self._likely and self._likely in cell)
         if not found:
             raise BadCell(
                 raw,

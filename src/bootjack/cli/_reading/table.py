@@ -1,10 +1,8 @@
 """Opens a file, and reads the chosen columns in one pass."""
 
-import collections
 import contextlib
 import itertools
 import operator
-import re
 import shutil
 import sys
 import tempfile
@@ -17,6 +15,7 @@ import numpy as np
 
 from bootjack._engine.types import Floats, Integers
 from bootjack.cli._reading import options as limits
+from bootjack.cli._reading.body import Body
 from bootjack.cli._reading.decoding import read_lines
 from bootjack.cli._reading.delimited import Row, read_rows
 from bootjack.cli._reading.layout import Layout, is_comment, span, tidy
@@ -28,7 +27,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CELLS_PER_CHUNK = 2**14
-_SUMMARY = re.compile(r"(?i)((grand )?totals?|sum|mean|average|median|sd|stdev):?")
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "is an .xls or encrypted workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "is compressed; unpack it, or pipe it to standard input",
@@ -86,13 +84,15 @@ class Table:
             rows = read_sheet(file, source, options, notes)
         else:
             lines = read_lines(file, source, options.encoding, notes)
-            self._delimiter, rows = read_rows(lines, source, options)
+            self._delimiter, rows = read_rows(lines, source, options, notes)
         self._sample = self._take_sample(rows)
         filled = [row for row in self._sample if span(row[1])]
         if not filled:
             raise ValueError(f"{source} is empty")
         try:
-            self.layout = Layout.detect(filled, wanted, options.header)
+            self.layout = Layout.detect(
+                filled, wanted, options, self._delimiter == limits.WHITESPACE
+            )
         except ValueError as error:
             raise ValueError(f"{source}: {error}") from None
         self._sample = [row for row in self._sample if row[0] > self.layout.last_heading]
@@ -123,17 +123,21 @@ class Table:
         """Only rows whose cell is among those that `where` gives for each of its columns."""
         import pandas as pd
 
-        reader, blanks, lines = self._number_reader(numbers), list[int](), []
+        reader, lines = self._number_reader(numbers), []
+        body = Body(self.source, len(self.layout.names), self._delimiter, self._notes)
+        unseen = [(column, set(allowed)) for column, allowed in where]
         values: dict[int, list[Floats]] = {column: [] for column in numbers}
         codes: dict[int, list[Integers]] = {column: [] for column in labels}
         known: dict[int, dict[str, int]] = {column: {} for column in labels}
-        rows, n_filtered = self._without_footer(self._data_rows(blanks)), 0
+        rows, n_filtered = body.rows(self._rows, self._sample, self._options.footer), 0
         while chunk := list(itertools.islice(rows, 1 + _CELLS_PER_CHUNK // len(self.layout.names))):
             kept = (
                 [r for r in chunk if all(tidy(r[1][c]) in ok for c, ok in where)]
                 if where
                 else chunk
             )
+            for column, left in unseen:
+                left -= {tidy(cells[column]) for _, cells in chunk} if left else set()
             n_filtered += len(chunk) - len(kept)
             lines.append(np.array([line for line, _ in kept], np.int64))
             cells = [row for _, row in kept]
@@ -150,12 +154,18 @@ class Table:
                     text: seen.setdefault(tidy(text), len(seen)) for text in dict.fromkeys(texts)
                 }
                 codes[column].append(np.array([code[text] for text in texts], np.int64))
+        for column, left in unseen:
+            if left:
+                name = quote(self.layout.name(column))
+                raise ValueError(
+                    f"{self.source}: --where asks for {quote(min(left))}, which {name} never has"
+                )
         if not sum(map(len, lines)):
             raise ValueError(
                 f"{self.source} has no rows of data" + " that match --where" * bool(n_filtered)
             )
-        self._report(n_filtered, "rows that do not match --where were left out")
-        self._report(reader.n_nondetects, f"non-detects were replaced ({self._options.nondetects})")
+        body.report(n_filtered, "rows that do not match --where were left out")
+        body.report(reader.n_nondetects, f"non-detects were replaced ({self._options.nondetects})")
         return Columns(
             np.concatenate(lines),
             {column: np.concatenate(parts) for column, parts in values.items()},
@@ -163,7 +173,7 @@ class Table:
                 c: pd.Categorical.from_codes(np.concatenate(codes[c]), pd.Index(list(known[c])))
                 for c in labels
             },
-            blanks,
+            body.blanks,
         )
 
     def _take_sample(self, rows: Iterator[Row]) -> list[Row]:
@@ -188,61 +198,12 @@ class Table:
                 {c[i].strip(" <") for c in rows for i in columns[:100] if i < len(c)}
             )
 
-        mark = self._options.decimal
+        mark, likely = self._options.decimal, "" if self._delimiter == ";" else "."
         # A workbook's own numbers are no evidence about those that were typed in as text.
         if mark is None and self._delimiter is not None:
             mark = evidence(chosen)
             if mark is None and self._delimiter != ",":
-                mark = evidence(self.layout.numeric)
-            elif mark is None and evidence(self.layout.numeric) == ".":
-                mark = "."
-            if mark == ",":
+                likely = evidence(self.layout.numeric) or likely
+            if (mark or likely) == ",":
                 self._notes.append(f"{self.source} was read with decimal commas.")
-        return NumberReader(self._options, mark, assumes_point=self._delimiter != ";")
-
-    def _data_rows(self, blanks: list[int]) -> Iterator[Row]:
-        width, count, n_comments, n_short = len(self.layout.names), 0, 0, 0
-        for row in self._rows:
-            line, cells = row
-            start = cells[0].lstrip()[:1] if cells else ""
-            if not start and not span(cells):
-                blanks.append(count)
-                continue
-            if start == "#" and is_comment(cells, width):
-                n_comments += 1
-                continue
-            if len(cells) != width:
-                if span(cells) > width or self._delimiter == limits.WHITESPACE:
-                    raise ValueError(
-                        f"{self.source}, line {line}: {span(cells)} cells in a table of {width} "
-                        "columns; quote cells that hold the delimiter, write NA for an empty one, "
-                        "or give --delimiter or --header"
-                    )
-                n_short += len(cells) < width and self._delimiter is not None
-                cells += [""] * (width - len(cells))
-            count += 1
-            yield row
-        self._report(n_comments, "comment lines among the data were skipped")
-        self._report(n_short, "rows end early, and their last cells count as missing")
-
-    def _without_footer(self, rows: Iterator[Row]) -> Iterator[Row]:
-        footer, last = self._options.footer, collections.deque[Row]()
-        for row in rows:
-            last.append(row)
-            if len(last) > (1 if footer is None else footer):
-                yield last.popleft()
-        if footer is not None:
-            self._report(len(last), "rows of --footer were left out")
-            return
-        for line, cells in last:
-            label = next(cell.strip() for cell in cells if cell.strip())
-            if _SUMMARY.fullmatch(label):
-                raise ValueError(
-                    f"{self.source}, line {line}: the last row, {quote(label)}, looks like a "
-                    "summary; give --footer with the number of such rows, or --footer 0 to use it"
-                )
-        yield from last
-
-    def _report(self, count: int, what: str) -> None:
-        if count:
-            self._notes.append(f"{self.source}: {what} ({count:,}).")
+        return NumberReader(self._options, mark, likely)
