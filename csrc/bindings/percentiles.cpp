@@ -32,6 +32,7 @@ py::array_t<double> replicate(const ColumnSpecs& columns, const Contiguous<std::
         size += cell;
     }
     require(size > 0 && !columns.empty(), "the table must not be empty");
+    require(!probabilities.empty(), "there must be a probability");
     for (const auto& [values, value_of_cell] : columns) {
         const TableColumn& column =
             table.columns.emplace_back(TableColumn{to_vector(values), to_vector(value_of_cell)});
