@@ -38,6 +38,7 @@ py.extension_module(
     'bindings/engine.cpp',
     'bindings/foreign.cpp',
     'bindings/functional.cpp',
+    'bindings/groups.cpp',
     'bindings/interrupt.cpp',
     'bindings/intervals.cpp',
     'bindings/module.cpp',

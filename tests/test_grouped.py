@@ -175,3 +175,10 @@ def test_columns_keep_their_type_and_levels_match_by_value():
         pl.DataFrame(frame.to_dict("list")), "g", bj.two_sample, x="x", compare=("s", 0, 1)
     )
     assert table["estimate"][1] == 2
+
+
+def test_many_groups_in_any_order():
+    groups = np.random.default_rng(0).permutation(np.tile(np.arange(70_000), 2))
+    frame = pd.DataFrame({"g": groups, "x": np.arange(140_000.0), "w": 1})
+    table = bj.grouped(frame, "g", bj.weighted_mean, x="x", weights="w")
+    assert_array_equal(table.estimate, frame.groupby("g").x.mean())

@@ -18,6 +18,7 @@ using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
 void bind_engine(py::module_& module);
 void bind_foreign(py::module_& module);
 void bind_functional(py::module_& module);
+void bind_groups(py::module_& module);
 void bind_intervals(py::module_& module);
 void bind_percentiles(py::module_& module);
 void bind_r_indexed(py::module_& module);

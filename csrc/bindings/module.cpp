@@ -19,6 +19,7 @@ PYBIND11_MODULE(_core, module) {
     bind_engine(module);
     bind_foreign(module);
     bind_functional(module);
+    bind_groups(module);
     bind_intervals(module);
     bind_percentiles(module);
     bind_r_indexed(module);

@@ -71,6 +71,7 @@ def jackknife_summaries(
 ) -> tuple[_Floats, _Statuses]:
     """Rows of biases, standard errors and accelerations; and statuses."""
 
+def order_by_group(codes: NDArray[Any]) -> NDArray[np.int64]: ...
 def draw_indices(
     strata: Sequence[int],
     *,

@@ -86,6 +86,7 @@ CALLS = [
         [[(np.arange(3.0), np.arange(3))], np.array([4, 1, 2]), [0.5], 7],
         RUN | {"sample": 0},
     ),
+    (_core.order_by_group, [ROWS], {}),
     (_core.quantile_position, [10, 0.5, 7], {}),
     (_core.draw_indices, [[0, 10, 40]], {"seed": 1, "sample": 0, "first": 0, "count": 3}),
     (_core.draw_counts, [[0, 10, 90]], {"seed": 1, "sample": 0, "count": 3}),

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine.types import Array, Integers
 
 
@@ -25,8 +26,7 @@ class PandasFrame:
         if by:
             keys = self.frame[list(by)].reset_index(drop=True)
             codes = keys.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
-        # NumPy sorts small integers by radix.
-        rows = np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
+        rows = _core.order_by_group(codes)
         sizes = np.bincount(codes)
         offsets = np.r_[0, np.cumsum(sizes[sizes > 0])]
         return Split(self.frame[list(by)].iloc[rows[offsets[:-1]]], rows, offsets)
