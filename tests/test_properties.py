@@ -1,5 +1,6 @@
 """What must hold for every method, whatever the data."""
 
+import dataclasses
 import html
 import pickle
 import re
@@ -210,6 +211,7 @@ def test_the_pickles_of_release_0_1_open_whole():
     with (Path(__file__).parent / "results-0.1.pickle").open("rb") as file:
         for result, columns in pickle.load(file):
             assert str(result)
+            assert all(hasattr(result, field.name) for field in dataclasses.fields(result))
             frame = result.to_frame()
             for name, values in columns.items():
                 assert_array_equal(frame[name], values)
