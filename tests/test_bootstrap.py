@@ -38,6 +38,7 @@ def two_moments(x, axis):
         ([(30,)], lambda x, **keywords: x.mean(**keywords), {"vectorized": True, "batch": 7}),
     ],
 )
+@pytest.mark.recent_peer
 def test_shapes_types_and_intervals_are_scipys(shapes, statistic, options):
     data = [lognormal(*shape, seed=i) for i, shape in enumerate(shapes)]
     options = options | {"confidence_level": 0.8}

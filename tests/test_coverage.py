@@ -47,6 +47,7 @@ def test_true_values_of_other_distributions_match_huge_samples(pair):
         assert design.true_value(key, False) == pytest.approx(found, abs=0.03)
 
 
+@pytest.mark.recent_peer
 def test_rates_and_lengths_match_normal_theory():
     n, count = 10, 4000
     study = simulate(

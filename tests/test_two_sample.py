@@ -169,6 +169,7 @@ def assert_agrees_with_scipy(x, y, keys):
             assert ((values > low + 1e-9) & (values < high - 1e-9)).mean() < 0.015
 
 
+@pytest.mark.recent_peer
 def test_crown_densities():
     alabama, carolina = map(bj.datasets.crown_density, ("AL", "NC"))
     assert (len(alabama), len(carolina), len(bj.datasets.crown_density("SC"))) == (1117, 689, 762)
@@ -184,6 +185,7 @@ def test_crown_densities():
     )
 
 
+@pytest.mark.recent_peer
 def test_nickel_in_casco_bay():
     metals = read_shared("sediment_metals.csv").dropna(subset="nickel")
     early, late = metals.nickel[metals.year == 1991], metals.nickel[metals.year >= 2010]

@@ -35,7 +35,8 @@ def cython_example(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cython")
     shutil.copytree(Path(__file__).parents[2] / "docs" / "examples", folder, dirs_exist_ok=True)
     command = [sys.executable, "setup.py", "build_ext", "--inplace"]
-    subprocess.run(command, cwd=folder, env=os.environ | {"LD_PRELOAD": ""}, check=True)
+    unsanitized = {"LD_PRELOAD": "", "PYTHONPATH": ""} if "SANITIZED" in os.environ else {}
+    subprocess.run(command, cwd=folder, env=os.environ | unsanitized, check=True)
     sys.path.append(str(folder))
     yield bj.statistics.compiled("quartile_skew:quartile_skew", errors={1: "the quartiles tie"})
     sys.path.remove(str(folder))

@@ -46,6 +46,7 @@ def test_full_enumeration(name, x, joint):
 
 
 @pytest.mark.parametrize("method", QUANTILE_METHODS)
+@pytest.mark.recent_peer
 def test_several_quantiles_have_their_joint_distribution(method):
     q = [0.8, 0.2, 0.5]
     twin = lambda x: np.quantile(x, q, method=method)  # noqa: E731

@@ -66,6 +66,7 @@ def test_a_list_of_statistics_shares_each_resample():
 
 
 @pytest.mark.parametrize("method", QUANTILE_METHODS)
+@pytest.mark.recent_peer
 def test_quantiles_have_numpys_bits(method):
     probabilities = np.r_[np.linspace(0, 1, 41), 1 / 3, 0.123]
     for size in range(2, 42):

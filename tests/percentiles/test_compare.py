@@ -35,6 +35,7 @@ def assert_follows(replicates, masses):
 
 @pytest.mark.parametrize("x", [lognormal(2), lognormal(5), np.array([1.0, 1, 2, 5, 5, 9])])
 @pytest.mark.parametrize("method", QUANTILE_METHODS)
+@pytest.mark.recent_peer
 def test_both_distributions_against_full_enumeration(method, x):
     levels = [0.8, 0.2, 0.5]
     result = bj.compare_percentiles(

@@ -45,6 +45,7 @@ def test_standard_against_scipy(n):
     assert bj.tolerance_bound(y).bound == pytest.approx(y.mean() + k * y.std(ddof=1), 1e-8)
 
 
+@pytest.mark.recent_peer
 def test_nonparametric_against_scipy():
     result = bj.tolerance_bound(Y, method="nonparametric", quantile=[0.1, 0.75])
     low = stats.quantile_test(Y, p=0.1, alternative="greater").confidence_interval().low
@@ -110,6 +111,7 @@ def test_a_design_that_is_ignored_gives_a_warning(method):
     assert result.bound == bj.tolerance_bound(Y, method=method).bound
 
 
+@pytest.mark.recent_peer
 def test_log_and_covariate_by_hand():
     y = np.exp(0.01 * X + Y / 5) - 2
     line = stats.linregress(X, np.log(y + 2))

@@ -52,6 +52,7 @@ def test_equal_weights_give_students_interval():
     )
 
 
+@pytest.mark.recent_peer
 def test_the_bootstrap_resamples_pairs():
     result = bj.weighted_mean(X, W, method="bootstrap", rng=1)
     statistic = lambda x, w, axis: np.average(x, weights=w, axis=axis)  # noqa: E731
