@@ -5,7 +5,6 @@ import pickle
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
@@ -19,10 +18,10 @@ SMOOTH = lognormal(30)
 
 
 @pytest.mark.parametrize(
-    "frame",
-    [pd.DataFrame({"x": X, "y": Y}, index=range(12, 0, -1)), pl.DataFrame({"x": X, "y": Y})],
+    ("library", "options"), [("pandas", {"index": range(12, 0, -1)}), ("polars", {})]
 )
-def test_data_frames(frame):
+def test_data_frames(library, options):
+    frame = pytest.importorskip(library).DataFrame({"x": X, "y": Y}, **options)
     expected = r.boot(PAIRS, "ratio_of_means", 20, rng=1).t
     assert_array_equal(r.boot(frame, "ratio_of_means", 20, rng=1).t, expected)
     by_name = lambda d, w: (d["x"].to_numpy() @ w) / (d["y"].to_numpy() @ w)  # noqa: E731
