@@ -4,7 +4,7 @@ import contextlib
 import enum
 import inspect
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any
 
@@ -20,7 +20,19 @@ class BootjackWarning(RuntimeWarning):
     __module__ = "bootjack"
 
 
-class Status(enum.IntEnum):
+class Flag(enum.IntEnum):
+    """One bit of the number that each series of a result carries."""
+
+    @property
+    def bit(self) -> np.uint32:
+        return np.uint32(self.value)
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+class Status(Flag):
     MISSING = STATUS_BITS["MISSING"]
     TOO_FEW_OBSERVATIONS = STATUS_BITS["TOO_FEW_OBSERVATIONS"]
     UNDEFINED_ESTIMATE = STATUS_BITS["UNDEFINED_ESTIMATE"]
@@ -35,10 +47,6 @@ class Status(enum.IntEnum):
     ZERO_STANDARD_ERROR = STATUS_BITS["ZERO_STANDARD_ERROR"]
     CALIBRATION_OFF_END = STATUS_BITS["CALIBRATION_OFF_END"]
     NO_VARIATION = 1 << 31  # set by formulas, never by the kernels
-
-    @property
-    def bit(self) -> np.uint32:
-        return np.uint32(self.value)
 
 
 # The data themselves rule out a result.
@@ -93,7 +101,7 @@ MESSAGES = {
 }
 
 
-def describe(statuses: Statuses, messages: dict[Status, str] = MESSAGES) -> tuple[str, ...]:
+def describe(statuses: Statuses, messages: Mapping[Any, str] = MESSAGES) -> tuple[str, ...]:
     """A sentence for each status present, saying in a batch how often it arose."""
     if not np.count_nonzero(statuses):
         return ()
@@ -108,12 +116,13 @@ def describe(statuses: Statuses, messages: dict[Status, str] = MESSAGES) -> tupl
 
 def status_names(statuses: Statuses) -> Any:
     """``"ok"``, or names such as ``"flat-jackknife"`` joined by commas."""
-    distinct, inverse = np.unique(statuses, return_inverse=True)
-    names = [
-        ", ".join(s.name.lower().replace("_", "-") for s in Status if bits & s.bit) or "ok"
-        for bits in distinct
-    ]
-    return unwrap(np.array(names, dtype=object)[inverse.ravel()].reshape(statuses.shape))
+    return flag_names(statuses, Status, "ok")
+
+
+def flag_names(flags: Statuses, kind: type[Flag], none: str) -> Any:
+    distinct, inverse = np.unique(flags, return_inverse=True)
+    names = [", ".join(f.label for f in kind if bits & f) or none for bits in distinct.tolist()]
+    return unwrap(np.array(names, dtype=object)[inverse.ravel()].reshape(flags.shape))
 
 
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)

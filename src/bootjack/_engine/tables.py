@@ -61,7 +61,7 @@ class Printout(NamedTuple):
         ]
         wrapped = [
             textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ")
-            for note in self.notes
+            for note in dict.fromkeys(self.notes)
         ]
         return "\n\n".join("\n".join(part) for part in (self.heading, lines, wrapped) if part)
 
@@ -73,7 +73,7 @@ class Printout(NamedTuple):
 
         body = "".join(cells("td", row) for row in self.rows)
         head = cells("th", self.header) if self.header else ""
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(self.notes))
         # The classes keep MathJax from reading labels with dollar signs as formulas.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'

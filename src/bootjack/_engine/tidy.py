@@ -9,6 +9,8 @@ from bootjack._engine.types import Array
 
 # In the order of a table's columns. Every table has the first four; tests add a p-value.
 NUMBERS = ("estimate", "standard_error", "low", "high", "monte_carlo_error", "pvalue")
+# Text columns that come after those of release 0.1. The second is there only with method="auto".
+ADDED = ("cautions", "chosen_method")
 
 
 class Tidy(NamedTuple):
@@ -19,7 +21,7 @@ class Tidy(NamedTuple):
 
     @classmethod
     def named(cls, quantities: Sequence[str], columns: Mapping[str, Any]) -> Self:
-        wanted = [name for name in (*NUMBERS, "status") if name in columns]
+        wanted = [name for name in (*NUMBERS, "status", *ADDED) if name in columns]
         size = np.size(columns["estimate"]) // max(len(quantities), 1)
         shaped = {name: np.reshape(columns[name], (len(quantities), size)) for name in wanted}
         return cls(list(quantities), shaped)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine.status import held_warnings, warn
-from bootjack._engine.tidy import NUMBERS
+from bootjack._engine.tidy import ADDED, NUMBERS
 from bootjack._grouped.call import Call, listed, require_column
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, wrap
@@ -46,8 +46,9 @@ def grouped(
     -------
     frame
         A row for each group and quantity, with the columns `by`, ``quantity``, ``estimate``,
-        ``standard_error``, ``low``, ``high``, ``n`` and ``status``; and, where they apply,
-        ``monte_carlo_error``, ``pvalue`` and, if `rng` was not a number, the ``seed``.
+        ``standard_error``, ``low``, ``high``, ``n``, ``status`` and ``cautions``; and, where they
+        apply, ``monte_carlo_error``, ``pvalue``, ``chosen_method`` and, if `rng` was not a number,
+        the ``seed``.
 
     Warns
     -----
@@ -107,7 +108,13 @@ def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> 
     rows = (in_one_call if call.is_batched else one_by_one)(call, data)
     if call.drawn_seed is not None:
         rows.columns["seed"] = np.full(len(rows.groups), call.drawn_seed, np.uint64)
-    return table.build(split.keys, rows.groups, rows.columns), rows
+    # The user's own column keeps its name.
+    added = {
+        name + "_" * (name in keys): rows.columns.pop(name)
+        for name in ADDED
+        if name in rows.columns
+    }
+    return table.build(split.keys, rows.groups, rows.columns | added), rows
 
 
 def _of_partition(partition: Any, keys: list[Hashable], call: Call) -> Any:

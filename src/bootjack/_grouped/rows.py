@@ -7,7 +7,7 @@ import numpy as np
 
 from bootjack._engine.progress import Progress
 from bootjack._engine.status import held_warnings
-from bootjack._engine.tidy import NUMBERS, Tidy
+from bootjack._engine.tidy import ADDED, NUMBERS, Tidy
 from bootjack._engine.types import Array, Integers
 from bootjack._grouped.call import Call
 from bootjack._grouped.columns import GroupedColumns
@@ -87,10 +87,13 @@ def _flatten(tidy: Tidy, sizes: Integers, status: str) -> tuple[Integers, dict[s
 def _ordered(parts: Sequence[dict[str, Array]]) -> dict[str, Array]:
     numbers = [n for i, n in enumerate(NUMBERS) if i < 4 or any(n in part for part in parts)]
     kinds = {"quantity": object, **dict.fromkeys(numbers, float), "n": np.int64, "status": object}
+    texts = [n for i, n in enumerate(ADDED) if i < 1 or any(n in part for part in parts)]
+
+    def of_part(part: dict[str, Array], name: str) -> Array:
+        blank = np.array("", object) if name in ADDED else np.nan
+        return part[name] if name in part else np.full(len(part["n"]), blank)
+
     return {
-        name: np.concatenate(
-            [np.empty(0, kind)]
-            + [part[name] if name in part else np.full(len(part["n"]), np.nan) for part in parts]
-        )
-        for name, kind in kinds.items()
+        name: np.concatenate([np.empty(0, kind), *(of_part(part, name) for part in parts)])
+        for name, kind in (kinds | dict.fromkeys(texts, object)).items()
     }

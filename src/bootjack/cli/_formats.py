@@ -46,7 +46,8 @@ def as_table(outcomes: Sequence[Outcome], seed: int) -> str:
 
 
 def as_csv(outcomes: Sequence[Outcome], seed: int) -> str:
-    rows, text = all_rows(outcomes).assign(seed=seed), io.StringIO()
+    rows, text = all_rows(outcomes), io.StringIO()
+    rows.insert(rows.columns.get_loc("status") + 1, "seed", seed)
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_csv_cell, rows.columns))
     writer.writerows(map(_csv_cell, row) for row in rows.itertuples(index=False, name=None))
