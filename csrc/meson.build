@@ -60,6 +60,7 @@ py.extension_module(
     'functional/regrouping.cpp',
     'functional/resampler.cpp',
     'methods/percentile_batch.cpp',
+    'methods/row_correlation.cpp',
     'methods/simultaneous_ends.cpp',
     'methods/table_quantiles.cpp',
     'methods/weighted_errors.cpp',

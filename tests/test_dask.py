@@ -22,6 +22,8 @@ METHODS = {
     "bootstrap": lambda x, y, **o: bj.bootstrap([x], ["median", "iqr"], **o),
     "callable": lambda x, y, **o: bj.bootstrap([x], lambda v, axis: v.max(axis), **o),
     "two_sample": partial(bj.two_sample, method="studentized", n_inner=16),
+    "auto": partial(bj.two_sample, method="auto"),
+    "weighted auto": lambda x, y, **o: bj.weighted_mean(x.round(), y, interval="auto", **o),
     "percentiles": partial(bj.compare_percentiles, keep_distribution=False),
     "weighted": lambda x, y, **o: bj.weighted_mean(x, Y[0, :, 0], method="bootstrap", **o),
 }

@@ -80,22 +80,37 @@ def test_nested_acceleration_is_the_papers_double_sum(key):
 @pytest.mark.parametrize(
     ("size", "options", "expected"),
     [
-        (19, {}, ["at least 20", "at least 50", "BCa intervals for means and SDs"]),
-        (19, {"measures": "mad"}, ["at least 50"]),
-        (20, {"measures": ["median", "mad"]}, ["at least 50"]),
-        (50, {"measures": ["median", "mad"]}, []),
-        (19, {"method": "studentized", "n_inner": 20}, ["even this interval for SDs"]),
-        (50, {"method": "calibrated", "n_inner": 20}, ["MADs is too short", "intervals for SDs"]),
-        (9, {"paired": True}, ["at least 10 pairs", "intervals for means"]),
-        (10, {"paired": True, "measures": "median"}, []),
+        (19, {}, {"mean", "median", "std", "mad"}),
+        (20, {"measures": ["median", "mad"]}, {"mad"}),
+        (50, {"measures": ["mean", "median", "mad"]}, set()),
+        (19, {"method": "studentized", "n_inner": 20}, {"median", "std"}),
+        (19, {"method": "auto"}, {"std"}),
+        (9, {"paired": True}, {"mean", "median"}),
+        (10, {"paired": True, "measures": "median"}, set()),
     ],
 )
-def test_advice_on_sample_size(size, options, expected):
+def test_cautions_on_sample_size(size, options, expected):
     result = bj.two_sample(X[:size], Y[:size] if options.get("paired") else Y, rng=1, **options)
-    assert len(result.advice) == len(expected)
-    for sentence, words in zip(result.advice, expected, strict=True):
-        assert words in sentence
-        assert words in " ".join(str(result).split())
+    assert {key for key in result if "few-values" in result[key].cautions} == expected
+    assert (
+        str(result).count("Caution (few-values)")
+        == ("few-values" in result.cautions)
+        == bool(expected)
+    )
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_the_report(paired):
+    x, y = np.r_[X, np.nan], Y[:61]
+    result = bj.two_sample(x, y, paired=paired, nan_policy="omit", rng=1)
+    report = pickle.loads(pickle.dumps(result.report(["new", "old"])))
+    table = report.to_frame()
+    assert_array_equal(table[["t_low", "t_high"]], list(result.interval("t").values()))
+    assert_array_equal(table[["bca_low", "bca_high"]], list(result.interval().values()))
+    samples = [X, y[:60], X - y[:60]] if paired else [X, y]
+    expected = [(len(s), stats.skew(s), stats.kurtosis(s)) for s in samples]
+    assert_allclose(report.samples[["n", "skewness", "kurtosis"]], expected)
+    assert report._repr_html_().count("<table>") == 2
 
 
 def test_advice_on_pairs_treated_as_independent():
@@ -174,7 +189,7 @@ def test_crown_densities():
     alabama, carolina = map(bj.datasets.crown_density, ("AL", "NC"))
     assert (len(alabama), len(carolina), len(bj.datasets.crown_density("SC"))) == (1117, 689, 762)
     with pytest.warns(
-        bj.BootjackWarning, match="medians: All jackknife values are equal"
+        bj.BootjackWarning, match="medians: Every replicate lies on one side"
     ) as caught:
         median = bj.two_sample(alabama, carolina, rng=1)["median"]
     assert len(caught) == 1

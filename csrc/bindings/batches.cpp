@@ -51,6 +51,7 @@ Batch make_batch(const SampleSpecs& specs, bool omit_missing, std::size_t worker
 IntervalKind interval_kind(const std::string& name) {
     static constexpr std::pair<const char*, IntervalKind> kKinds[] = {
         {"BCa", IntervalKind::accelerated},
+        {"auto", IntervalKind::outer},
         {"BC", IntervalKind::bias_corrected},
         {"percentile", IntervalKind::percentile},
         {"basic", IntervalKind::basic},
@@ -64,10 +65,15 @@ IntervalKind interval_kind(const std::string& name) {
     throw std::invalid_argument("unknown kind of interval");
 }
 
-IntervalRequest make_request(const IntervalSpec& spec) {
-    const auto& [method, tail, has_low, has_high] = spec;
-    require(tail > 0 && tail < 1, "the tail probability must lie between 0 and 1");
-    return {interval_kind(method), tail, has_low, has_high};
+IntervalRequests make_requests(const IntervalSpec& spec) {
+    const auto& [method, given, has_low, has_high] = spec;
+    const double* const shared = std::get_if<double>(&given);
+    std::vector<double> tails =
+        shared ? std::vector{*shared} : std::get<std::vector<double>>(given);
+    require(!tails.empty(), "there must be a tail probability");
+    for (const double tail : tails)
+        require(tail > 0 && tail < 1, "the tail probability must lie between 0 and 1");
+    return {interval_kind(method), std::move(tails), has_low, has_high};
 }
 
 py::array_t<double> new_array(const std::vector<std::size_t>& shape) {

@@ -16,10 +16,11 @@ using SampleSpecs =
 
 Batch make_batch(const SampleSpecs& specs, bool omit_missing, std::size_t workers);
 
-// The method's name, the probability in a tail, and whether there is a low and a high end.
-using IntervalSpec = std::tuple<std::string, double, bool, bool>;
+// The method's name, the probability in a tail (one, or one for each series), and whether there is
+// a low and a high end.
+using IntervalSpec = std::tuple<std::string, std::variant<double, std::vector<double>>, bool, bool>;
 IntervalKind interval_kind(const std::string& name);
-IntervalRequest make_request(const IntervalSpec& spec);
+IntervalRequests make_requests(const IntervalSpec& spec);
 
 // Refuses a size that would overflow.
 py::array_t<double> new_array(const std::vector<std::size_t>& shape);

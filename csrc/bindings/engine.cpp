@@ -3,6 +3,7 @@
 
 #include "bindings/batches.hpp"
 #include "engine/measures.hpp"
+#include "methods/row_correlation.hpp"
 #include "methods/weighted_errors.hpp"
 
 namespace bootjack {
@@ -69,7 +70,7 @@ py::tuple run_bootstrap(const Statistic& statistic, const SampleSpecs& samples, 
         resampling.acceleration =
             *acceleration == "nested" ? Acceleration::nested : Acceleration::jackknife;
     if (second_level) resampling.second_level = make_second_level(*second_level, outputs);
-    if (interval) resampling.interval = make_request(*interval);
+    if (interval) resampling.interval = make_requests(*interval);
     require(!second_level || first <= UINT32_MAX - count, "there are too many resamples");
     require(!interval || resampling.interval->kind < IntervalKind::studentized || second_level,
             "this interval needs a second level");
@@ -117,6 +118,15 @@ py::tuple run_weighted_errors(const SampleSpecs& samples, bool omit_missing, std
     return py::make_tuple(numbers, statuses);
 }
 
+py::array_t<double> run_row_correlation_scores(const SampleSpecs& samples, std::size_t workers) {
+    const Batch batch = make_batch(samples, true, workers);
+    require(batch.samples.size() == 2, "there must be two samples");
+    py::array_t<double> scores = new_array({batch.series});
+    double* out = scores.mutable_data();
+    run_interruptibly([&] { row_correlation_scores(batch, out); });
+    return scores;
+}
+
 }  // namespace
 
 void bind_engine(py::module_& module) {
@@ -130,6 +140,7 @@ void bind_engine(py::module_& module) {
                "interval"_a, "keep"_a, "workers"_a, "progress"_a);
     module.def("weighted_errors", &run_weighted_errors, "samples"_a, py::kw_only(),
                "omit_missing"_a, "workers"_a);
+    module.def("row_correlation_scores", &run_row_correlation_scores, "samples"_a, "workers"_a);
     module.def("jackknife", &run_jackknife, "statistic"_a, "samples"_a, "omit_missing"_a,
                "workers"_a);
 }

@@ -26,7 +26,7 @@ py::tuple intervals(const Contiguous<double>& replicates, const Contiguous<doubl
                     const std::optional<Contiguous<double>>& second_level, std::size_t workers) {
     const std::size_t rows = count_rows(replicates, estimate), count = extent(replicates, 1);
     require(count <= UINT32_MAX, "there can be at most 4,294,967,295 replicates");
-    const IntervalRequest request = make_request(spec);
+    const IntervalRequests request = make_requests(spec);
     require(request.kind < IntervalKind::studentized ||
                 (second_level && second_level->size() == replicates.size()),
             "this interval needs a second level");
@@ -56,7 +56,7 @@ py::tuple intervals(const Contiguous<double>& replicates, const Contiguous<doubl
             while (const auto row = tasks.next()) {
                 const Evidence evidence{centres[*row], values + *row * count, count,
                                         summaries[*row], second ? second + *row * count : nullptr};
-                const Interval interval = bootstrap_interval(evidence, request, scratch);
+                const Interval interval = bootstrap_interval(evidence, request.of(*row), scratch);
                 interval.write(out + *row, rows);
                 status[*row] = interval.status;
             }

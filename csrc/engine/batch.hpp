@@ -42,7 +42,7 @@ struct Resampling {
     bool independent;  // gives each series a stream of its own, as a simulation needs
     std::optional<Acceleration> acceleration;
     std::optional<SecondLevel> second_level;  // of first + count resamples
-    std::optional<IntervalRequest> interval;
+    std::optional<IntervalRequests> interval;
 };
 
 // Each has a part for each element of the estimates. The first two may be null, to keep nothing.

@@ -66,14 +66,8 @@ JackknifeSummary beside(JackknifeSummary jackknife, double bootstrap_error) {
 Interval bootstrap_interval(const Evidence& evidence, const IntervalRequest& request,
                             IntervalScratch& scratch) {
     const double estimate = evidence.estimate;
-    Interval out{kNaN,
-                 kNaN,
-                 kNaN,
-                 kNaN,
-                 kNaN,
-                 kNaN,
-                 evidence.jackknife.acceleration,
-                 status::undefined_estimate};
+    Interval out;
+    out.acceleration = evidence.jackknife.acceleration;
     if (!std::isfinite(estimate)) return out;
     const Replicates values(evidence.replicates, evidence.count, scratch.first);
     out.status = (values.size() < evidence.count ? status::undefined_replicates : 0) |
@@ -85,29 +79,46 @@ Interval bootstrap_interval(const Evidence& evidence, const IntervalRequest& req
     out.bias = values.mean_less(estimate);
     const JackknifeSummary jackknife = beside(evidence.jackknife, values.sd());
     out.acceleration = jackknife.acceleration;
+    const Standing standing = values.standing_of(estimate);
+    out.skewness = values.skewness();
+    out.share_below =
+        static_cast<double>(standing.beyond.below) / static_cast<double>(values.size());
+    out.share_above =
+        static_cast<double>(standing.beyond.above) / static_cast<double>(values.size());
     IntervalKind kind = request.kind;
     if (kind == IntervalKind::none) {
         out.error_of_low = out.error_of_high = values.error_of_sd();
         return out;
     }
 
-    double share_below = 0.5;
     if (kind == IntervalKind::bias_corrected || kind == IntervalKind::accelerated) {
-        if (!values.is_constant()) share_below = values.share_below(estimate);
-        if (share_below == 0 || share_below == 1) out.status |= status::one_sided_replicates;
-        if (out.status & (status::one_sided_replicates | status::constant_replicates))
-            kind = IntervalKind::percentile;
+        if (standing.is_one_sided() && !values.is_constant())
+            out.status |= status::one_sided_replicates;
+        if (standing.is_at_edge()) kind = IntervalKind::percentile;
         if (kind == IntervalKind::accelerated) out.status |= jackknife.status;
     }
+    if (kind == IntervalKind::outer && standing.is_at_edge()) kind = IntervalKind::percentile;
     const bool has_second = kind == IntervalKind::studentized || kind == IntervalKind::calibrated;
     const Replicates second(evidence.second_level, has_second ? evidence.count : 0, scratch.second);
     if (has_second && second.size() < evidence.count) out.status |= status::undefined_replicates;
     if (has_second && second.size() == 0) return out;
 
     const Ends ends(values, out.status), second_ends(second, out.status);
+    const bool has_ties = standing.beyond.below + standing.beyond.above < values.size();
+    const auto read = [&](Level level, bool is_upper) {
+        const Replicates::Quantile found = ends.linear(level);
+        if (!has_ties) return found;
+        const Standing of_end = values.standing_of(found.value);
+        const auto outside =
+            static_cast<double>(is_upper ? of_end.beyond.above : of_end.beyond.below);
+        out.share_outside =
+            std::max(out.share_outside, outside / static_cast<double>(values.size()));
+        out.excess_share += (of_end.share_below() - level.value) * (is_upper ? -1 : 1);
+        return found;
+    };
     const auto end = [&](bool is_upper) -> Replicates::Quantile {
         const Level level = fixed_level(is_upper ? 1 - request.tail : request.tail);
-        if (kind == IntervalKind::percentile) return ends.linear(level);
+        if (kind == IntervalKind::percentile) return read(level, is_upper);
         if (kind == IntervalKind::studentized) {
             const Replicates::Quantile found = second_ends.predictive(level);
             if (std::isfinite(found.value) && std::isfinite(found.error)) return found;
@@ -138,9 +149,11 @@ Interval bootstrap_interval(const Evidence& evidence, const IntervalRequest& req
             return quantile;
         }
         const double z = normal_quantile(request.tail);
-        return ends.linear(
-            corrected_level(is_upper ? -z : z, share_below,
-                            kind == IntervalKind::accelerated ? jackknife.acceleration : 0));
+        const Level corrected =
+            corrected_level(is_upper ? -z : z, standing.share_below(),
+                            kind == IntervalKind::bias_corrected ? 0 : jackknife.acceleration);
+        const bool is_nearer = (corrected.value < level.value) == is_upper;
+        return read(kind == IntervalKind::outer && is_nearer ? level : corrected, is_upper);
     };
     const Replicates::Quantile low =
         request.has_low ? end(false) : Replicates::Quantile{-kInfinity, 0};

@@ -3,6 +3,7 @@
 
 #include "engine/jackknife.hpp"
 #include "engine/replicates.hpp"
+#include "numeric/scale.hpp"
 
 namespace bootjack {
 
@@ -12,6 +13,7 @@ enum class IntervalKind {
     percentile,
     bias_corrected,
     accelerated,
+    outer,        // each end is the farther of the percentile one and BCa's
     studentized,  // this and the next need a second level
     calibrated,
 };
@@ -20,6 +22,17 @@ struct IntervalRequest {
     IntervalKind kind;
     double tail;  // the probability beyond each end
     bool has_low, has_high;
+};
+
+// The same request for each series of a batch, but perhaps for the tail.
+struct IntervalRequests {
+    IntervalKind kind;
+    std::vector<double> tails;  // repeated as often as it takes
+    bool has_low, has_high;
+
+    IntervalRequest of(std::size_t element) const {
+        return {kind, tails[element % tails.size()], has_low, has_high};
+    }
 };
 
 struct Evidence {
@@ -32,16 +45,22 @@ struct Evidence {
 
 // In the order of the rows that the bindings return.
 struct Interval {
-    static constexpr std::size_t kNumbers = 7;
-    double low, high, standard_error, bias;
+    static constexpr std::size_t kNumbers = 12;
+    double low = kNaN, high = kNaN, standard_error = kNaN, bias = kNaN;
     // Of Monte Carlo. For IntervalKind::none, both are that of the standard error.
-    double error_of_low, error_of_high;
-    double acceleration;  // 0 unless the jackknife gave one that is more than rounding
-    Status status;
+    double error_of_low = kNaN, error_of_high = kNaN;
+    double acceleration = 0;  // 0 unless the jackknife gave one that is more than rounding
+    // Of the replicates, for cautions. The shares are strictly below and above the estimate.
+    double skewness = kNaN, share_below = kNaN, share_above = kNaN;
+    // Where replicates tie, an end cannot cut off just what it should. These are the larger share
+    // strictly beyond an end, and what both ends cut off in excess if ties count as half.
+    double share_outside = 0, excess_share = 0;
+    Status status = status::undefined_estimate;
 
     void write(double* out, std::size_t stride) const {
         for (const double number :
-             {low, high, standard_error, bias, error_of_low, error_of_high, acceleration}) {
+             {low, high, standard_error, bias, error_of_low, error_of_high, acceleration, skewness,
+              share_below, share_above, share_outside, excess_share}) {
             *out = number;
             out += stride;
         }

@@ -38,17 +38,16 @@ void Replicates::find_moments() {
                  ? extent_.sum / count
                  : kernels_.extent(values_, size_, 1 / unit).sum / count * unit;
     const double mean = values_[0] + shift_, rounding = (shift_ - (mean - values_[0])) / unit;
-    const auto [second, fourth] = kernels_.even_powers(values_, size_, 1 / unit, mean);
+    const auto [second, third, fourth] = kernels_.powers(values_, size_, 1 / unit, mean);
     sd_ = std::sqrt(std::max(0.0, second - count * rounding * rounding) / (count - 1)) * unit;
     error_of_sd_ =
         second > 0 ? sd_ / 2 * std::sqrt(std::max(0.0, fourth / second / second - 1 / count)) : sd_;
+    if (second > 0) skewness_ = third / second * std::sqrt(count / second);
 }
 
-double Replicates::share_below(double value) const {
+Standing Replicates::standing_of(double estimate) const {
     const double margin = std::isfinite(sd_) ? kTieInStandardErrors * sd_ : 0;
-    return static_cast<double>(
-               kernels_.count_halves(values_, size_, value - margin, value + margin)) /
-           static_cast<double>(2 * size_);
+    return {kernels_.count_beyond(values_, size_, estimate - margin, estimate + margin), size_};
 }
 
 // Keeps at least the `count` least of sign * value. The moments tell where to cut, so that the

@@ -8,6 +8,21 @@
 
 namespace bootjack {
 
+// Where an estimate stands among its replicates. The rest of the `count` tie with it.
+struct Standing {
+    Beyond beyond;
+    std::size_t count;
+
+    // Ties count as half below.
+    double share_below() const {
+        return static_cast<double>(count + beyond.below - beyond.above) /
+               static_cast<double>(2 * count);
+    }
+    // Ties at an edge say nothing of bias: the replicates cannot pass it.
+    bool is_at_edge() const { return beyond.below == 0 || beyond.above == 0; }
+    bool is_one_sided() const { return (beyond.below == 0) != (beyond.above == 0); }
+};
+
 // NaN values are left out. Infinite ones keep their place in the order.
 class Replicates {
    public:
@@ -28,9 +43,9 @@ class Replicates {
     double sd() const { return sd_; }
     // The standard error of `sd`.
     double error_of_sd() const { return error_of_sd_; }
+    double skewness() const { return skewness_; }
 
-    // Ties with `value` count as half below it.
-    double share_below(double value) const;
+    Standing standing_of(double estimate) const;
 
     // The value at a rank, from 0, interpolated linearly; and its standard error, if the rank has
     // this one.
@@ -50,7 +65,7 @@ class Replicates {
     Extent extent_{};
     bool has_infinity_ = false;
     double shift_ = 0;  // the mean less the first value
-    double sd_, error_of_sd_;
+    double sd_, error_of_sd_, skewness_ = 0;
 };
 
 }  // namespace bootjack

@@ -9,14 +9,10 @@
 namespace bootjack {
 
 Sample::Sample(const SampleBatch& batch, std::size_t series) : strata(batch.strata) {
-    const bool is_ragged = !batch.offsets.empty();
-    if (is_ragged) strata.back() = static_cast<std::uint32_t>(batch.size(series));
+    if (!batch.offsets.empty()) strata.back() = static_cast<std::uint32_t>(batch.size(series));
     bool has_missing = false;
     for (const StridedColumn& source : batch.columns) {
-        const char* first =
-            source.data + (is_ragged
-                               ? static_cast<std::ptrdiff_t>(batch.offsets[series]) * source.stride
-                               : static_cast<std::ptrdiff_t>(series) * source.series_stride);
+        const char* const first = batch.first_of(source, series);
         double* const column = columns.emplace_back(size()).data();
         in_stretches(size(), [&, stride = source.stride](std::size_t begin, std::size_t end) {
             bool found = false;

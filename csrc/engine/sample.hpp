@@ -28,6 +28,11 @@ struct SampleBatch {
     std::size_t size(std::size_t series) const {
         return offsets.empty() ? size() : offsets[series + 1] - offsets[series];
     }
+    const char* first_of(const StridedColumn& column, std::size_t series) const {
+        return column.data + (offsets.empty()
+                                  ? static_cast<std::ptrdiff_t>(series) * column.series_stride
+                                  : static_cast<std::ptrdiff_t>(offsets[series]) * column.stride);
+    }
 };
 
 // One series, without the rows in which any column is NaN.

@@ -76,7 +76,8 @@ class Examiner {
         replicate(*part_.statistic.bind(resample_, scheme_), key, options_.inner);
         for (std::size_t output = 0; output < shares.size(); ++output) {
             const Replicates inner = inner_replicates(output, options_.inner);
-            const double share = inner.size() ? inner.share_below(part_.estimates[output]) : kNaN;
+            const double share =
+                inner.size() ? inner.standing_of(part_.estimates[output]).share_below() : kNaN;
             // Each of the B + 1 possible counts stands for the middle of its equal part of (0, 1).
             const auto count = static_cast<double>(inner.size());
             shares[output] = share == 0 || share == 1 ? share : (share * count + 0.5) / (count + 1);

@@ -97,7 +97,8 @@ class SeriesRunner {
             if (!resampling_.interval) continue;
             const Evidence evidence{estimates.estimate[at], rows_[output], count,
                                     jackknives_[output], second_rows_[output]};
-            const Interval interval = bootstrap_interval(evidence, *resampling_.interval, scratch_);
+            const Interval interval =
+                bootstrap_interval(evidence, resampling_.interval->of(at), scratch_);
             interval.write(out.intervals + at, outputs * batch_.series);
             out.interval_status[at] = interval.status;
         }

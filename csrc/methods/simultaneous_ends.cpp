@@ -14,10 +14,8 @@ namespace {
 struct Ranks {
     std::size_t low, high;
 
-    // A share of 0 or 1 below the estimate allows no correction.
     Ranks(double rate, double share_below, std::size_t count) {
-        const double shift =
-            share_below > 0 && share_below < 1 ? 2 * normal_quantile(share_below) : 0;
+        const double shift = 2 * normal_quantile(share_below);
         const auto rank = [&](double by) {
             const double tail =
                 by == 0 || rate == 0 ? rate / 2 : normal_cdf(normal_quantile(rate / 2) + by);
@@ -69,15 +67,21 @@ Status simultaneous_ends(const double* replicates, std::size_t count, const doub
                          const double* rounding, const FamilyRequest& request,
                          Replicates::Scratch& scratch, double* out, std::size_t stride) {
     const std::size_t rows = request.rates.size();
-    std::vector<double> shares(rows, 0.5);
-    for (std::size_t i = 0; i < rows && request.corrects_bias; ++i) {
-        const std::size_t halves = kernels().count_halves(
-            replicates + i * count, count, estimates[i] - rounding[i], estimates[i] + rounding[i]);
-        shares[i] = static_cast<double>(halves) / static_cast<double>(2 * count);
+    Status found = 0;
+    std::vector<double> shares(rows, 0.5), ties(rows);
+    for (std::size_t i = 0; i < rows; ++i) {
+        const Standing standing{
+            kernels().count_beyond(replicates + i * count, count, estimates[i] - rounding[i],
+                                   estimates[i] + rounding[i]),
+            count};
+        ties[i] = 1 - static_cast<double>(standing.beyond.below + standing.beyond.above) /
+                          static_cast<double>(count);
+        if (!request.corrects_bias) continue;
+        if (!standing.is_at_edge()) shares[i] = standing.share_below();
+        if (standing.is_one_sided()) found |= status::one_sided_replicates;
     }
     const double factor =
         request.joint_rate ? joint_factor(replicates, count, rounding, shares, request) : 1;
-    Status found = 0;
     for (std::size_t i = 0; i < rows; ++i) {
         const double rate = factor * request.rates[i];
         const Replicates values(replicates + i * count, count, scratch);
@@ -89,10 +93,10 @@ Status simultaneous_ends(const double* replicates, std::size_t count, const doub
         };
         const auto low = end(ranks.of_low(), -kInfinity),
                    high = end(ranks.of_high(count), kInfinity);
-        if (rate > 0 && std::min(ranks.low, ranks.high) == 0) found = status::too_few_replicates;
+        if (rate > 0 && std::min(ranks.low, ranks.high) == 0) found |= status::too_few_replicates;
         std::size_t k = 0;
         for (const double number :
-             {low.value, high.value, values.sd(), rate, low.error, high.error})
+             {low.value, high.value, values.sd(), rate, low.error, high.error, ties[i]})
             out[(k++ * rows + i) * stride] = number;
     }
     return found;

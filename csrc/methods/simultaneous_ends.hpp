@@ -17,8 +17,9 @@ struct FamilyRequest {
     std::optional<double> joint_rate;
 };
 
-// The low ends, high ends, standard errors, error rates, and Monte Carlo errors of the two ends.
-constexpr std::size_t kFamilyNumbers = 6;
+// The low ends, high ends, standard errors, error rates, Monte Carlo errors of the two ends, and
+// shares of the replicates that tie with the estimate.
+constexpr std::size_t kFamilyNumbers = 7;
 
 // `replicates` has a row of `count` for each difference. Values within `rounding` count as equal.
 // Number k of difference i goes to out[(k * differences + i) * stride].

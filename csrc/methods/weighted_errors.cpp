@@ -11,7 +11,7 @@ namespace bootjack {
 namespace {
 
 using Outputs = std::array<double, kWeightedOutputs>;
-constexpr Outputs kUndefined{kNaN, kNaN, kNaN, kNaN, kNaN};
+constexpr Outputs kUndefined{kNaN, kNaN, kNaN, kNaN, kNaN, kNaN};
 constexpr double kNanosecondsPerObservation = 20;
 
 Outputs errors_of(const Sample& sample) {
@@ -41,19 +41,24 @@ Outputs errors_of(const Sample& sample) {
     // The estimate's own rounding, which would matter for data far from zero.
     const auto n = static_cast<double>(size);
     const double shift = residual / total, mean = estimate / frame.unit();
-    double cochran = 0, miller = 0, galloway = 0;
+    double cochran = 0, miller = 0, galloway = 0, cubes = 0;
     for_each_observation([&](double weight, double deviation) {
         const double term = weight * (deviation - shift);
         const double product_less_its_mean = term + mean * (weight - total / n);
         cochran += term * term;
+        cubes += term * term * term;
         miller += term * (deviation - shift);
         galloway += product_less_its_mean * product_less_its_mean;
     });
     const auto ratio_error = [&](double squares) {
         return std::sqrt(n / (n - 1) * squares) / total * frame.unit();
     };
-    return {estimate, ratio_error(cochran), std::sqrt(miller / (n * total)) * frame.unit(),
-            ratio_error(galloway), total * total / weight_squares};
+    return {estimate,
+            ratio_error(cochran),
+            std::sqrt(miller / (n * total)) * frame.unit(),
+            ratio_error(galloway),
+            total * total / weight_squares,
+            cochran > 0 ? cubes / cochran / std::sqrt(cochran) : 0};
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ namespace bootjack {
 
 extern const Kernels BOOTJACK_TABLE;
 const Kernels BOOTJACK_TABLE = {
-    kTargetName, seed,      order_statistics, extent,      even_powers,   count_halves, copy_below,
+    kTargetName, seed,      order_statistics, extent,      powers,        count_beyond, copy_below,
     split,       draw,      poisson,          normals,     weigh_terms,   add_picks,    cumulate,
     find_ranks,  span_sums, add_cells,        try_surface, cross_panel<>, tally_panel<>};
 

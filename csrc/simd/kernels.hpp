@@ -76,8 +76,12 @@ struct GammaShape {
 struct Extent {
     double lowest, highest, sum;
 };
-struct EvenPowers {
-    double second, fourth;
+struct Powers {
+    double second, third, fourth;
+};
+
+struct Beyond {
+    std::size_t below, above;
 };
 
 // A cell of a two-way design, with its number of observations.
@@ -146,9 +150,9 @@ struct Kernels {
     // nothing.
     Extent (*extent)(const double* values, std::size_t size, double scale);
     // Sums of powers of scale * (value - centre).
-    EvenPowers (*even_powers)(const double* values, std::size_t size, double scale, double centre);
-    // The number below `low`, plus the number at most `high`.
-    std::size_t (*count_halves)(const double* values, std::size_t size, double low, double high);
+    Powers (*powers)(const double* values, std::size_t size, double scale, double centre);
+    // How many are below `low`, and how many above `high`.
+    Beyond (*count_beyond)(const double* values, std::size_t size, double low, double high);
     // Copies sign * value where that is at most `cut`, and returns how many. `out` has room for
     // all.
     std::size_t (*copy_below)(const double* values, std::size_t size, double sign, double cut,

@@ -58,23 +58,26 @@ Extent extent(const double* values, std::size_t size, double scale) {
     return {-negated.largest(), highest.largest(), sum.sum()};
 }
 
-EvenPowers even_powers(const double* values, std::size_t size, double scale, double centre) {
-    Accumulator second(0), fourth(0);
+Powers powers(const double* values, std::size_t size, double scale, double centre) {
+    Accumulator second(0), third(0), fourth(0);
     const Reals factor = broadcast(scale), origin = broadcast(centre * scale);
     in_vectors(values, size, centre, [&](std::size_t v, Reals x) {
         const Reals deviation = subtract(multiply(x, factor), origin),
                     square = multiply(deviation, deviation);
         second.at[v] = add(second.at[v], square);
+        third.at[v] = add(third.at[v], multiply(square, deviation));
         fourth.at[v] = add(fourth.at[v], multiply(square, square));
     });
-    return {second.sum(), fourth.sum()};
+    return {second.sum(), third.sum(), fourth.sum()};
 }
 
-std::size_t count_halves(const double* values, std::size_t size, double low, double high) {
-    std::uint64_t halves = 0;
-    for (std::size_t i = 0; i < size; ++i)
-        halves += std::uint64_t{values[i] < low} + std::uint64_t{values[i] <= high};
-    return static_cast<std::size_t>(halves);
+Beyond count_beyond(const double* values, std::size_t size, double low, double high) {
+    std::uint64_t below = 0, above = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+        below += values[i] < low;
+        above += values[i] > high;
+    }
+    return {static_cast<std::size_t>(below), static_cast<std::size_t>(above)};
 }
 
 #ifdef BOOTJACK_TARGET_avx2

@@ -24,6 +24,7 @@ from bootjack._tolerance.bound import tolerance_bound
 from bootjack._tolerance.components import VarianceComponents, variance_components
 from bootjack._tolerance.result import ToleranceBound
 from bootjack._two_sample.compare import two_sample
+from bootjack._two_sample.report import TwoSampleReport
 from bootjack._two_sample.result import TwoSampleResult
 from bootjack._weighted.mean import WeightedMeanResult, weighted_mean
 from bootjack._weighted.study import WeightedErrorStudy, compare_weighted_errors
@@ -39,6 +40,7 @@ __all__ = [
     "PercentileComparison",
     "StatisticError",
     "ToleranceBound",
+    "TwoSampleReport",
     "TwoSampleResult",
     "VarianceComponents",
     "WeightedErrorStudy",

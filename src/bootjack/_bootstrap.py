@@ -74,9 +74,10 @@ def bootstrap(
     alternative
         ``"two-sided"``, ``"less"`` for an upper bound, or ``"greater"`` for a lower bound.
     method
-        ``"BCa"``, ``"BC"``, ``"percentile"``, ``"basic"``, ``"normal"`` or ``"t"``; or, for
-        small or skewed samples, ``"studentized"`` (the bootstrap-t) or ``"calibrated"`` (the
-        double bootstrap).
+        ``"auto"`` picks the interval that best holds its level for this statistic on these data,
+        and the result says which. The others are ``"BCa"``, ``"BC"``, ``"percentile"``,
+        ``"basic"``, ``"normal"``, ``"t"``, ``"studentized"`` (the bootstrap-t) and
+        ``"calibrated"`` (the double bootstrap).
     bootstrap_result
         An earlier result, ours or SciPy's, whose replicates are kept and added to.
     rng, random_state
@@ -136,7 +137,7 @@ def bootstrap(
         strata=strata,
         in_label_order=isinstance(source, RNG),
     )
-    evaluator, name, labels = bind(
+    evaluator, name, labels, subject = bind(
         statistic,
         checked,
         workers=workers,
@@ -145,6 +146,7 @@ def bootstrap(
         keep=keep or earlier is not None,
         second_level=second_level,
     )
+    request = subject.adapt(request)
 
     earlier_seed = getattr(bootstrap_result, "seed", None)
     stream = resolve_stream(
@@ -164,7 +166,7 @@ def bootstrap(
         run = run if keep else run._replace(values=None, second_level=None)
         seed = seed if seed == earlier_seed else None
     df = evaluator.degrees_of_freedom()
-    result = assemble(run, request, resampling, checked, name=name, labels=labels, df=df, seed=seed)
+    result = assemble(run, request, resampling, subject, name=name, labels=labels, df=df, seed=seed)
     warn(describe(result._status))
     return result
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 _Floats: TypeAlias = NDArray[np.float64]
 _Statuses: TypeAlias = NDArray[np.uint32]
 _Samples: TypeAlias = Sequence[tuple[Sequence[_Floats], Sequence[int] | NDArray[np.int64]]]
-_Interval: TypeAlias = tuple[str, float, bool, bool]
+_Interval: TypeAlias = tuple[str, float | list[float], bool, bool]
 _Jackknifed: TypeAlias = tuple[_Floats, _Statuses, _Floats]
 _Family: TypeAlias = tuple[Sequence[float], bool, float | None]
 
@@ -71,6 +71,7 @@ def jackknife_summaries(
 ) -> tuple[_Floats, _Statuses]:
     """Rows of biases, standard errors and accelerations; and statuses."""
 
+def row_correlation_scores(samples: _Samples, workers: int) -> _Floats: ...
 def order_by_group(codes: NDArray[Any]) -> NDArray[np.int64]: ...
 def draw_indices(
     strata: Sequence[int],

@@ -117,7 +117,7 @@ def jackknife(
     array([4. , 3.5, 1.5])
     """
     checked = prepare(name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy)
-    evaluator, name, labels = bind(
+    evaluator, name, labels, _ = bind(
         statistic,
         checked,
         vectorized=vectorized,

@@ -105,7 +105,11 @@ CASES = {
 @degenerate_is_fine
 @pytest.mark.parametrize("command", CASES)
 def test_a_command_prints_the_librarys_result_and_draws_it(run, command):
-    assert str(CASES[command]()) in run(f"{command} --plot figure.svg").out
+    printed = str(CASES[command]()).replace('method="auto"', "--method auto")
+    assert (
+        printed.replace('interval="auto"', "--interval auto")
+        in run(f"{command} --plot figure.svg").out
+    )
     assert "<svg" in Path("figure.svg").read_text()
 
 
@@ -124,7 +128,31 @@ def test_groups_in_every_format(run):
         5,
         ["site", "year"],
     )
-    assert len(run(command).out.splitlines()) == 3 + 24
+    _, printed, advice = run(command).out.split("\n\n")
+    assert len(printed.splitlines()) == 1 + 24
+    assert printed.count("few-values") == table.cautions.str.contains("few-values").sum() > 1
+    assert [row["cautions"] for row in document["results"]] == table.cautions.tolist()
+    assert advice.count("Caution (few-values)") == 1
+    assert sum("Caution (few-values)" in note for note in document["notes"]) == 1
+    assert table.columns[-1] == "seed"
+
+
+def test_auto_says_what_it_chose(run):
+    out = run("ci long.csv --values x --statistic mean median --method auto --format csv").out
+    assert pd.read_csv(io.StringIO(out)).chosen_method.tolist() == [
+        "skew-corrected t",
+        "order-statistic",
+    ]
+    assert (
+        "leverage-adjusted t"
+        in run("weighted-mean long.csv --values x --weights w --interval auto").out
+    )
+
+
+def test_the_report_of_two_samples(run):
+    out = run("two-sample a.txt b.txt --report").out
+    assert "BCa low" in out
+    assert "kurtosis" in out
 
 
 def test_labels_stay_text_and_json_is_strict(run):
@@ -152,8 +180,8 @@ def test_the_rain_file_as_published(run):
 def test_the_demo_gives_an_interval_for_tied_medians_and_says_how(run):
     out = run("demo").out
     row = next(line for line in out.splitlines() if line.startswith("difference of medians"))
-    assert list(map(float, row.split()[-3:-1])) == [-5, 0]
-    assert "All jackknife values are equal" in out
+    assert list(map(float, row.split()[-3:-1])) == [-10, 0]
+    assert "the percentile interval is given" in " ".join(out.split())
 
 
 def test_standard_input_in_a_process_of_its_own(run):

@@ -119,7 +119,7 @@ def test_a_flat_jackknife_gives_the_bc_interval():
 
 def test_an_undefined_jackknife_gives_the_bc_interval():
     with pytest.warns(bj.BootjackWarning, match="not finite on some leave-one-out samples"):
-        result = bj.bootstrap(([1.0, 2.0],), "std", rng=1)
+        result = bj.bootstrap((lognormal(9),), lambda x: x.mean() if len(x) == 9 else np.nan, rng=1)
     assert result.confidence_interval == result.interval("BC")
 
 

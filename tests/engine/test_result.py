@@ -52,6 +52,7 @@ def test_a_batch_as_a_table_and_a_frame():
         "high",
         "monte_carlo_error",
         "status",
+        "cautions",
     ]
     assert frame.loc[("SD", 7), "low"] == result.confidence_interval.low[1, 7]
 

@@ -210,11 +210,12 @@ def test_notes():
         nan_policy="omit",
         rng=1,
     )
-    assert result.notes == (
+    assert result.cautions.tolist() == ["", "thin-tail", "thin-tail"]
+    assert result.notes == (*result.advice, "Left out 1 missing value.")
+    assert (
         "With n = 50, x is too small for the interval to hold its level "
-        "at 90% (needs 100), 95% (needs 200).",
-        "Left out 1 missing value.",
-    )
+        "at 90% (needs 100), 95% (needs 200)."
+    ) in result.notes[0]
     with pytest.warns(bj.BootjackWarning, match="too few resamples"):
         bj.compare_percentiles(*TREES[:2], n_resamples=100)
 

@@ -1,14 +1,19 @@
 """From replicates to a result."""
 
+import functools
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
+from bootjack._engine.conclusion import assess, conclude
+from bootjack._engine.doubts import as_cautions
 from bootjack._engine.evaluator import Acceleration, Replicates
 from bootjack._engine.gaps import Gaps
-from bootjack._engine.intervals import summarize
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.request import IntervalOptions, Resampling
 from bootjack._engine.result import BootstrapResult
-from bootjack._engine.samples import Data
+from bootjack._engine.subject import Subject
 from bootjack._engine.types import Integers, unwrap
 
 
@@ -16,18 +21,28 @@ def assemble(
     run: Replicates,
     request: IntervalOptions,
     resampling: Resampling,
-    data: Data,
+    subject: Subject,
     *,
     name: str,
     labels: tuple[str, ...] = (),
     df: Integers,
     seed: int | RNG | None,
     gaps: Gaps | None = None,
+    more_cautions: Any = None,
 ) -> BootstrapResult:
     """The caller warns, so that a method with several results does so once."""
-    summary, acceleration = summarize(run, request, df), run.acceleration
+    found, count = conclude(run, request, df, subject), resampling.first + resampling.n_resamples
+    cautions = assess(
+        run, request, found, subject, count=count, is_nested=resampling.nested_acceleration
+    )
+    if more_cautions is not None:
+        cautions = as_cautions(cautions | more_cautions, run.estimate)
+    summary, acceleration, data = found.summary, run.acceleration, subject.data
     if run.values is None and isinstance(acceleration, Acceleration):
         acceleration = acceleration._replace(value=np.asarray(summary.acceleration))
+    again = None
+    if request.method == "auto" and run.values is not None:
+        again = functools.partial(replace, subject, data=data.copy())
     return BootstrapResult(
         confidence_interval=summary.interval,
         bootstrap_distribution=run.values,
@@ -39,7 +54,7 @@ def assemble(
         method=request.method,
         confidence_level=request.confidence_level,
         alternative=request.alternative,
-        n_resamples=resampling.first + resampling.n_resamples,
+        n_resamples=count,
         seed=seed,
         sizes=data.sizes_used,
         _labels=labels,
@@ -49,4 +64,7 @@ def assemble(
         _second_level=run.second_level,
         _gaps=gaps or Gaps.of(data),
         _is_shortcut=not run.shares_draws,
+        _cautions=cautions,
+        _choices=found.choices,
+        _subject=again,
     )

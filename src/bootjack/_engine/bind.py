@@ -14,12 +14,14 @@ from bootjack._engine.functions import Function
 from bootjack._engine.request import SecondLevel
 from bootjack._engine.resolve import as_compiled
 from bootjack._engine.samples import Data
+from bootjack._engine.subject import Subject
 
 
 class Bound(NamedTuple):
     evaluator: Evaluator
     name: str
     labels: tuple[str, ...]  # of the leading axis of the estimate, if it has any
+    subject: Subject
 
 
 def bind(
@@ -39,18 +41,21 @@ def bind(
     omits = data.omit and data.has_missing
     has_nan = data.has_missing and not omits
     compiled = as_compiled(statistic, n_samples=len(data.names), has_nan=has_nan)
+    subject = Subject.of(compiled, data)
     if compiled is None:
         function = Function(statistic, vectorized)
     elif second_level and callable(second_level.standard_error):
         compiled.kernel_for(data)
         function = Function(functools.partial(compiled), True)
     else:
-        return Bound(CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels)
+        return Bound(
+            CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
+        )
     by_series = omits or data.is_ragged or (not keep and _treats_series_alone(function, data))
     evaluator = (SeriesEvaluator if by_series else CallableEvaluator)(function, data, batch)
     if compiled is None:
-        return Bound(evaluator, function.name, ())
-    return Bound(evaluator, compiled.name, compiled.labels)
+        return Bound(evaluator, function.name, (), subject)
+    return Bound(evaluator, compiled.name, compiled.labels, subject)
 
 
 def _treats_series_alone(function: Function, data: Data) -> bool:

@@ -21,7 +21,7 @@ from bootjack._engine.status import Status
 from bootjack._engine.types import Array, Integers
 
 _Index = tuple[int, ...]
-_INTERVAL_NUMBERS = 7
+_INTERVAL_NUMBERS = 12
 
 
 class SeriesEvaluator:
@@ -50,7 +50,8 @@ class SeriesEvaluator:
             False if alone else resampling.progress, each * self._data.n_series
         ) as report:
             for done, (index, series) in enumerate(self._checked(), 1):
-                run = series.replicate(one)
+                request = one.interval and one.interval.of_series(index)
+                run = series.replicate(one._replace(interval=request))
                 _put(index, (estimate, status), (run.estimate, run.status))
                 _put((*index, slice(None)), (values, second), (run.values, run.second_level))
                 _put(index, interval, run.interval)

@@ -18,7 +18,12 @@ from bootjack._engine.samples import Data
 from bootjack._engine.second_level import second_level
 from bootjack._engine.stacks import Stacks
 from bootjack._engine.status import Status
-from bootjack._engine.types import Integers, Statuses
+from bootjack._engine.types import Floats, Integers, Statuses
+
+_PAIRS_HINT = (
+    "The statistic failed when the jackknife made one sample shorter than another. If it needs "
+    "its samples as pairs, pass `paired=True`."
+)
 
 
 class CallableEvaluator:
@@ -57,9 +62,21 @@ class CallableEvaluator:
 
     def jackknife(self) -> LeaveOneOut:
         with Progress(None, sum(self._data.sizes), "jackknife samples") as report:
-            values = self._stacks.left_out(report)
+            values = self._left_out(report)
         (bias, error, _), status = self._stacks.summarize(values)
         return LeaveOneOut(self.estimate, values, bias, error, np.asarray(status | self._status()))
+
+    def _left_out(self, report: Progress) -> Floats:
+        sizes = self._data.sizes
+        try:
+            return self._stacks.left_out(report)
+        except Exception as error:
+            if len(sizes) < 2 or len(set(sizes)) > 1:
+                raise
+            if type(error) in (ValueError, IndexError):
+                raise type(error)(f"{_PAIRS_HINT} It said: {error}") from error
+            error.add_note(_PAIRS_HINT)  # callers may be catching their own type
+            raise
 
     def _status(self) -> Statuses:
         is_missing = np.isnan(self.estimate) & self._data.has_missing
@@ -67,5 +84,5 @@ class CallableEvaluator:
 
     def _acceleration(self, progress: ProgressOption) -> Acceleration:
         with Progress(progress, sum(self._data.sizes), "jackknife samples") as report:
-            numbers, status = self._stacks.summarize(self._stacks.left_out(report))
+            numbers, status = self._stacks.summarize(self._left_out(report))
         return Acceleration(numbers[2], numbers[1], status)

@@ -1,11 +1,12 @@
 """Why a result's level is in doubt on these data, though its computation was sound."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from bootjack._engine.status import Flag, describe, flag_names
+from bootjack._engine.status import Flag, flag_names
 from bootjack._engine.types import Statuses
 
 
@@ -41,10 +42,32 @@ Wording: TypeAlias = Mapping[Caution, str]
 _STORED_EARLIER = "This result was stored before results had cautions; run it again to get them."
 
 
-def explain(cautions: Statuses, wording: Wording) -> tuple[str, ...]:
-    """A sentence for each caution present, saying in a batch how often it arose."""
-    known = {Caution.NOT_ASSESSED: _STORED_EARLIER, **wording}
-    return describe(cautions, {c: f"Caution ({c.label}): {text}" for c, text in known.items()})
+def explain(cautions: Statuses, wording: Wording, names: Sequence[str] = ()) -> tuple[str, ...]:
+    """A sentence for each caution present, which says where it arose if not everywhere.
+
+    `names` are those of the first axis, if it has any.
+    """
+    sentences, present = [], int(np.bitwise_or.reduce(cautions, axis=None))
+    for caution, text in (
+        {Caution.NOT_ASSESSED: _STORED_EARLIER, **wording}.items() if present else ()
+    ):
+        if present & caution:
+            arose = (cautions & caution.bit).astype(bool).reshape(len(names) or 1, -1)
+            rows, n_series = arose.any(axis=1), arose.shape[1]
+            where = (
+                []
+                if rows.all()
+                else [f"for {', '.join(itertools.compress(names, np.ravel(rows)))}"]
+            )
+            where += [f"in {arose.any(axis=0).sum():,} of {n_series:,} results"] * (n_series > 1)
+            sentences.append(" ".join([f"Caution ({caution.label})", *where]) + f": {text}")
+    return tuple(sentences)
+
+
+def in_general(sentences: Sequence[str]) -> list[str]:
+    """Sentences from `explain` for many results: one for each caution, without where it arose."""
+    texts = {sentence.partition(")")[0]: sentence.partition(": ")[2] for sentence in sentences}
+    return [f"{start}): {text}" for start, text in texts.items()]
 
 
 class Cautioned:
@@ -63,10 +86,13 @@ class Cautioned:
     @property
     def advice(self) -> tuple[str, ...]:
         """A sentence for each of `cautions`, with the remedy."""
-        return explain(self._caution_bits(), self._wording())
+        return explain(self._caution_bits(), self._wording(), self._caution_labels())
 
     def _wording(self) -> Wording:
         raise NotImplementedError
+
+    def _caution_labels(self) -> Sequence[str]:
+        return ()
 
     def _caution_bits(self) -> Statuses:
         shape = np.shape(getattr(self, "_status", self._cautions))

@@ -65,8 +65,10 @@ class CompiledEvaluator:
 
     def _call_kernel(self, resampling: Resampling, progress: Progress | None) -> Replicates:
         statistic, shape, request = self._statistic, self._shape, resampling.interval
-        # A built-in jackknife is in closed form, so is cheap enough to have ready.
-        accelerates = resampling.needs_acceleration or (resampling.keep and statistic.is_built_in)
+        # A built-in jackknife is in closed form, so is cheap enough to have ready. It also tells
+        # the cautions how skewed a smooth measure is.
+        is_wanted = resampling.keep or any(measure.is_smooth for measure in statistic.measures)
+        accelerates = resampling.needs_acceleration or (is_wanted and statistic.is_built_in)
         kind = "nested" if resampling.nested_acceleration else "jackknife"
         numbers, statuses, values, second, shares_draws = statistic.run(
             _core.bootstrap,

@@ -34,7 +34,7 @@ def with_interval(run: Replicates, request: IntervalOptions | None, workers: int
     """Finds the interval from replicates that were kept."""
     if request is None or run.values is None:
         return run
-    acceleration = run.known_acceleration() if request.method == "BCa" else None
+    acceleration = run.known_acceleration() if request.needs_acceleration else None
     shape, size = run.estimate.shape, run.estimate.size
     numbers, status = _core.intervals(
         run.values.reshape(size, run.values.shape[-1]),
@@ -52,7 +52,7 @@ def with_interval(run: Replicates, request: IntervalOptions | None, workers: int
 
 def summarize(run: Replicates, request: IntervalOptions, df: Integers) -> Summary:
     assert run.interval is not None
-    low, high, error, bias, error_of_low, error_of_high, acceleration = run.interval.numbers
+    low, high, error, bias, error_of_low, error_of_high, acceleration = run.interval.numbers[:7]
     status = run.interval.status
     if request.method in ("normal", "t"):
         used_df = df if request.method == "t" else None

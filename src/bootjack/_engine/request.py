@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self, TypeAlias
 
+import numpy as np
+
 from bootjack._engine import options
 from bootjack._engine.progress import ProgressOption
 from bootjack._engine.streams import Stream
 from bootjack._engine.tables import format_level
 
 TWO_LEVEL_METHODS = ("studentized", "calibrated")
-METHODS = ("BCa", "BC", "percentile", "basic", "normal", "t", *TWO_LEVEL_METHODS)
+METHODS = ("BCa", "BC", "percentile", "basic", "normal", "t", *TWO_LEVEL_METHODS, "auto")
 ALTERNATIVES = ("two-sided", "less", "greater")
 
 ErrorOption: TypeAlias = str | Callable[..., Any] | None
@@ -19,6 +21,8 @@ class IntervalOptions(NamedTuple):
     method: str
     confidence_level: float
     alternative: str
+    # Where "auto" reads the replicates: one tail, or an array with one for each element.
+    expanded_tail: Any = None
 
     @classmethod
     def check(cls, method: object, confidence_level: object, alternative: object) -> Self:
@@ -37,8 +41,22 @@ class IntervalOptions(NamedTuple):
     def tail(self) -> float:
         return (1 - self.confidence_level) / (2 if self.alternative == "two-sided" else 1)
 
-    def for_kernels(self) -> tuple[str, float, bool, bool]:
-        return self.method, self.tail, self.alternative != "less", self.alternative != "greater"
+    @property
+    def needs_acceleration(self) -> bool:
+        return self.method in ("BCa", "auto")
+
+    def of_series(self, index: tuple[int, ...]) -> "IntervalOptions":
+        is_shared = not np.ndim(self.expanded_tail)
+        return self if is_shared else self._replace(expanded_tail=self.expanded_tail[index])
+
+    def for_kernels(self) -> tuple[str, float | list[float], bool, bool]:
+        tail = self.tail if self.expanded_tail is None else self.expanded_tail.ravel().tolist()
+        return (
+            self.method,
+            tail or self.tail,
+            self.alternative != "less",
+            self.alternative != "greater",
+        )
 
 
 class SecondLevel(NamedTuple):
@@ -80,7 +98,7 @@ class Resampling(NamedTuple):
 
     @property
     def needs_acceleration(self) -> bool:
-        return self.interval is not None and self.interval.method == "BCa"
+        return self.interval is not None and self.interval.needs_acceleration
 
     def seed_for(self, work: str) -> int:
         if not isinstance(self.stream, int):

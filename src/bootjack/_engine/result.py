@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine import options, tables
+from bootjack._engine import doubts, options, tables
+from bootjack._engine.auto.ends import ORDER, OUTERMOST, choice_names, common_choice
+from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.conclusion import conclude
 from bootjack._engine.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.evaluator import Acceleration, Replicates
 from bootjack._engine.gaps import Gaps
@@ -16,8 +19,9 @@ from bootjack._engine.machine import available_cores
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.request import TWO_LEVEL_METHODS, IntervalOptions
 from bootjack._engine.status import UNUSABLE, Status, describe, status_names, warn
+from bootjack._engine.subject import Subject
 from bootjack._engine.tidy import Tidy
-from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, unwrap
+from bootjack._engine.types import Array, FloatOrArray, Floats, Integers, Statuses, unwrap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +32,10 @@ _SHORTCUT_NOTE = (
     "Each series has its own valid replicates, but they cannot be combined across series; "
     "pass joint=True for that."
 )
+_OPEN_NOTE = (
+    "An end is infinite, because too few values lie on that side of the quantile to bound it at "
+    "this level."
+)
 _OMISSION_NOTE = (
     "Series with different missing values were resampled with different indices, so their "
     "replicates cannot be combined, even with joint=True."
@@ -35,7 +43,7 @@ _OMISSION_NOTE = (
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
+class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.
 
     Attributes
@@ -53,7 +61,8 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
         For `low` and `high`, about how much (one SD) that end would vary with the seed. The table
         shows the larger. Four times the resamples halve it.
     statistic, method, confidence_level, alternative, n_resamples
-        What was computed.
+        What was computed. After ``method="auto"``, `method` names the interval that was chosen,
+        unless the elements of the result got different ones; see `chosen_method`.
     seed
         Pass it as `rng` to repeat the run. With R's stream it is a copy of the generator as it was.
         None if `bootstrap_result` brought replicates from another seed.
@@ -84,6 +93,19 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
     _second_level: Floats | None
     _gaps: Gaps
     _is_shortcut: bool
+    _cautions: Any = Caution.NOT_ASSESSED.bit
+    _choices: Array | None = None  # with method="auto", places in CHOICES
+    # Gives what "auto" needs at another level. As a function, it stays out of pickles and of Dask.
+    _subject: Callable[[], Subject] | None = None
+
+    def __post_init__(self) -> None:
+        if self._choices is not None:
+            object.__setattr__(self, "method", common_choice(self._choices, self.estimate))
+
+    @property
+    def chosen_method(self) -> Any:
+        """The name of the interval, shaped like `status`. It is of use after ``method="auto"``."""
+        return choice_names(self._choices, self.estimate, self.method)
 
     @property
     def n_omitted(self) -> Any:
@@ -146,7 +168,15 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
     def _printout(self) -> tables.Printout:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
         heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {self._run_name()}"]
-        return tables.Printout(heading, HEADER, self._rows(self.statistic), self.notes)
+        is_mixed = self.method == "auto"
+        header, rows = HEADER + ("method",) * is_mixed, self._rows(self.statistic, is_mixed)
+        return tables.Printout(heading, header, rows, self.notes + self.advice)
+
+    def _caution_labels(self) -> tuple[str, ...]:
+        return self._labels
+
+    def _wording(self) -> Wording:
+        return doubts.wording("method" if self._choices is None else None)
 
     def __getstate__(self) -> dict[str, Any]:
         # A user's function may not survive pickling, so its jackknife is run now, if that costs
@@ -155,7 +185,7 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
             with contextlib.suppress(Exception):
                 self._known_acceleration()
         known = None if callable(self._acceleration) else self._acceleration
-        return self.__dict__ | {"_acceleration": known and tuple(known)}
+        return self.__dict__ | {"_acceleration": known and tuple(known), "_subject": None}
 
     def _known_acceleration(self) -> Acceleration:
         acceleration = self._acceleration
@@ -175,12 +205,25 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
             raise ValueError(f"{purpose} needs what keep_distribution=False left out")
 
     def _summary(self, method: str | None, level: float | None, alternative: str | None) -> Summary:
+        if method is None or method == self.method:
+            method = self.method if self._choices is None else "auto"
         request = IntervalOptions.check(
-            self.method if method is None else method,
+            method,
             self.confidence_level if level is None else level,
             self.alternative if alternative is None else alternative,
         )
         self._require_replicates("another interval")
+        if request.method == "auto" and self._subject is None:
+            if self._choices is not None and request[1:3] == (
+                self.confidence_level,
+                self.alternative,
+            ):
+                found = (self.confidence_interval, self.monte_carlo_error, self.standard_error)
+                return Summary(*found, self.bias, np.nan, self._status)
+            raise ValueError(
+                '"auto" needs the data, which this result does not hold; run the bootstrap again '
+                'with method="auto"'
+            )
         has_two_levels = request.method in TWO_LEVEL_METHODS
         if has_two_levels and request.method != self.method:
             raise ValueError(
@@ -198,11 +241,24 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
             None,
             True,
         )
-        return summarize(with_interval(run, request, available_cores()), request, self._df)
+        if request.method != "auto" or self._subject is None:
+            return summarize(with_interval(run, request, available_cores()), request, self._df)
+        subject = self._subject()
+        run = with_interval(run, subject.adapt(request), available_cores())
+        return conclude(run, request, self._df, subject).summary
 
     def _remarks(self) -> tuple[str, ...]:
         is_kept = self.bootstrap_distribution is not None
-        return self._gaps.notes() + (self._joint_notes() if is_kept else ())
+        return self._open_notes() + self._gaps.notes() + (self._joint_notes() if is_kept else ())
+
+    def _open_notes(self) -> tuple[str, ...]:
+        if self._choices is None:
+            return ()
+        n_infinite = np.isinf(self.confidence_interval).sum(axis=0)
+        is_open = (n_infinite > (self.alternative != "two-sided")) & np.isin(
+            self._choices, (ORDER, OUTERMOST)
+        )
+        return (_OPEN_NOTE,) * bool(is_open.any())
 
     def _joint_notes(self) -> tuple[str, ...]:
         if len(self._gaps.patterns) > 1:
@@ -218,16 +274,18 @@ class BootstrapResult(tables.Printed, KeepsFunctionsWhenCopied):
             "high": self.confidence_interval.high,
             "monte_carlo_error": np.maximum(*self.monte_carlo_error),
             "status": self.status,
-        }
+            "cautions": self.cautions,
+        } | ({} if self._choices is None else {"chosen_method": self.chosen_method})
 
     def _tidy(self) -> Tidy:
         own_shape = np.shape(self.estimate)[: np.ndim(self.estimate) - self._gaps.n_omitted.ndim]
         return Tidy.of(self.statistic, self._labels, own_shape, self._columns())
 
-    def _rows(self, name: str) -> list[list[str]]:
+    def _rows(self, name: str, names_method: bool) -> list[list[str]]:
         columns = [self.estimate, self.bias, self.standard_error, *self.confidence_interval]
         columns.append(np.maximum(*self.monte_carlo_error))
-        return tables.number_rows(name, self._labels, columns, self.standard_error)
+        texts = [self.chosen_method] if names_method else []
+        return tables.number_rows(name, self._labels, columns, self.standard_error, texts)
 
     def _interval_name(self) -> str:
         return IntervalOptions(self.method, self.confidence_level, self.alternative).name

@@ -45,9 +45,14 @@ class Sample:
     def degrees_of_freedom(self, omit: bool) -> Integers:
         if not omit or self.missing is None:
             return np.full(self.batch_shape, self.size - (len(self.strata.bounds) - 1))
+        return np.asarray(np.maximum(self.stratum_sizes(omit) - 1, 0).sum(axis=-1))
+
+    def stratum_sizes(self, omit: bool) -> Integers:
+        """Along the last axis. They differ between series only where values are omitted."""
+        if not omit or self.missing is None:
+            return np.diff(self.strata.bounds)
         kept = self.strata.arrange(~self.missing)
-        counts = np.add.reduceat(kept, self.strata.bounds[:-1], axis=-1, dtype=np.int64)
-        return np.asarray(np.maximum(counts - 1, 0).sum(axis=-1))
+        return np.asarray(np.add.reduceat(kept, self.strata.bounds[:-1], axis=-1, dtype=np.int64))
 
     def series(self, index: tuple[int, ...]) -> "Sample":
         return self._part(index, self.strata)

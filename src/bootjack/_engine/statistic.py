@@ -29,6 +29,13 @@ class Measure:
     is_smooth: bool = True  # so that the jackknife gives a sound standard error
     pivot_scale: str = "plain"  # see PivotScale in csrc/engine/second_level.hpp
 
+    @property
+    def probability(self) -> float | None:
+        """Of a quantile."""
+        if self.kernel == "quantile":
+            return self.parameters[0]
+        return 0.5 if self.kernel == "median" else None
+
 
 @dataclass(frozen=True, repr=False)
 class Statistic:

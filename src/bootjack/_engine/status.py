@@ -78,8 +78,8 @@ MESSAGES = {
         "taken as 0, which gives the BC interval."
     ),
     Status.ONE_SIDED_REPLICATES: (
-        "Every replicate lies on one side of the estimate, so no bias correction exists and "
-        "the percentile interval is given."
+        "Every replicate lies on one side of the estimate or ties with it, so no bias correction "
+        "exists and the percentile interval is given."
     ),
     Status.TOO_FEW_REPLICATES: (
         "There are too few resamples for this level, so an end of the interval rests on the "

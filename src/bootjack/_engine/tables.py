@@ -19,7 +19,8 @@ def format_numbers(values: Sequence[float], uncertainty: float) -> list[str]:
     """Values of one quantity, with enough digits to show three of its uncertainty."""
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
     if not 0 < uncertainty < math.inf or largest == 0:
-        return [f"{value + 0.0:.12g}" for value in values]
+        digits = 6 if uncertainty == math.inf else 12
+        return [f"{value + 0.0:.{digits}g}" for value in values]
     last_digit = max(math.floor(math.log10(uncertainty)) - 2, math.floor(math.log10(largest)) - 15)
     if last_digit >= -9 and largest < 1e13:
         return [f"{value:z.{max(0, -last_digit)}f}" for value in values]
@@ -51,19 +52,15 @@ class Printout(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     notes: Sequence[str]
+    second_table: Sequence[Sequence[str]] = ()  # its header, and then its rows
 
     def text(self) -> str:
-        table = [self.header, *self.rows] if self.header else []
-        widths = [max(len(row[column]) for row in table) for column in range(len(self.header))]
-        lines = [
-            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-            for row in table
-        ]
         wrapped = [
             textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ")
             for note in dict.fromkeys(self.notes)
         ]
-        return "\n\n".join("\n".join(part) for part in (self.heading, lines, wrapped) if part)
+        parts = (self.heading, *map(_aligned, self._tables()), wrapped)
+        return "\n\n".join("\n".join(part) for part in parts if part)
 
     def html(self) -> str:
         def cells(tag: str, row: Sequence[str]) -> str:
@@ -71,17 +68,31 @@ class Printout(NamedTuple):
             others = "".join(f"<{tag}>{cell}</{tag}>" for cell in rest)
             return f'<tr><th style="text-align: left">{first}</th>{others}</tr>'
 
-        body = "".join(cells("td", row) for row in self.rows)
-        head = cells("th", self.header) if self.header else ""
+        def table(rows: Sequence[Sequence[str]]) -> str:
+            body = "".join(cells("td", row) for row in rows[1:])
+            return f"<table><thead>{cells('th', rows[0])}</thead><tbody>{body}</tbody></table>"
+
         notes = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(self.notes))
         # The classes keep MathJax from reading labels with dollar signs as formulas.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'
             f"<p>{'<br>'.join(map(escape, self.heading))}</p>"
-            + (f"<table><thead>{head}</thead><tbody>{body}</tbody></table>" if head else "")
+            + "".join(map(table, self._tables()))
             + (f"<ul>{notes}</ul>" if notes else "")
             + "</div>"
         )
+
+    def _tables(self) -> list[Sequence[Sequence[str]]]:
+        both = ([self.header, *self.rows], self.second_table)
+        return [table for table in both if table and table[0]]
+
+
+def _aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(len(row[column]) for row in table) for column in range(len(table[0]))]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in table
+    ]
 
 
 class Printed:
@@ -98,7 +109,11 @@ class Printed:
 
 
 def number_rows(
-    name: str, labels: Sequence[str], columns: Sequence[Any], uncertainty: Any
+    name: str,
+    labels: Sequence[str],
+    columns: Sequence[Any],
+    uncertainty: Any,
+    texts: Sequence[Any] = (),
 ) -> list[list[str]]:
     """A row for each element of arrays of one shape; of a large batch, the first and last few."""
     shape, size = np.shape(uncertainty), np.size(uncertainty)
@@ -110,12 +125,13 @@ def number_rows(
         return [
             f"{label} {list(rest)}" if rest else label,
             *format_numbers(numbers, float(np.asarray(uncertainty)[index])),
+            *(np.asarray(text, object)[index] for text in texts),
         ]
 
     if size <= _MOST_ROWS:
         return [row(element) for element in range(size)]
     few = _MOST_ROWS // 2 - 1
-    gap = [f"... {size - 2 * few:,} more", *[""] * len(columns)]
+    gap = [f"... {size - 2 * few:,} more", *[""] * (len(columns) + len(texts))]
     return [*map(row, range(few)), gap, *map(row, range(size - few, size))]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine.status import held_warnings, warn
-from bootjack._engine.tidy import ADDED, NUMBERS
+from bootjack._engine.tidy import NUMBERS
 from bootjack._grouped.call import Call, listed, require_column
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, wrap
@@ -62,6 +62,13 @@ def grouped(
     >>> bj.grouped(rain, "site", bj.weighted_mean, x="conc", weights="mm").estimate.tolist()
     [2.0, 2.5]
     """
+    return grouped_with_advice(frame, by, func, compare, keywords)[0]
+
+
+def grouped_with_advice(
+    frame: Any, by: Any, func: Callable[..., Any], compare: Any, keywords: dict[str, Any]
+) -> tuple[Any, list[str]]:
+    """The table, and the sentences that explain its cautions."""
     is_lazy = isinstance(frame, getattr(sys.modules.get("dask.dataframe"), "DataFrame", ()))
     table = PandasFrame(frame) if is_lazy else wrap(frame)
     keys, known = [] if by is None else listed(by), list(table.frame.columns)
@@ -73,7 +80,7 @@ def grouped(
     if is_lazy:
         from bootjack._grouped.dask_frames import group_lazily
 
-        return group_lazily(frame, keys, call, _of_partition)
+        return group_lazily(frame, keys, call, _of_partition), []
     for level in call.compare[1:]:
         if not table.equals(call.compare[0], level).any():
             raise ValueError(f"column {call.compare[0]!r} has no rows with {level!r}")
@@ -84,7 +91,7 @@ def grouped(
             raise rows.errors[0]
         raise ValueError(f"every group failed, the first because {rows.errors[0]}")
     warn(_summary(rows))
-    return result
+    return result, rows.advice
 
 
 def ungrouped(
@@ -106,15 +113,11 @@ def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> 
     split = table.split(keys)
     data = GroupedColumns(table, split, call)
     rows = (in_one_call if call.is_batched else one_by_one)(call, data)
+    # A group's own column keeps its name.
+    columns = {name + "_" * (name in keys): column for name, column in rows.columns.items()}
     if call.drawn_seed is not None:
-        rows.columns["seed"] = np.full(len(rows.groups), call.drawn_seed, np.uint64)
-    # The user's own column keeps its name.
-    added = {
-        name + "_" * (name in keys): rows.columns.pop(name)
-        for name in ADDED
-        if name in rows.columns
-    }
-    return table.build(split.keys, rows.groups, rows.columns | added), rows
+        columns["seed"] = np.full(len(rows.groups), call.drawn_seed, np.uint64)
+    return table.build(split.keys, rows.groups, columns), rows
 
 
 def _of_partition(partition: Any, keys: list[Hashable], call: Call) -> Any:

@@ -18,13 +18,14 @@ class Rows(NamedTuple):
     columns: dict[str, Array]
     problems: list[str]
     errors: list[ValueError]  # one for each group that failed
+    advice: list[str]
 
 
 def in_one_call(call: Call, data: GroupedColumns) -> Rows:
     with held_warnings() as problems:
         result = call(data.arguments)
     groups, columns = _flatten(result._tidy(), data.n_observations() - result.n_omitted, "ok")
-    return Rows(groups, _ordered([columns]), problems, [])
+    return Rows(groups, _ordered([columns]), problems, [], list(result.advice))
 
 
 class Outcome(NamedTuple):
@@ -52,16 +53,20 @@ def one_by_one(call: Call, data: GroupedColumns) -> Rows:
 
 def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:
     parts, problems, errors = [], [], []
+    advice: list[str] = []
     for (result, warnings), size in zip(outcomes, sizes, strict=True):
         if isinstance(result, ValueError):
             errors.append(result)
             tidy, status = Tidy.named([""], {"estimate": np.nan}), f"failed: {result}"
         else:
             problems += warnings
+            advice += getattr(result, "advice", ())
             tidy, status = _tidy(result), f"warning: {' '.join(warnings)}" if warnings else "ok"
         parts.append(_flatten(tidy, np.array([size - getattr(result, "n_omitted", 0)]), status)[1])
     groups = np.repeat(np.arange(len(parts)), [len(part["n"]) for part in parts])
-    return Rows(groups, _ordered(parts), problems + [f"{error}." for error in errors], errors)
+    return Rows(
+        groups, _ordered(parts), problems + [f"{error}." for error in errors], errors, advice
+    )
 
 
 def _tidy(result: Any) -> Tidy:

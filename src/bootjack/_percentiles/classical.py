@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
 from bootjack._engine.arrays import finite_vector
+from bootjack._engine.cautions import Caution, Cautioned, Wording, explain
 from bootjack._engine.gaps import describe_omission
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Integers
@@ -19,10 +20,28 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LEAST_EXPECTED = 5
+# Of nm / (n + m), for the large-sample distribution of D.
+_ENOUGH_FOR_D = 25
+_LEAST_DISTINCT = 0.9
+_OF_CHI_SQUARED = {
+    Caution.FEW_VALUES: (
+        "Some cells expect fewer than 5 values, so p may be unreliable. Join sparse classes with "
+        "`pool`."
+    ),
+}
+_OF_D = {
+    Caution.FEW_VALUES: (
+        "The p-value is a large-sample one, and is only rough at this size. "
+        "`scipy.stats.ks_2samp` has the exact one."
+    ),
+    Caution.HEAVY_TIES: (
+        "The data have ties, which make p too large. `compare_percentiles` suits tied data."
+    ),
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ChiSquaredResult(tables.Printed):
+class ChiSquaredResult(tables.Printed, Cautioned):
     """What `bootjack.chi_squared` returns.
 
     `observed` and `expected` have a row for each sample and a column for each of `classes`. A
@@ -39,10 +58,11 @@ class ChiSquaredResult(tables.Printed):
     expected: Floats
     n_omitted: int
     notes: tuple[str, ...]
+    _cautions: Any = Caution.NOT_ASSESSED.bit
 
     def to_frame(self) -> "pd.DataFrame":
         """One row."""
-        names = ("statistic", "df", "pvalue")
+        names = ("statistic", "df", "pvalue", "cautions")
         return tables.to_frame("chi-squared", (), {name: getattr(self, name) for name in names})
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -55,14 +75,22 @@ class ChiSquaredResult(tables.Printed):
     def _printout(self) -> tables.Printout:
         row = ["chi-squared", f"{self.statistic:.2f}", str(self.df), f"{self.pvalue:.3g}"]
         heading = [f"Pearson's test over {len(self.classes):,} classes"]
-        return tables.Printout(heading, ("", "statistic", "df", "p"), [row], self.notes)
+        return tables.Printout(
+            heading, ("", "statistic", "df", "p"), [row], self.notes + self.advice
+        )
 
     def _tidy(self) -> Tidy:
-        return Tidy.named(["chi-squared"], {"estimate": self.statistic, "pvalue": self.pvalue})
+        return Tidy.named(
+            ["chi-squared"],
+            {"estimate": self.statistic, "pvalue": self.pvalue, "cautions": self.cautions},
+        )
+
+    def _wording(self) -> Wording:
+        return _OF_CHI_SQUARED
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class KolmogorovSmirnovResult(tables.Printed):
+class KolmogorovSmirnovResult(tables.Printed, Cautioned):
     """What `bootjack.kolmogorov_smirnov` returns.
 
     `statistic` is the largest gap between the two distribution functions, first reached at
@@ -80,10 +108,11 @@ class KolmogorovSmirnovResult(tables.Printed):
     ecdfs: Floats
     n_omitted: int
     notes: tuple[str, ...]
+    _cautions: Any = Caution.NOT_ASSESSED.bit
 
     def to_frame(self) -> "pd.DataFrame":
         """One row."""
-        names = ("statistic", "location", "sign", "pvalue")
+        names = ("statistic", "location", "sign", "pvalue", "cautions")
         return tables.to_frame("D", (), {name: getattr(self, name) for name in names})
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -97,11 +126,19 @@ class KolmogorovSmirnovResult(tables.Printed):
     def _printout(self) -> tables.Printout:
         row = ["D", f"{self.statistic:.4f}", f"{self.location:.12g}", f"{self.pvalue:.3g}"]
         return tables.Printout(
-            ["Kolmogorov-Smirnov test"], ("", "statistic", "at", "p"), [row], self.notes
+            ["Kolmogorov-Smirnov test"],
+            ("", "statistic", "at", "p"),
+            [row],
+            self.notes + self.advice,
         )
 
     def _tidy(self) -> Tidy:
-        return Tidy.named(["D"], {"estimate": self.statistic, "pvalue": self.pvalue})
+        return Tidy.named(
+            ["D"], {"estimate": self.statistic, "pvalue": self.pvalue, "cautions": self.cautions}
+        )
+
+    def _wording(self) -> Wording:
+        return _OF_D
 
 
 def chi_squared(
@@ -138,14 +175,19 @@ def chi_squared(
         )
     expected = shares * observed.sum(axis=0)
     statistic = float(((observed - expected) ** 2 / expected).sum())
-    df, notes = (len(observed) - 1) * (len(classes) - 1), describe_omission(n_omitted)
-    if sparse := np.count_nonzero(expected < _LEAST_EXPECTED):
-        notes += (
-            f"{sparse:,} of {expected.size:,} cells expect fewer than 5, so p may be "
-            "unreliable; see `pool`.",
-        )
+    df = (len(observed) - 1) * (len(classes) - 1)
+    cautions = Caution.FEW_VALUES.where(expected.min() < _LEAST_EXPECTED)
+    notes = describe_omission(n_omitted) + explain(cautions, _OF_CHI_SQUARED)
     return ChiSquaredResult(
-        statistic, df, float(chdtrc(df, statistic)), classes, observed, expected, n_omitted, notes
+        statistic,
+        df,
+        float(chdtrc(df, statistic)),
+        classes,
+        observed,
+        expected,
+        n_omitted,
+        notes,
+        cautions,
     )
 
 
@@ -168,10 +210,12 @@ def kolmogorov_smirnov(
     gaps = ecdfs[0] - ecdfs[1]
     statistic = float(np.abs(gaps).max())
     at = int(np.argmax(np.abs(gaps) >= statistic - 1e-15))  # the first of equal gaps
+    harmonic = 1 / (1 / sizes).sum()
     pvalue = float(kolmogorov(statistic / np.sqrt((1 / sizes).sum())))
-    notes = describe_omission(n_omitted) + ("The data have ties, which make p too large.",) * bool(
-        len(values) < sizes.sum()
+    cautions = Caution.FEW_VALUES.where(harmonic < _ENOUGH_FOR_D) | Caution.HEAVY_TIES.where(
+        len(values) < _LEAST_DISTINCT * sizes.sum()
     )
+    notes = describe_omission(n_omitted) + explain(cautions, _OF_D)
     return KolmogorovSmirnovResult(
         statistic,
         pvalue,
@@ -181,6 +225,7 @@ def kolmogorov_smirnov(
         ecdfs,
         n_omitted,
         notes,
+        cautions,
     )
 
 

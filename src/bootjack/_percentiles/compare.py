@@ -125,7 +125,7 @@ def compare_percentiles(
     def cleaned(differences: Floats) -> Floats:
         return np.where(np.abs(differences) <= rounding, 0.0, differences).reshape(shape)
 
-    error, rates, *noise = found.numbers[2:].reshape(4, *shape)
+    error, rates, *noise, ties = found.numbers[2:].reshape(5, *shape)
     replicates = found.replicates
     result = PercentileComparison(
         estimate=cleaned(estimates),
@@ -150,6 +150,7 @@ def compare_percentiles(
         _sizes=found.sizes,
         _status=status.reshape(shape),
         _tables=tables if plan.keep else None,
+        _ties=ties,
     )
     warn(result._problems())
     return result

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bootjack._engine.status import Status
 from bootjack._engine.types import Floats
 from bootjack._percentiles.exact import ExactDifference
+
+# A share of the distribution that a run of the usual length would not show.
+_UNSEEN = 1e-4
 
 
 def exact_ends(
@@ -14,20 +18,40 @@ def exact_ends(
     rounding: Floats,
     rates: Floats,
     corrects: bool,
-) -> Floats:
-    """The rows that `_core.simultaneous_ends` gives for replicates."""
-    shares = None
+) -> tuple[Floats, int]:
+    """The rows and the status that `_core.simultaneous_ends` gives for replicates."""
+    shares, status = None, 0
+    triples = zip(differences, estimates, rounding, strict=True)
+    beyond = np.transpose([_shares_beyond(*triple) for triple in triples])
     if corrects:
-        triples = zip(differences, estimates, rounding, strict=True)
-        shares = np.array([(d.at_most(e - r) + d.at_most(e + r)) / 2 for d, e, r in triples])
+        sides = np.count_nonzero(beyond >= _UNSEEN, axis=0)
+        # Ties count as half. An estimate at the edge of the distribution allows no correction.
+        shares = np.where(sides == 2, (1 + beyond[0] - beyond[1]) / 2, 0.5)
+        status = Status.ONE_SIDED_REPLICATES * bool((sides == 1).any())
     below, above = _tails(rates, shares)
-    rows = zip(differences, below, above, rates, strict=True)
+    rows = zip(differences, below, above, rates, 1 - beyond.sum(axis=0), strict=True)
     return np.transpose(
         [
-            (d.lower_end(low), -d.mirrored().lower_end(high), d.standard_error(), rate, 0.0, 0.0)
-            for d, low, high, rate in rows
+            (
+                d.lower_end(low),
+                -d.mirrored().lower_end(high),
+                d.standard_error(),
+                rate,
+                0.0,
+                0.0,
+                ties,
+            )
+            for d, low, high, rate, ties in rows
         ]
-    )
+    ), status
+
+
+def _shares_beyond(
+    difference: ExactDifference, estimate: float, rounding: float
+) -> tuple[float, float]:
+    below = difference.at_most(np.nextafter(estimate - rounding, -np.inf))
+    above = difference.mirrored().at_most(np.nextafter(-estimate - rounding, -np.inf))
+    return below, above
 
 
 def _tails(rates: Floats, shares_below: Floats | None) -> Floats:
@@ -36,6 +60,5 @@ def _tails(rates: Floats, shares_below: Floats | None) -> Floats:
         return np.array([rates / 2, rates / 2])
     from scipy.special import ndtr, ndtri
 
-    # A share of 0 or 1 allows no correction; it takes a handful of replicates to get one.
-    bias = ndtri(np.where((shares_below > 0) & (shares_below < 1), shares_below, 0.5))
+    bias = ndtri(shares_below)
     return np.asarray(ndtr([ndtri(rates / 2) + 2 * bias, ndtri(rates / 2) - 2 * bias]))

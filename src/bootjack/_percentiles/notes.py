@@ -1,12 +1,18 @@
-"""Remarks on small samples and on ties."""
+"""Cautions on small samples, and remarks on ties."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from bootjack._engine.cautions import Caution, Wording
+from bootjack._engine.doubts import ENOUGH_FOR_TIED_CONTRAST, has_heavy_ties
 from bootjack._engine.tables import format_level
-from bootjack._engine.types import Array, Floats
+from bootjack._engine.types import Array, Floats, Integers, Statuses
+
+_REMEDY = (
+    'The interval of `bootstrap` or `two_sample` with method="auto" holds its level at any size.'
+)
 
 
 def repeats(percentiles: Floats, levels: Floats) -> Array:
@@ -23,15 +29,33 @@ def _size_needed(probability: float) -> int:
     return 25 if tail == 0.5 else 50 if tail >= 0.25 else max(100, math.ceil(round(10 / tail, 6)))
 
 
-def size_notes(names: Sequence[str], sizes: Sequence[int], levels: Floats) -> list[str]:
-    needs = {format_level(p): _size_needed(p) for p in levels.tolist()}
-    return [
-        f"With n = {size:,}, {name} is too small for the interval to hold its level at "
-        + ", ".join(f"{at} (needs {need:,})" for at, need in needs.items() if size < need)
-        + "."
-        for name, size in zip(names, sizes, strict=True)
-        if size < max(needs.values())
-    ]
+def cautions_at(probability: float, fewest: Integers, ties: Floats | None) -> Statuses:
+    """`ties` are the shares of replicates at the estimate; None if an adjustment leaves room."""
+    kind = Caution.FEW_VALUES if probability == 0.5 else Caution.THIN_TAIL
+    found = kind.where(fewest < _size_needed(probability))
+    if ties is None:
+        return found
+    is_stepped = has_heavy_ties(ties, fewest, probability) & (ties < 0.95)
+    return found | Caution.HEAVY_TIES.where(is_stepped & (fewest < ENOUGH_FOR_TIED_CONTRAST))
+
+
+def wording(names: Sequence[str], sizes: Sequence[int], levels: Floats) -> Wording:
+    def too_small(probabilities: Floats) -> str:
+        needs = {format_level(p): _size_needed(p) for p in probabilities.tolist()}
+        sentences = [
+            f"With n = {size:,}, {name} is too small for the interval to hold its level at "
+            + ", ".join(f"{at} (needs {need:,})" for at, need in needs.items() if size < need)
+            + "."
+            for name, size in zip(names, sizes, strict=True)
+            if size < max(needs.values(), default=0)
+        ]
+        return " ".join([*sentences, _REMEDY])
+
+    return {
+        Caution.FEW_VALUES: too_small(levels[levels == 0.5]),
+        Caution.THIN_TAIL: too_small(levels[levels != 0.5]),
+        Caution.HEAVY_TIES: f"Many values are equal, so an end may stop a step short. {_REMEDY}",
+    }
 
 
 def tie_notes(pairs: Sequence[tuple[str, str]], redundant: Array, levels: Floats) -> list[str]:

@@ -18,7 +18,7 @@ from bootjack._percentiles.exact import ExactDifference, quantile_distribution
 from bootjack._percentiles.frequencies import Groups, TooFewError, read_groups
 from bootjack._percentiles.resampling import replicate_groups
 
-_NUMBERS = 6
+_NUMBERS = 7
 
 
 class Found(NamedTuple):
@@ -62,14 +62,14 @@ class Plan:
         percentiles = np.array([table.quantiles(levels, kind) for table in groups.tables])
         estimates, rounding = self.differences(percentiles)
         first, second = self.pairs
-        replicates, status = None, 0
+        replicates = None
         if self.seed is None:
             atoms = [
                 [quantile_distribution(t, p, kind) for p in levels.tolist()] for t in groups.tables
             ]
             pairs = zip(first, second, strict=True)
             exact = [d for a, b in pairs for d in map(ExactDifference, atoms[a], atoms[b])]
-            numbers = exact_ends(exact, estimates, rounding, self.rates, self.corrects_bias)
+            numbers, status = exact_ends(exact, estimates, rounding, self.rates, self.corrects_bias)
         else:
             require_replicate_memory((3 * len(estimates) + percentiles.size,), self.count)
             drawn = replicate_groups(

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine import options, tables
+from bootjack._engine.cautions import Cautioned, Wording
+from bootjack._engine.doubts import as_cautions
 from bootjack._engine.gaps import describe_omission
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.status import describe, status_names
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 from bootjack._percentiles.frequencies import Table
-from bootjack._percentiles.notes import repeats, size_notes, tie_notes
+from bootjack._percentiles.notes import cautions_at, repeats, tie_notes, wording
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +30,7 @@ _VERDICTS = {-1: "lower", 0: "", 1: "higher"}
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PercentileComparison(tables.Printed):
+class PercentileComparison(tables.Printed, Cautioned):
     """What `bootjack.compare_percentiles` returns. It prints as a table.
 
     Arrays have an element for each probability. With more than two groups they have a row for
@@ -52,7 +54,7 @@ class PercentileComparison(tables.Printed):
         The replicates of the differences, along the last axis; None when exact or not kept.
     pairs
         The two labels of each comparison.
-    monte_carlo_error, seed, sizes, n_omitted, status, notes
+    monte_carlo_error, seed, sizes, n_omitted, status, cautions, advice, notes
         As in `BootstrapResult`. The other fields repeat the options.
     """
 
@@ -78,6 +80,7 @@ class PercentileComparison(tables.Printed):
     _sizes: Integers  # by group and series
     _status: Statuses
     _tables: list[Table] | None  # to plot
+    _ties: Floats | None = None  # the share of the replicates at each estimate
 
     @property
     def pairs(self) -> tuple[tuple[str, str], ...]:
@@ -94,13 +97,12 @@ class PercentileComparison(tables.Printed):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        fewest = [int(sizes[sizes > 1].min(initial=2**62)) for sizes in self._sizes[:, None]]
         ties = (
             [] if self._batch_shape else tie_notes(self.pairs, self.redundant, self.probabilities)
         )
         return (
             *self._problems(),
-            *size_notes(self.labels, fewest, self.probabilities),
+            *self.advice,
             *ties,
             *describe_omission(int(np.sum(self.n_omitted)), self.paired),
         )
@@ -129,7 +131,7 @@ class PercentileComparison(tables.Printed):
         index = pd.MultiIndex.from_tuples(keys, names=["first", "second", "probability", *axes])
         flags = {
             name: getattr(self, name)
-            for name in ("significant", "direction", "redundant", "status")
+            for name in ("significant", "direction", "redundant", "status", "cautions")
         }
         columns = self._columns() | flags
         return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, index=index)
@@ -190,13 +192,30 @@ class PercentileComparison(tables.Printed):
     def _problems(self) -> tuple[str, ...]:
         return describe(np.asarray(np.bitwise_or.reduce(self._by_row(self._status))))
 
+    def _wording(self) -> Wording:
+        fewest = [int(sizes[sizes > 1].min(initial=2**62)) for sizes in self._sizes[:, None]]
+        return wording(self.labels, fewest, self.probabilities)
+
+    def _caution_bits(self) -> Statuses:
+        rows = [
+            (np.minimum(a, b), p)
+            for a, b in combinations(self._sizes, 2)
+            for p in self.probabilities.tolist()
+        ]
+        has_room = self.adjustment != "none" and len(rows) > 2
+        ties = [None] * len(rows) if has_room or self._ties is None else self._by_row(self._ties)
+        bits = [cautions_at(p, n, tied) for (n, p), tied in zip(rows, ties, strict=True)]
+        return as_cautions(np.reshape(bits, self.estimate.shape), self.estimate)
+
     def _columns(self) -> dict[str, Any]:
         columns = {"estimate": self.estimate, "standard_error": self.standard_error}
         noise = {"monte_carlo_error": np.maximum(*self.monte_carlo_error)}
         return columns | self.confidence_interval._asdict() | noise
 
     def _tidy(self) -> Tidy:
-        return Tidy.named(self._row_names(), self._columns() | {"status": self.status})
+        return Tidy.named(
+            self._row_names(), self._columns() | {"status": self.status, "cautions": self.cautions}
+        )
 
     def _row_names(self) -> list[str]:
         return [

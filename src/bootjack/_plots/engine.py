@@ -66,11 +66,15 @@ def _scott_edges(values: Floats) -> Floats:
 
 
 def plot_intervals(
-    results: Sequence[BootstrapResult], labels: Sequence[str], ax: "Axes | None", index: Any
+    results: Sequence[BootstrapResult],
+    labels: Sequence[str],
+    name: str,
+    ax: "Axes | None",
+    index: Any,
 ) -> "Axes":
     estimates = [_pick(result.estimate, index) for result in results]
     ends = np.array([[_pick(end, index) for end in r.confidence_interval] for r in results])
-    quantity = f"{literal(' minus '.join(labels))}\n{results[0]._interval_name()}s"
+    quantity = f"{literal(' minus '.join(labels))}\n{name}s"
     return plot_differences([r.statistic for r in results], estimates, ends, quantity, ax)
 
 

@@ -1,23 +1,30 @@
 """Intervals for how two samples differ."""
 
-import functools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack import _core
 from bootjack._engine import options
 from bootjack._engine.assemble import assemble
 from bootjack._engine.bind import bind
+from bootjack._engine.cautions import Caution
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.inputs import prepare
 from bootjack._engine.progress import ProgressOption
 from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.samples import Data
 from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.types import Statuses
 from bootjack._lazy import lazy_for_dask
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
 from bootjack._two_sample.result import TwoSampleResult
+
+# Independent normal samples reach this twice in a thousand.
+_SUSPICIOUS_SCORE = 3.09
 
 
 @lazy_for_dask
@@ -77,9 +84,11 @@ def two_sample(
     names = measure_names(measures, paired)
     operands = differences_of(data) if paired else data
     statistic = statistic_of(tuple(names), bool(paired))
-    evaluator, _, _ = bind(
+    evaluator, _, _, subject = bind(
         statistic, operands, workers=workers, keep=keep, second_level=second_level
     )
+    subject = replace(subject, holds_differences=bool(paired))
+    request = subject.adapt(request)
 
     stream = resolve_stream(rng)
     resampling = Resampling(
@@ -94,9 +103,18 @@ def two_sample(
     )
     run, seed, gaps = evaluator.replicate(resampling), seed_of(stream), Gaps.of(data)
     df = np.broadcast_to(evaluator.degrees_of_freedom(), run.estimate.shape)
+    of_pairing = None if paired else _of_pairing(data, workers)
     results = {
         key: assemble(
-            run.output(i), request, resampling, data, name=name, df=df[i, ...], seed=seed, gaps=gaps
+            run.output(i),
+            request,
+            resampling,
+            subject.output(i),
+            name=name,
+            df=df[i, ...],
+            seed=seed,
+            gaps=gaps,
+            more_cautions=of_pairing,
         )
         for i, (key, name) in enumerate(names.items())
     }
@@ -109,8 +127,17 @@ def two_sample(
         method=request.method,
         confidence_level=request.confidence_level,
         n_resamples=count,
-        _fewest=functools.reduce(np.minimum, data.counts()),
         _samples=tuple(np.array(c, np.float64) for c in operands.columns) if is_plotted else None,
+        _pairs=tuple(np.array(c, np.float64) for c in data.columns)
+        if is_plotted and paired
+        else None,
     )
     warn(result._problems())
     return result
+
+
+def _of_pairing(data: Data, workers: int) -> Statuses | None:
+    if not (data.is_ragged or data.sizes[0] == data.sizes[1]):
+        return None
+    scores = _core.row_correlation_scores(data.for_kernels(), workers).reshape(data.batch_shape)
+    return Caution.LOOKS_PAIRED.where(np.abs(scores) > _SUSPICIOUS_SCORE)

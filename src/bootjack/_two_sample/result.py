@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine import options, tables
+from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.r_generator import RNG
+from bootjack._engine.request import IntervalOptions
 from bootjack._engine.result import HEADER, BootstrapResult
-from bootjack._engine.status import describe, warn
+from bootjack._engine.status import describe, flag_names, warn
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Statuses
-from bootjack._two_sample.advice import advise
+from bootjack._two_sample.report import TwoSampleReport, describe_shapes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
+class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
     """What `bootjack.two_sample` returns: a `BootstrapResult` for each measure, by its key.
 
     Attributes
@@ -41,8 +43,8 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
     method: str
     confidence_level: float
     n_resamples: int
-    _fewest: Any  # the size of each series' smaller sample
-    _samples: tuple[Floats, ...] | None  # to plot and advise on; of pairs, their differences
+    _samples: tuple[Floats, ...] | None  # to plot; of pairs, their differences
+    _pairs: tuple[Floats, ...] | None = None
 
     @property
     def n_omitted(self) -> Any:
@@ -52,13 +54,13 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences about anything unusual."""
-        return self._problems() + self._first._remarks()
+        remarks = (remark for result in self.values() for remark in result._remarks())
+        return self._problems() + tuple(dict.fromkeys(remarks))
 
     @property
-    def advice(self) -> tuple[str, ...]:
-        """Sentences on where the sample sizes or the design make an interval unreliable."""
-        fewest = int(np.min(self._fewest, initial=self.sizes[0]))
-        return advise(fewest, self.paired, list(self), self.method, self._samples)
+    def cautions(self) -> Any:
+        """For each series, the names of the cautions on any measure. Each measure has its own."""
+        return flag_names(np.asarray(np.bitwise_or.reduce(self._caution_bits())), Caution, "")
 
     @property
     def _first(self) -> BootstrapResult:
@@ -90,6 +92,35 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
         warn(_problems((self[key].statistic, summary.status) for key, summary in found.items()))
         return {key: summary.interval for key, summary in found.items()}
 
+    def report(self, labels: Sequence[str] = ("first", "second")) -> TwoSampleReport:
+        """The t and BCa intervals side by side, with the shape of each sample.
+
+        Where the two differ much, the data are skewed. `labels` name the samples.
+        """
+        names = [*labels[:2], " - ".join(labels[:2])]
+        if len(labels) != 2 or labels[0] == labels[1]:
+            raise ValueError(f"`labels` must be two different names; got {labels!r}")
+        pairs = (
+            np.where(np.isnan(self._kept_samples()[0]), np.nan, self._pairs) if self._pairs else ()
+        )
+        samples = (*pairs, *self._kept_samples())
+        shown = names[-len(samples) :] if self.paired else names[:2]
+        found = [
+            (r, r._summary("t", None, None), r._summary("BCa", None, None)) for r in self.values()
+        ]
+        problems = _problems((r.statistic, t.status | bca.status) for r, t, bca in found)
+        return TwoSampleReport(
+            notes=(*problems, *self._first._gaps.notes(), *self.advice),
+            _heading=self._heading("t and BCa"),
+            _intervals={
+                r.statistic: list(
+                    map(float, (r.estimate, r.standard_error, *t.interval, *bca.interval))
+                )
+                for r, t, bca in found
+            },
+            _shapes=describe_shapes(dict(zip(shown, samples, strict=True))),
+        )
+
     def to_frame(self) -> "pd.DataFrame":
         """A row for each measure and series."""
         return tables.to_frame("", list(self), self._columns())
@@ -109,21 +140,41 @@ class TwoSampleResult(tables.Printed, Mapping[str, BootstrapResult]):
         from bootjack._plots.engine import plot_intervals, plot_samples
 
         if options.choice("kind", kind, ("intervals", "histograms")) == "intervals":
-            return plot_intervals(list(self.values()), labels, ax, index)
+            return plot_intervals(
+                list(self.values()), labels, self._interval_name(self.method), ax, index
+            )
+        return plot_samples(self._kept_samples(), labels, ax)
+
+    def _kept_samples(self) -> tuple[Floats, ...]:
         if self._samples is None:
             raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
-        return plot_samples(self._samples, labels, ax)
+        return self._samples
 
     def _printout(self) -> tables.Printout:
-        first = self._first
+        is_auto = self.method == "auto"
+        rows = [row for r in self.values() for row in r._rows(r.statistic, is_auto)]
+        header = HEADER + ("method",) * is_auto
+        return tables.Printout(self._heading(self.method), header, rows, self.notes + self.advice)
+
+    def _heading(self, method: str) -> tuple[str, str]:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
         design = "Paired" if self.paired else "Independent"
-        heading = [
-            f"{design} samples, first minus second, {first._interval_name()}s",
-            f"n = {sizes}{' pairs' if self.paired else ''}; {first._run_name()}",
-        ]
-        rows = [row for result in self.values() for row in result._rows(result.statistic)]
-        return tables.Printout(heading, HEADER, rows, self.notes + self.advice)
+        return (
+            f"{design} samples, first minus second, {self._interval_name(method)}s",
+            f"n = {sizes}{' pairs' if self.paired else ''}; {self._first._run_name()}",
+        )
+
+    def _interval_name(self, method: str) -> str:
+        return IntervalOptions(method, self.confidence_level, self._first.alternative).name
+
+    def _caution_bits(self) -> Statuses:
+        return np.array([result._caution_bits() for result in self.values()])
+
+    def _caution_labels(self) -> list[str]:
+        return [f"the {result.statistic}" for result in self.values()]
+
+    def _wording(self) -> Wording:
+        return self._first._wording()
 
     def _columns(self) -> dict[str, Any]:
         parts = [result._columns() for result in self.values()]

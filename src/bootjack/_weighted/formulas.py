@@ -19,6 +19,7 @@ class Formulas(NamedTuple):
     estimate: Floats
     errors: dict[str, Floats]
     effective_size: Floats
+    skewness: Floats
     status: Statuses
 
 
@@ -40,7 +41,11 @@ def apply_formulas(data: Data, workers: int) -> Formulas:
     numbers, status = _core.weighted_errors(
         data.for_kernels(), omit_missing=data.omit, workers=workers
     )
-    estimate, *errors, size = (np.reshape(row, data.batch_shape) for row in numbers)
+    estimate, *errors, size, skewness = (np.reshape(row, data.batch_shape) for row in numbers)
     return Formulas(
-        estimate, dict(zip(FORMULAS, errors, strict=True)), size, status.reshape(data.batch_shape)
+        estimate,
+        dict(zip(FORMULAS, errors, strict=True)),
+        size,
+        skewness,
+        status.reshape(data.batch_shape),
     )

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import catalogue, options, tables
+from bootjack._engine import catalogue, doubts, options, tables
 from bootjack._engine.assemble import assemble
+from bootjack._engine.auto.choose import choose_ends
+from bootjack._engine.auto.ends import choice_names, common_choice
+from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.compiled import CompiledEvaluator
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.intervals import ConfidenceInterval, symmetric_ends
@@ -16,8 +19,9 @@ from bootjack._engine.request import METHODS, IntervalOptions, Resampling, Secon
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
 from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.subject import Subject
 from bootjack._engine.tidy import Tidy
-from bootjack._engine.types import FloatOrArray, Statuses, unwrap
+from bootjack._engine.types import Array, FloatOrArray, Statuses, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 
@@ -32,7 +36,7 @@ _MESSAGES = MESSAGES | {
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class WeightedMeanResult(tables.Printed):
+class WeightedMeanResult(tables.Printed, Cautioned):
     """What `bootjack.weighted_mean` returns. It prints as a table.
 
     Attributes
@@ -47,6 +51,8 @@ class WeightedMeanResult(tables.Printed):
         With ``method="bootstrap"``, the `BootstrapResult`, which has the replicates and gives
         other intervals. Otherwise None.
     method, interval_method, confidence_level, alternative, seed, monte_carlo_error, status, notes
+        As in `BootstrapResult`.
+    chosen_method, cautions, advice
         As in `BootstrapResult`.
     """
 
@@ -64,6 +70,16 @@ class WeightedMeanResult(tables.Printed):
     alternative: str
     _status: Statuses
     _gaps: Gaps
+    _cautions: Any = Caution.NOT_ASSESSED.bit
+    _choices: Array | None = None  # with interval="auto", places in CHOICES
+
+    def __post_init__(self) -> None:
+        if self._choices is not None:
+            object.__setattr__(self, "interval_method", common_choice(self._choices, self.estimate))
+
+    @property
+    def chosen_method(self) -> Any:
+        return choice_names(self._choices, self.estimate, self.interval_method)
 
     @property
     def n_omitted(self) -> Any:
@@ -111,15 +127,23 @@ class WeightedMeanResult(tables.Printed):
         if self.monte_carlo_error:
             columns.append(np.maximum(*self.monte_carlo_error))
             header.append("MC error")
-        rows = tables.number_rows("weighted mean", (), columns, self.standard_error)
-        return tables.Printout(heading, header, rows, self.notes)
+        texts = [self.chosen_method] if self.interval_method == "auto" else []
+        rows = tables.number_rows("weighted mean", (), columns, self.standard_error, texts)
+        return tables.Printout(
+            heading, header + ["method"] * len(texts), rows, self.notes + self.advice
+        )
+
+    def _wording(self) -> Wording:
+        return doubts.wording("interval" if self._choices is None else None)
 
     def _columns(self) -> dict[str, Any]:
         columns = {"estimate": self.estimate, "standard_error": self.standard_error}
         columns |= self.confidence_interval._asdict()
         if self.monte_carlo_error:
             columns["monte_carlo_error"] = np.maximum(*self.monte_carlo_error)
-        return columns | {k: getattr(self, k) for k in ("n", "effective_sample_size", "status")}
+        names = ["n", "effective_sample_size", "status", "cautions"]
+        names += ["chosen_method"] * (self._choices is not None)
+        return columns | {name: getattr(self, name) for name in names}
 
     def _tidy(self) -> Tidy:
         return Tidy.named(["weighted mean"], self._columns())
@@ -163,7 +187,9 @@ def weighted_mean(
         resamples the pairs.
     interval
         For a formula, ``"normal"`` (the default) or ``"t"``. For the bootstrap, any of its
-        methods; by default ``"BCa"``.
+        methods; by default ``"BCa"``. With either, ``"auto"`` gives the interval that best holds
+        its level when the weights are uneven or the values few or skewed. It rests on the
+        jackknife's standard error, whichever one is reported.
 
     Examples
     --------
@@ -173,7 +199,7 @@ def weighted_mean(
     """
     method = options.choice("method", method, (*FORMULAS, "bootstrap"))
     is_resampled = method == "bootstrap"
-    allowed = METHODS if is_resampled else ("normal", "t")
+    allowed = METHODS if is_resampled else ("normal", "t", "auto")
     interval = options.choice(
         "interval", interval or ("BCa" if is_resampled else "normal"), allowed
     )
@@ -185,40 +211,57 @@ def weighted_mean(
     second_level = SecondLevel.check(interval, n_inner, None)
     keep, gaps = options.flag("keep_distribution", keep_distribution), Gaps.of(data)
 
-    resampled = None
+    statistic, resampled, choices = catalogue.weighted_mean(), None, None
+    subject, n = Subject.of(statistic, data), np.asarray(data.counts()[0])
     if is_resampled:
-        stream = resolve_stream(rng)
+        stream, request = resolve_stream(rng), subject.adapt(request)
         resampling = Resampling(stream, count, request, second_level, keep=keep, progress=progress)
-        run = CompiledEvaluator(catalogue.weighted_mean(), data, workers).replicate(resampling)
+        run = CompiledEvaluator(statistic, data, workers).replicate(resampling)
         resampled = assemble(
             run,
             request,
             resampling,
-            data,
-            name="weighted mean",
+            subject,
+            name=statistic.name,
             df=df,
             seed=seed_of(stream),
             gaps=gaps,
         )
-        error, ends, status = (
-            resampled.standard_error,
-            resampled.confidence_interval,
-            resampled._status,
-        )
+        error, ends = resampled.standard_error, resampled.confidence_interval
+        status, cautions, choices = resampled._status, resampled._cautions, resampled._choices
     else:
         errors = formulas.errors[method]
-        low, high = symmetric_ends(
-            formulas.estimate, errors, request, df if interval == "t" else None
-        )
+        if interval == "auto":
+            low, high, choices = (
+                part.reshape(data.batch_shape) for part in choose_ends(subject, request)
+            )
+            low, high = np.where(formulas.status, np.nan, [low, high])
+            bits = doubts.of_formula(
+                subject,
+                statistic.measures[0],
+                choices,
+                formulas.skewness,
+                formulas.errors["cochran"] == 0,
+            )
+        else:
+            low, high = symmetric_ends(
+                formulas.estimate, errors, request, df if interval == "t" else None
+            )
+            bits = doubts.of_symmetric_interval(
+                n, formulas.effective_size, formulas.skewness, errors
+            )
+            bits |= Caution.UNSUITED_METHOD * (method != "cochran")
         error, ends = unwrap(errors), ConfidenceInterval(unwrap(low), unwrap(high))
-        status = np.where(errors == 0, Status.NO_VARIATION.bit, formulas.status)
+        has_no_width = (errors == 0) & (interval != "auto" or low == high)
+        status = np.where(has_no_width, Status.NO_VARIATION.bit, formulas.status)
+        cautions = doubts.as_cautions(bits, errors)
     warn(describe(status, _MESSAGES))
     return WeightedMeanResult(
         estimate=unwrap(formulas.estimate),
         standard_error=error,
         confidence_interval=ends,
         effective_sample_size=unwrap(formulas.effective_size),
-        n=unwrap(np.asarray(data.counts()[0])),
+        n=unwrap(n),
         bootstrap=resampled,
         method=method,
         interval_method=interval,
@@ -226,6 +269,8 @@ def weighted_mean(
         alternative=request.alternative,
         _status=status,
         _gaps=gaps,
+        _cautions=cautions,
+        _choices=choices,
     )
 
 

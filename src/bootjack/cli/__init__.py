@@ -83,7 +83,7 @@ def _run(arguments: argparse.Namespace) -> None:
             outcomes.append(perform(job))
         warnings += [f"{job.column}: " * bool(job.column) + " ".join(held)] * bool(held)
     if kind == "table":
-        text = _formats.as_table(outcomes, arguments.seed)
+        text = _with_flags(_formats.as_table(outcomes, arguments.seed), arguments)
     else:
         is_csv = kind == "csv"
         text = (
@@ -101,16 +101,22 @@ def _run(arguments: argparse.Namespace) -> None:
     if not (kind == "table" and output is None and sys.stdout.isatty() and outcomes[0].result):
         for warning in warnings:
             _say("warning", warning, arguments)
+    if kind == "csv":
+        for sentence in dict.fromkeys(_formats.advice(outcomes)):
+            _say("note", sentence, arguments)
     if arguments.plot:
         _writing.write_file(arguments.plot, _figures.draw(outcomes, arguments.plot))
 
 
 def _say(kind: str, message: str, arguments: argparse.Namespace) -> None:
-    """On one line, and with the library's arguments under the names of their flags."""
+    print(f"bootjack: {kind}: {_with_flags(' '.join(message.split()), arguments)}", file=sys.stderr)
+
+
+def _with_flags(text: str, arguments: argparse.Namespace) -> str:
+    """With the library's arguments under the names of their flags."""
 
     def as_flag(name: re.Match[str]) -> str:
         word, value = name[1] or name[2], f" {name[3]}" if name[3] else ""
         return f"--{word.replace('_', '-')}{value}" if word in vars(arguments) else name[0]
 
-    text = re.sub(r'`(\w+)(?:=True)?`|(\w+)="([\w-]+)"', as_flag, " ".join(message.split()))
-    print(f"bootjack: {kind}: {text}", file=sys.stderr)
+    return re.sub(r'`(\w+)(?:=True)?`|(\w+)="([\w-]+)"', as_flag, text)

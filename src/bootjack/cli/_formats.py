@@ -10,6 +10,7 @@ from typing import Any
 
 import bootjack
 from bootjack._engine import tables
+from bootjack._engine.cautions import in_general
 from bootjack.cli._job import Outcome
 from bootjack.cli._reading.numbers import is_number
 
@@ -27,7 +28,9 @@ def all_rows(outcomes: Sequence[Outcome]) -> Any:
 def as_table(outcomes: Sequence[Outcome], seed: int) -> str:
     if outcomes[0].result is not None:
         parts = [
-            part for outcome in outcomes for part in (outcome.job.heading, str(outcome.result))
+            part
+            for outcome in outcomes
+            for part in (outcome.job.heading, str(outcome.job.show(outcome.result)))
         ]
         return "\n\n".join(filter(None, parts)) + "\n"
     rows = all_rows(outcomes)
@@ -42,12 +45,16 @@ def as_table(outcomes: Sequence[Outcome], seed: int) -> str:
         texts |= {"pvalue": f"{row.get('pvalue', 0):.3g}"}
         cells.append([texts.get(name) or _one_line(row[name]) for name in names])
     heading = [outcomes[0].job.heading] if outcomes[0].job.column is None else []
-    return tables.Printout([*filter(None, heading), f"seed {seed}"], names, cells, ()).text() + "\n"
+    return (
+        tables.Printout(
+            [*filter(None, heading), f"seed {seed}"], names, cells, advice(outcomes)
+        ).text()
+        + "\n"
+    )
 
 
 def as_csv(outcomes: Sequence[Outcome], seed: int) -> str:
-    rows, text = all_rows(outcomes), io.StringIO()
-    rows.insert(rows.columns.get_loc("status") + 1, "seed", seed)
+    rows, text = all_rows(outcomes).assign(seed=seed), io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_csv_cell, rows.columns))
     writer.writerows(map(_csv_cell, row) for row in rows.itertuples(index=False, name=None))
@@ -57,12 +64,7 @@ def as_csv(outcomes: Sequence[Outcome], seed: int) -> str:
 def as_json(
     outcomes: Sequence[Outcome], arguments: argparse.Namespace, notes: Sequence[str]
 ) -> str:
-    remarks = [
-        sentence
-        for outcome in outcomes
-        for kind in ("notes", "advice")
-        for sentence in getattr(outcome.result, kind, ())
-    ]
+    remarks = [note for outcome in outcomes for note in getattr(outcome.result, "notes", ())]
     document = {
         "format_version": FORMAT_VERSION,
         "bootjack_version": bootjack.__version__,
@@ -71,10 +73,16 @@ def as_json(
             name: value for name, value in vars(arguments).items() if name not in _NOT_OPTIONS
         },
         "seed": arguments.seed,
-        "notes": list(dict.fromkeys([*notes, *remarks])),
+        "notes": list(dict.fromkeys([*notes, *remarks, *advice(outcomes)])),
         "results": all_rows(outcomes).to_dict("records"),
     }
     return json.dumps(_strict(document), indent=2, allow_nan=False) + "\n"
+
+
+def advice(outcomes: Sequence[Outcome]) -> list[str]:
+    """A table's rows say where each caution arose, so its sentence need not."""
+    sentences = [sentence for outcome in outcomes for sentence in outcome.advice]
+    return sentences if outcomes[0].result is not None else in_general(sentences)
 
 
 def _strict(value: Any) -> Any:

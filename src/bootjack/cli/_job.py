@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bootjack._grouped.grouped import grouped, ungrouped
+from bootjack._grouped.grouped import grouped_with_advice, ungrouped
 
 
 @dataclass
@@ -18,6 +18,7 @@ class Job:
     column: str | None = None  # for a command that takes several in turn
     panels: Sequence[dict[str, Any]] = field(default_factory=lambda: [{}])  # options of `plot`
     axes: dict[str, str] = field(default_factory=dict)  # better labels than the library's
+    show: Callable[[Any], object] = str  # the result, as the table gives it
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Outcome:
     job: Job
     result: Any  # None with --by
     rows: Any
+    advice: Sequence[str]
 
 
 def run_keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -36,9 +38,12 @@ def run_keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def perform(job: Job) -> Outcome:
     if job.by:
-        result, rows = None, grouped(job.frame, job.by, job.func, **job.keywords)
+        keywords, result = dict(job.keywords), None
+        compare = keywords.pop("compare", None)
+        rows, advice = grouped_with_advice(job.frame, job.by, job.func, compare, keywords)
     else:
         result, rows = ungrouped(job.frame, job.func, **job.keywords)
+        advice = getattr(result, "advice", [])
     if job.column is not None:
         rows.insert(len(job.by), "column", job.column)
-    return Outcome(job, result, rows)
+    return Outcome(job, result, rows, advice)

@@ -8,12 +8,14 @@ import numpy as np
 
 from bootjack._engine import options
 from bootjack._engine.compiled import CompiledEvaluator
+from bootjack._engine.conclusion import conclude
 from bootjack._engine.inputs import prepare
-from bootjack._engine.intervals import ConfidenceInterval, summarize, with_interval
+from bootjack._engine.intervals import ConfidenceInterval, with_interval
 from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.subject import Subject
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
 from bootjack.simulate._coverage_result import TwoSampleCoverage
 from bootjack.simulate._populations import Design
@@ -83,16 +85,17 @@ def two_sample_coverage(
                 source = np.random.default_rng([seed, nx, ny, begin])
                 x, y = populations.sample(source, end - begin, nx, ny)
                 data = prepare({"x": x, "y": y}, axis=1, paired=paired, nan_policy="raise")
-                evaluator = CompiledEvaluator(
-                    statistic, differences_of(data) if paired else data, workers
-                )
+                data = differences_of(data) if paired else data
+                evaluator = CompiledEvaluator(statistic, data, workers)
+                subject = Subject(data, statistic.measures, statistic.contrast, paired)
                 plain = Resampling(resolve_seed(source), count, independent=True)
                 shared, df = evaluator.replicate(plain), evaluator.degrees_of_freedom()
                 for i, (request, level) in enumerate(zip(requests, levels, strict=True)):
                     run = (
                         evaluator.replicate(plain._replace(second_level=level)) if level else shared
                     )
-                    summary = summarize(with_interval(run, request, workers), request, df)
+                    run = with_interval(run, subject.adapt(request), workers)
+                    summary = conclude(run, request, df, subject).summary
                     sums[:, :, i, place] += _tally(summary.interval, truths)
                 report(place * total + end)
     with np.errstate(invalid="ignore"):

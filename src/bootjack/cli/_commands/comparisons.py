@@ -26,6 +26,11 @@ def add_commands(add: AddCommand) -> None:
     )
     flags.add_choice(parser, "--method", METHODS, "BCa", "the interval")
     flags.add_choice(parser, "--alternative", ALTERNATIVES, "two-sided", "its sides")
+    parser.add_argument(
+        "--report",
+        action="store_true",
+        help="print t and BCa side by side, and each sample's shape",
+    )
     flags.add_run_options(parser, 1999)
 
     parser = add(
@@ -73,7 +78,18 @@ def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
             "choose two with --levels or --values"
         )
     keywords |= run_keywords(arguments, "method", "alternative", "measures", "confidence_level")
-    return [Job(frame, by, bj.two_sample, keywords, _heading(*names), panels=_labelled(names))]
+    job = Job(frame, by, bj.two_sample, keywords, _heading(*names), panels=_labelled(names))
+    if arguments.report:
+        if (
+            by
+            or arguments.format not in (None, "table")
+            or str(arguments.output).lower().endswith((".csv", ".json"))
+        ):
+            raise ValueError(
+                "--report prints tables for one comparison, so cannot go with --by, CSV or JSON"
+            )
+        job.show = lambda result: result.report()
+    return [job]
 
 
 def _percentiles(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:

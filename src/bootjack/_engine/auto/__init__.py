@@ -1,0 +1,1 @@
+"""`method="auto"`: the best known interval for a statistic and its data."""
