@@ -63,9 +63,11 @@ def of_weighted_mean(block: Block, tails: Tails) -> Ends:
     pulls = shares * (local - mean[:, None])
     error = np.sqrt((n - 1) / n * ((pulls / others) ** 2).sum(axis=-1)) * unit
     size = 1 / (shares**2).sum(axis=-1)
-    below, above = _reach(_skewness(pulls), n, np.maximum(size - 1, 1), tails)
-    estimate = heaviest[:, 0] + mean * unit
-    reach = np.where(n == 1, np.inf, [below * error, above * error])
+    df, estimate = np.maximum(size - 1, 1), heaviest[:, 0] + mean * unit
+    plain, skewed = (error * _reach(s, n, df, tails) for s in (0 * df, _skewness(pulls)))
+    # The skew may be the weights' alone, so it carries no end beyond the values.
+    room = np.array([estimate - values.min(axis=-1), values.max(axis=-1) - estimate])
+    reach = np.where(n == 1, np.inf, np.maximum(plain, np.minimum(skewed, room)))
     ends = Ends(estimate, estimate - reach[0], estimate + reach[1], LEVERAGE)
     if not (is_share := is_binary(values) & (n > 0)).any():
         return ends
