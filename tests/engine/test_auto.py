@@ -136,7 +136,8 @@ def test_a_weighted_mean_gets_the_jackknifes_error_on_kishs_size():
 def test_skew_in_the_weights_carries_no_end_beyond_the_values():
     x, w = [2.9, 0.8, 1.4, 0.5, 3.6, 1.1, 0.7, 1.9], [3.1, 42, 18.5, 61.2, 1.8, 25.4, 37.7, 9.9]
     result = bj.weighted_mean(x, w, interval="auto")
-    error = bj.jackknife((x, w), "weighted_mean", paired=True).standard_error
+    left_out = bj.jackknife((x, w), "weighted_mean", paired=True).values
+    error = np.sqrt(7 * np.mean((left_out - result.estimate) ** 2))
     margin = error * stats.t.ppf(0.975, result.effective_sample_size - 1)
     assert_allclose(result.confidence_interval, result.estimate + np.array([-margin, margin]))
 
