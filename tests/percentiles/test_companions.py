@@ -74,3 +74,13 @@ def test_perturbation_follows_the_error_table_and_is_clipped():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_bundled_observer_errors_are_the_papers():
+    errors, probabilities = bj.datasets.crown_density_errors()
+    # Table 6 gives the cumulative proportions too.
+    cumulative = [0.01, 0.04, 0.09, 0.23, 0.46, 0.68, 0.84, 0.93, 0.95, 0.98, 1]
+    assert probabilities.cumsum() == pytest.approx(cumulative)
+    values, counts = bj.perturb([50], errors, probabilities, counts=[10**6], rng=1)
+    assert_array_equal(values, np.arange(30, 85, 5))
+    assert fit_pvalue(counts, probabilities) > SIGNIFICANCE

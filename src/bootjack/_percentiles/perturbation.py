@@ -25,6 +25,7 @@ def perturb(
 
     The probabilities may be counts or percentages. The result is a new array, in which missing
     values stay missing; with `counts`, it is a frequency table of values and counts.
+    `bootjack.datasets.crown_density_errors` has such errors for crown density.
 
     Examples
     --------

@@ -7,7 +7,7 @@ import numpy as np
 from bootjack._engine import options
 from bootjack._engine.types import Floats, Integers
 
-__all__ = ["crown_density", "crown_density_counts"]
+__all__ = ["crown_density", "crown_density_counts", "crown_density_errors"]
 
 _STATES = ("AL", "NC", "SC")
 
@@ -27,3 +27,14 @@ def crown_density_counts(state: str) -> tuple[Floats, Integers]:
 def crown_density(state: str) -> Floats:
     """The crown density (%) of each tree in `crown_density_counts`, in rising order."""
     return np.repeat(*crown_density_counts(state))
+
+
+def crown_density_errors() -> tuple[Floats, Floats]:
+    """How far two field crews differed on one tree's crown density (%), and how often.
+
+    They are the `errors` and `probabilities` of `bootjack.perturb`. They come from six years of the
+    US Forest Service's quality checks on loblolly pines; Table 6 of Randolph and Seaver (2007).
+    """
+    with resources.files(__name__).joinpath("crown_density_errors.csv").open() as file:
+        errors, proportions = np.loadtxt(file, delimiter=",", skiprows=1).T.copy()
+    return errors, proportions
