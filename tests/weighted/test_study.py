@@ -67,6 +67,8 @@ def test_sites_without_data_are_left_out():
     assert study.n_sites.tolist() == [60, 59]
     assert str(pickle.loads(pickle.dumps(study))) == str(study)
     assert study.plot(Figure().add_subplot(), index=1).get_xlabel() == "bootstrap standard error"
+    bars = study.plot(Figure().add_subplot(), kind="rms").containers
+    assert_allclose([bar.datavalues for bar in bars], study.rms_difference.T)
     with pytest.raises(ValueError, match="need 3 or more"):
         bj.compare_weighted_errors(IONS[:, :2], RAIN[:, :2])
     with pytest.raises(ValueError, match="axis of sites"):

@@ -84,6 +84,19 @@ def plot_against_bootstrap(
     return ax
 
 
+def plot_rms_differences(
+    variables: Sequence[str], formulas: Sequence[str], differences: Floats, ax: "Axes | None"
+) -> "Axes":
+    ax, places, width = axes(ax), np.arange(len(variables)), 0.8 / len(formulas)
+    for i, (name, colour) in enumerate(zip(formulas, SERIES, strict=False)):
+        beside = places + width * (i - (len(formulas) - 1) / 2)
+        ax.bar(beside, differences[:, i], width, color=colour, label=name.title())
+    ax.set_xticks(places, list(map(literal, variables)))
+    ax.set(xlabel="variable", ylabel="RMS difference from the bootstrap standard error")
+    legend_above(ax)
+    return ax
+
+
 def plot_bands(bands: Mapping[str, Floats], ax: "Axes | None") -> "Axes":
     ax = axes(ax)
     for (name, (high, low)), colour in zip(bands.items(), (SKY, BLUE), strict=True):

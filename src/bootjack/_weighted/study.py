@@ -75,10 +75,13 @@ class WeightedErrorStudy(tables.Printed):
             columns, pd.MultiIndex.from_product(levels, names=["variable", "formula"])
         )
 
-    def plot(self, ax: "Axes | None" = None, *, index: int = 0) -> "Axes":
-        """Each formula against the bootstrap for one variable, on a 1:1 line."""
-        from bootjack._plots.charts import plot_against_bootstrap
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "errors", index: int = 0) -> "Axes":
+        """``"errors"``: each formula against the bootstrap for variable `index`, on a 1:1 line.
+        ``"rms"``: each formula's RMS difference from the bootstrap, for every variable."""
+        from bootjack._plots.charts import plot_against_bootstrap, plot_rms_differences
 
+        if options.choice("kind", kind, ("errors", "rms")) == "rms":
+            return plot_rms_differences(self.labels, self.formulas, self.rms_difference, ax)
         errors = {name: values[:, index] for name, values in self.standard_errors.items()}
         return plot_against_bootstrap(errors.pop("bootstrap"), errors, ax)
 
