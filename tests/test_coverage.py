@@ -80,6 +80,8 @@ def test_a_study_repeats_and_shows_itself():
     assert study.to_frame().coverage["std", "t", 10, 20] == study.coverage[2, 1, 1]
     assert "10, 20" in str(study)
     assert "difference of SDs" in study.plot(measure="std").get_ylabel()
+    drawn = study.plot(kind="length", measure="std").lines
+    assert_array_equal([line.get_ydata() for line in drawn], study.mean_length[2])
 
 
 @pytest.mark.parametrize(

@@ -88,12 +88,15 @@ class TwoSampleCoverage(tables.Printed):
         index = pd.MultiIndex.from_tuples(self._keys(), names=["measure", "method", "n_x", "n_y"])
         return pd.DataFrame({name: getattr(self, name).ravel() for name in _FIELDS}, index=index)
 
-    def plot(self, ax: "Axes | None" = None, *, measure: str | None = None) -> "Axes":
-        """Each method's coverage against sample size, for one measure; by default the first."""
+    def plot(
+        self, ax: "Axes | None" = None, *, kind: str = "coverage", measure: str | None = None
+    ) -> "Axes":
+        """Each method's ``"coverage"``, or the mean ``"length"`` of its intervals, against sample
+        size. It is for one measure, by default the first."""
         from bootjack._plots.coverage import plot_coverage
 
         key = options.choice("measure", measure or self.measures[0], self.measures)
-        return plot_coverage(self, key, ax)
+        return plot_coverage(self, options.choice("kind", kind, ("coverage", "length")), key, ax)
 
     def _printout(self) -> tables.Printout:
         heading = [
