@@ -57,6 +57,7 @@ py.extension_module(
     'engine/second_level.cpp',
     'functional/gram.cpp',
     'functional/panels.cpp',
+    'functional/profile.cpp',
     'functional/regrouping.cpp',
     'functional/resampler.cpp',
     'methods/percentile_batch.cpp',

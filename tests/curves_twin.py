@@ -17,6 +17,10 @@ def statistics(groups, t, equal_var=True, centres=None):
     between = sum(size * (mean - overall) ** 2 for size, mean in zip(sizes, means, strict=True))
     shares = (k - 1) * (sizes - 1) / (n - k) if equal_var else 1 - sizes / n
     within = sum(share * group.var(-2, ddof=1) for share, group in zip(shares, groups, strict=True))
+    return _of_squares(between, within, t)
+
+
+def _of_squares(between, within, t):
     return {
         "L2": trapezoid(between, t),
         "F": trapezoid(between, t) / trapezoid(within, t),
@@ -44,3 +48,8 @@ def draw_groups(sizes, points, seed=0):
         (1 + g / 3) * rng.exponential(size=(n, points)).cumsum(1) - g / 3 * np.arange(points)
         for g, n in enumerate(sizes)
     ], t
+
+
+def paired_statistics(differences, t):
+    between = differences.shape[-2] * differences.mean(-2) ** 2
+    return _of_squares(between, differences.var(-2, ddof=1), t)

@@ -1,8 +1,10 @@
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include "bindings/bindings.hpp"
 #include "functional/gram.hpp"
+#include "functional/profile.hpp"
 #include "functional/resampler.hpp"
 
 namespace bootjack {
@@ -23,12 +25,14 @@ MatrixView view_of(const Matrix& matrix) {
 
 CurveResampler make_resampler(const Matrix& curves, const std::vector<std::uint32_t>& sizes,
                               const std::vector<double>& group_weights,
-                              const std::optional<Contiguous<double>>& weights,
-                              std::size_t workers) {
+                              const std::optional<Contiguous<double>>& weights, std::size_t workers,
+                              const std::optional<Contiguous<double>>& floors) {
     const MatrixView view = view_of(curves);
     require(group_weights.size() == sizes.size(), "each group must have a weight");
     require(!weights || static_cast<std::size_t>(weights->size()) == view.columns,
             "each point must have a weight");
+    require(!floors || static_cast<std::size_t>(floors->size()) == view.columns,
+            "each point must have a floor");
     std::vector<CurveGroup> groups;
     std::size_t total = 0;
     for (std::size_t g = 0; g < sizes.size(); ++g) {
@@ -36,17 +40,20 @@ CurveResampler make_resampler(const Matrix& curves, const std::vector<std::uint3
         groups.push_back({sizes[g], 1.0 / sizes[g], group_weights[g]});
         total += sizes[g];
     }
-    require(total == view.rows, "the groups must add up to the curves");
+    require(total == view.rows || 2 * total == view.rows,
+            "the groups must add up to the curves, or to half of them");
     const double* const of_points = weights ? weights->data() : nullptr;
+    const double* const least = floors ? floors->data() : nullptr;
     std::optional<CurveResampler> resampler;
     run_interruptibly([&] {
         resampler.emplace(of_points ? Panels(view) : shortest_coordinates(view, workers),
-                          std::move(groups), of_points);
+                          std::move(groups), of_points, least);
     });
     return std::move(*resampler);
 }
 
 Regrouping seeded(const std::string& scheme, std::uint64_t seed, std::uint32_t count) {
+    if (scheme == "signs") return {Scheme::signs, Key(seed), count, nullptr};
     require(scheme == "within" || scheme == "pooled" || scheme == "permutation", "no such scheme");
     return {scheme == "within"   ? Scheme::within_groups
             : scheme == "pooled" ? Scheme::pooled
@@ -56,6 +63,8 @@ Regrouping seeded(const std::string& scheme, std::uint64_t seed, std::uint32_t c
 
 py::array_t<double> tally(const CurveResampler& resampler, const Regrouping& resamples,
                           std::size_t workers, const py::object& progress) {
+    require(resamples.scheme != Scheme::signs || resampler.row_count() == 2 * resampler.size(),
+            "flipping signs needs the curves' negatives");
     py::array_t<double> tallies({std::size_t{2}, resamples.count});
     double* const out = tallies.mutable_data();
     run_interruptibly([&] { resampler.tally(resamples, workers, out, out + resamples.count); },
@@ -91,6 +100,16 @@ py::tuple tally_pointwise(const CurveResampler& resampler, const Contiguous<doub
     return py::make_tuple(reached, ranked, largest);
 }
 
+CurveProfile profile(const Contiguous<double>& curves, const Contiguous<double>& weights,
+                     const std::vector<std::uint32_t>& sizes) {
+    require(curves.ndim() == 2 && curves.size() > 0 && weights.size() == curves.shape(1),
+            "each point must have a weight");
+    require(std::accumulate(sizes.begin(), sizes.end(), std::size_t{0}) == extent(curves, 0),
+            "the groups must add up to the curves");
+    require(std::count(sizes.begin(), sizes.end(), 0U) == 0, "a group is empty");
+    return profile_curves(curves.data(), weights.data(), extent(curves, 1), sizes);
+}
+
 }  // namespace
 
 void bind_functional(py::module_& module) {
@@ -104,9 +123,22 @@ void bind_functional(py::module_& module) {
             return norm;
         },
         "matrix"_a, "workers"_a);
+    py::class_<CurveProfile>(module, "CurveProfile")
+        .def_readonly("variance_ratio", &CurveProfile::variance_ratio)
+        .def_readonly("inflation", &CurveProfile::inflation)
+        .def_readonly("inflation_error", &CurveProfile::inflation_error)
+        .def_readonly("length_variation", &CurveProfile::length_variation)
+        .def_readonly("local_inflation", &CurveProfile::local_inflation)
+        .def_readonly("skew", &CurveProfile::skew)
+        .def_readonly("weighted_skew", &CurveProfile::weighted_skew)
+        .def_readonly("largest_skew", &CurveProfile::largest_skew)
+        .def_readonly("roughness_range", &CurveProfile::roughness_range)
+        .def_readonly("roughness_f", &CurveProfile::roughness_f)
+        .def_readonly("straight_share", &CurveProfile::straight_share);
+    module.def("profile_curves", &profile, "curves"_a, "weights"_a, "sizes"_a);
     py::class_<CurveResampler>(module, "CurveResampler")
         .def(py::init(&make_resampler), "curves"_a, "sizes"_a, "group_weights"_a, "point_weights"_a,
-             "workers"_a)
+             "workers"_a, "floors"_a = py::none())
         .def(
             "tally",
             [](const CurveResampler& resampler, const std::string& scheme, std::uint64_t seed,

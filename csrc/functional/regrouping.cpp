@@ -46,6 +46,8 @@ const std::uint32_t* Regrouping::rows(const std::vector<CurveGroup>& groups, std
             }
         } else if (scheme == Scheme::pooled) {
             for (std::uint32_t i = 0; i < n; ++i) out[i] = stream.below(n);
+        } else if (scheme == Scheme::signs) {
+            for (std::uint32_t i = 0; i < n; ++i) out[i] = i + n * stream.below(2);
         } else {
             for (std::uint32_t i = 0; i < n; ++i) {
                 const std::uint32_t other = stream.below(i + 1);

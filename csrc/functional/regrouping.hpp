@@ -9,7 +9,8 @@
 
 namespace bootjack {
 
-enum class Scheme { within_groups, pooled, permutation, table };
+// For `signs`, the rows are the curves and then their negatives.
+enum class Scheme { within_groups, pooled, permutation, signs, table };
 
 struct Regrouping {
     Scheme scheme;

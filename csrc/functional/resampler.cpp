@@ -17,18 +17,23 @@ double largest_of(const Strip& strip) { return *std::max_element(strip.lane, str
 
 }  // namespace
 
-CurveResampler::CurveResampler(Panels curves, std::vector<CurveGroup> groups, const double* weights)
+CurveResampler::CurveResampler(Panels curves, std::vector<CurveGroup> groups, const double* weights,
+                               const double* floors)
     : curves_(std::move(curves)), groups_(std::move(groups)) {
+    for (const CurveGroup& group : groups_) size_ += group.size;
     if (weights) {
         weights_.resize(curves_.strips(), Strip{});
-        for (std::size_t t = 0; t < points(); ++t)
+        floors_.resize(curves_.strips(), Strip{});
+        for (std::size_t t = 0; t < points(); ++t) {
             weights_[t / kStrip].lane[t % kStrip] = weights[t];
+            if (floors) floors_[t / kStrip].lane[t % kStrip] = floors[t];
+        }
         return;
     }
-    squared_lengths_.resize(size());
+    squared_lengths_.resize(row_count());
     for (std::size_t panel = 0; panel < curves_.count(); ++panel) {
         const std::size_t width = curves_.strips_of(panel);
-        for_each_index(size() * width, [&](std::size_t i) {
+        for_each_index(row_count() * width, [&](std::size_t i) {
             Strip squares = curves_[panel][i];
             for (double& value : squares.lane) value *= value;
             squared_lengths_[i / width] += sum_of(squares);
@@ -40,10 +45,11 @@ PanelJob CurveResampler::job(std::size_t panel) const {
     return {curves_[panel],
             curves_.strips_of(panel),
             weights_.empty() ? nullptr : &weights_[panel * kPanelStrips],
+            floors_.empty() ? nullptr : &floors_[panel * kPanelStrips],
             groups_.data(),
             groups_.size(),
             size(),
-            1 / static_cast<double>(size())};
+            groups_.size() > 1 ? 1 / static_cast<double>(size()) : 0};
 }
 
 std::size_t CurveResampler::batch() const { return std::clamp<std::size_t>(8192 / size(), 1, 64); }

@@ -1,5 +1,6 @@
 // The statistics of resampled curves. At each point, `between` is the sum of squares between the
-// groups, and `spread` a weighted sum of the sums of squares within them.
+// groups, and `spread` a weighted sum of the sums of squares within them. A single group
+// is compared with zero.
 #pragma once
 
 #include "functional/panels.hpp"
@@ -10,10 +11,13 @@ namespace bootjack {
 class CurveResampler {
    public:
     // Without weights for the points, it tallies `between` and `spread` summed over the points.
-    // With them, it tallies the weighted sum and the maximum of between / spread.
-    CurveResampler(Panels curves, std::vector<CurveGroup> groups, const double* weights);
+    // With them, it tallies the weighted sum and the maximum of between / spread, where a
+    // spread counts as no less than its point's floor, if there are floors.
+    CurveResampler(Panels curves, std::vector<CurveGroup> groups, const double* weights,
+                   const double* floors);
 
-    std::size_t size() const { return curves_.rows(); }
+    std::size_t size() const { return size_; }  // of a resample
+    std::size_t row_count() const { return curves_.rows(); }
     std::size_t points() const { return curves_.columns(); }
 
     bool has_weights() const { return !weights_.empty(); }
@@ -39,7 +43,8 @@ class CurveResampler {
 
     Panels curves_;
     std::vector<CurveGroup> groups_;
-    std::vector<Strip> weights_;
+    std::size_t size_ = 0;
+    std::vector<Strip> weights_, floors_;
     std::vector<double> squared_lengths_;
 };
 

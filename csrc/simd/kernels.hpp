@@ -129,9 +129,10 @@ struct PanelJob {
     const Strip* panel;
     std::size_t strips;
     const Strip* weights;  // of the columns, or null
+    const Strip* floors;   // with weights: the least that a column's spread counts as
     const CurveGroup* groups;
     std::size_t group_count, size;
-    double inverse_size;
+    double inverse_size;  // or 0, to measure the means from zero and not from their own mean
 };
 
 // Partial results of functional/resampler.hpp, to be combined across the lanes.

@@ -83,8 +83,9 @@ void tally_resample(const PanelJob& job, const std::uint32_t* index, Tally& tall
         if constexpr (pointwise) {
             // Below `noise`, a sum of squares is only rounding: 0 / 0 becomes 0, and x / 0 huge.
             const Reals noise = add(multiply(scale.at[v], broadcast(1e-14)), broadcast(1e-290));
+            const Reals least = larger(noise, load(Row::place(job.floors, v)));
             const Reals ratio = divide(larger(subtract(between, noise), broadcast(0.0)),
-                                       larger(of_spread.at[v], noise));
+                                       larger(of_spread.at[v], least));
             store(first, add(load(first), multiply(ratio, load(Row::place(job.weights, v)))));
             store(second, larger(load(second), ratio));
             if (ratios) store(Row::place(ratios, v), ratio);

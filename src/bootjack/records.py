@@ -9,6 +9,7 @@ from bootjack._tolerance.components import Components
 from bootjack._tolerance.methods import Method
 from bootjack._tolerance.model import Line, Transform
 from bootjack._tolerance.result import Fit, Normality
+from bootjack.functional._scheduled import with_schedule
 
-for _record in (Components, Fit, Gaps, Line, Method, Normality, Table, Transform):
+for _record in (Components, Fit, Gaps, Line, Method, Normality, Table, Transform, with_schedule):
     _record.__module__ = __name__

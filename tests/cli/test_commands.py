@@ -32,6 +32,9 @@ def run(tmp_path, monkeypatch, capsys):
     wide = pd.DataFrame(CURVES, columns=GRID).assign(g=list("ab") * 6, id=range(12))
     wide.to_csv("wide_curves.csv", index=False)
     wide.melt(["g", "id"], var_name="t").to_csv("long_curves.csv", index=False)
+    pairs = wide.assign(id=wide.id // 2).iloc[[0, 2, 4, 6, 8, 10, 9, 7, 5, 3, 1]]
+    pairs.to_csv("paired_curves.csv", index=False)
+    pairs.melt(["g", "id"], var_name="t").to_csv("long_pairs.csv", index=False)
     Path("counts.csv").write_text("v,p,q\n1,60,20\n2,30,30\n3,10,60\n")
 
     def run(command, status=0):
@@ -91,6 +94,14 @@ CASES = {
     ),
     "curves long_curves.csv --group g --id id --time t": lambda: bj.functional.anova(
         CURVES, list("ab") * 6, grid=GRID
+    ),
+    "curves paired_curves.csv --group g --id id --paired --test Fmax": lambda: (
+        bj.functional.two_sample(
+            CURVES[0:10:2], CURVES[1:10:2], paired=True, grid=GRID, test="Fmax", rng=5
+        )
+    ),
+    "curves long_pairs.csv --group g --id id --time t --paired --test pointwise": lambda: (
+        bj.functional.pointwise(CURVES[0:10:2], CURVES[1:10:2], paired=True, grid=GRID, rng=5)
     ),
     "curves wide_curves.csv --group g --test pointwise --bandwidth 1": lambda: (
         bj.functional.pointwise(
@@ -213,6 +224,8 @@ def test_standard_input_in_a_process_of_its_own(run):
         ("two-sample long.csv --values x --group arm --paired", "--id"),
         ("two-sample long.csv --values x --group arm --paired --id year", "an earlier row"),
         ("curves long_curves.csv --group g --time t", "--id"),
+        ("curves wide_curves.csv --group g --paired", "--paired needs --id"),
+        ("curves wide_curves.csv --group g --paired --id id", "no pairs"),
     ],
 )
 def test_errors_are_one_line_and_write_nothing(run, command, words):

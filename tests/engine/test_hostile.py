@@ -120,9 +120,15 @@ CALLS = [
     (_core.squared_gram_norm, [TABLE, 2], {}),
     (
         lambda *given: _core.CurveResampler(*given).tally("within", **RUN),
-        [lognormal(6, 9), [3, 3], [1.0, 1.0], X[:9], 1],
+        [lognormal(6, 9), [3, 3], [1.0, 1.0], X[:9], 1, X[:9]],
         {},
     ),
+    (
+        lambda *given: _core.CurveResampler(*given).tally("signs", **RUN),
+        [lognormal(6, 9), [3], [1.0], None, 1],
+        {},
+    ),
+    (_core.profile_curves, [lognormal(6, 9), X[:9], [3, 3]], {}),
     (CURVES.tally_table, [np.tile(np.arange(6), (2, 1)), 2], {}),
     (CURVES.tally_pointwise, [X[:9], 3], RUN),
 ]

@@ -1,6 +1,7 @@
 """Do groups of curves share a mean function? Curves are the rows of a matrix."""
 
-from bootjack.functional._pointwise import PointwiseComparison, pointwise
+from bootjack.functional._pointwise import pointwise
+from bootjack.functional._pointwise_result import PointwiseComparison
 from bootjack.functional._result import CurveTest
 from bootjack.functional._smooth import SmoothedCurves, smooth
 from bootjack.functional._tests import anova, two_sample

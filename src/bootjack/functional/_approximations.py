@@ -44,11 +44,11 @@ def _pooled(curves: GroupedCurves, reduces_bias: bool, workers: int) -> Approxim
     naive = squared_norm(curves.residuals, curves.weights, workers) / df**2
     of_trace, squared = trace**2, naive
     if reduces_bias:
-        _require(df >= 2, "at least 2 more curves than groups")
+        _require(df >= 2, f"at least {_enough(curves, 2)}")
         of_trace, squared = _unbiased(trace, naive, df)
         _require(squared > 1e-12 * naive, "residual curves that are not all orthogonal")
     kappa = of_trace / squared
-    return Approximation(squared / trace, (curves.k - 1) * kappa, df * kappa)
+    return Approximation(squared / trace, curves.contrasts * kappa, df * kappa)
 
 
 def _separate(curves: GroupedCurves, reduces_bias: bool, workers: int) -> Approximation:
@@ -81,11 +81,15 @@ def _globalized(statistic: Statistic, workers: int) -> Approximation:
     curves = statistic.curves
     df = curves.n - curves.k
     if df < 3:
-        raise ValueError('GPF needs 3 more curves than groups, or method="permutation"')
+        raise ValueError(f'GPF needs {_enough(curves, 3)}, or method="permutation"')
     weights = statistic.weights / np.where(statistic.varies, curves.within.sum(axis=0), 1)
-    half_variance = squared_norm(curves.residuals, weights, workers) / (curves.k - 1)
+    half_variance = squared_norm(curves.residuals, weights, workers) / curves.contrasts
     mean = df / (df - 2)
     return Approximation(half_variance / mean, mean**2 / half_variance, np.inf)
+
+
+def _enough(curves: GroupedCurves, df: int) -> str:
+    return f"{df + 1} pairs" if curves.is_paired else f"{df} more curves than groups"
 
 
 def _require(condition: object, what: str) -> None:

@@ -16,6 +16,9 @@ class GroupedCurves:
     overflows. An integral of squares is restored by `in_own_units`.
     """
 
+    is_paired = False
+    noun = "curve"
+
     def __init__(
         self,
         values: Floats,
@@ -28,6 +31,7 @@ class GroupedCurves:
     ) -> None:
         self.sizes, self.labels, self.grid = sizes, labels, grid
         self.n, self.k = len(values), len(sizes)
+        self.contrasts, self.sample_sizes = self.k - 1, sizes
         self.length = float(weights.sum())
         self.weights = weights / self.length
         self.propagates = propagate and n_incomplete > 0
@@ -60,6 +64,10 @@ class GroupedCurves:
     def within(self) -> Floats:
         """By group and point."""
         return np.array([np.square(group).sum(axis=0) for group in self.groups])
+
+    def difference(self) -> Floats:
+        """The first mean less the second."""
+        return np.asarray(self.means[0] - self.means[1])
 
     def group_weights(self, equal_var: bool) -> Floats:
         """Times the groups' sums of squares, they estimate the null mean of `between`."""
@@ -96,10 +104,13 @@ class GroupedCurves:
             raise ValueError("the curves do not vary within any group, so their noise is unknown")
 
     def describe(self) -> str:
-        shown = [f"{size:,}" for size in self.sizes[:8]] + ["..."] * (self.k > 8)
         span = f"{len(self.grid):,} points from {self.grid[0]:g} to {self.grid[-1]:g}"
-        return f"{' + '.join(shown)} curves; {span}"
+        return f"{self._count()}; {span}"
 
     def notes(self) -> tuple[str, ...]:
         count = self.n_omitted
-        return (f"Left out {count:,} incomplete curve{'s' * (count > 1)}.",) if count else ()
+        return (f"Left out {count:,} incomplete {self.noun}{'s' * (count > 1)}.",) if count else ()
+
+    def _count(self) -> str:
+        shown = [f"{size:,}" for size in self.sizes[:8]] + ["..."] * (self.k > 8)
+        return f"{' + '.join(shown)} curves"

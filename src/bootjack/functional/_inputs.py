@@ -1,8 +1,8 @@
 """Curves and their grid: checked, sorted, and cut to an interval."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +10,22 @@ from numpy.typing import ArrayLike
 from bootjack._engine import options
 from bootjack._engine.arrays import finite_vector, first_place, real_array
 from bootjack._engine.strata import label_codes
-from bootjack._engine.types import Floats, Integers
+from bootjack._engine.types import Array, Floats, Integers
 from bootjack.functional._grouped import GroupedCurves
+from bootjack.functional._paired import PairedCurves
+from bootjack.functional._scheduled import schedules_of
+from bootjack.functional._unequal_schedules import Schedules
 
 Interval: TypeAlias = tuple[float, float] | None
 
 _SMOOTH = "`bootjack.functional.smooth` puts such curves on a common grid"
+
+
+class Given(NamedTuple):
+    """The schedules are known for curves that came from `smooth`."""
+
+    curves: GroupedCurves
+    schedules: Schedules | None
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,7 @@ class Domain:
     quadrature: str
     nan_policy: str
 
-    def of_samples(self, samples: Mapping[str, object]) -> GroupedCurves:
+    def of_samples(self, samples: Mapping[str, object], is_paired: bool = False) -> Given:
         matrices = {name: _matrix(name, sample) for name, sample in samples.items()}
         if len({matrix.shape[1] for matrix in matrices.values()}) > 1:
             shapes = " and ".join(str(matrix.shape) for matrix in matrices.values())
@@ -35,10 +45,15 @@ class Domain:
                 f"curves are rows, and all must have the same points; got shapes {shapes}. "
                 f"Transpose them if they are columns; otherwise {_SMOOTH}"
             )
-        codes = np.repeat(np.arange(len(matrices)), [len(matrix) for matrix in matrices.values()])
-        return self._group(matrices, codes, tuple(name.strip("`") for name in samples))
+        sizes = [len(matrix) for matrix in matrices.values()]
+        if is_paired and sizes[0] != sizes[1]:
+            raise ValueError(
+                f"paired samples must have a row for each pair; got {sizes[0]:,} and {sizes[1]:,}"
+            )
+        codes, labels = np.arange(len(sizes)).repeat(sizes), tuple(n.strip("`") for n in samples)
+        return self._group(matrices, codes, labels, schedules_of(samples.values()), is_paired)
 
-    def of_labelled(self, curves: object, groups: Any) -> GroupedCurves:
+    def of_labelled(self, curves: object, groups: Any) -> Given:
         matrix, codes = _matrix("`curves`", curves), label_codes("`groups`", groups)
         if len(codes) != len(matrix):
             hint = "; curves are rows, so transpose them" if len(codes) == matrix.shape[1] else ""
@@ -48,11 +63,16 @@ class Domain:
             )
         listed = groups.tolist() if hasattr(groups, "tolist") else list(groups)
         labels = tuple(listed[i] for i in np.unique(codes, return_index=True)[1])
-        return self._group({"`curves`": matrix}, codes, labels)
+        return self._group({"`curves`": matrix}, codes, labels, schedules_of([curves]), False)
 
     def _group(
-        self, matrices: Mapping[str, Floats], codes: Integers, labels: tuple[Any, ...]
-    ) -> GroupedCurves:
+        self,
+        matrices: Mapping[str, Floats],
+        codes: Integers,
+        labels: tuple[Any, ...],
+        schedules: Sequence[Array],
+        is_paired: bool,
+    ) -> Given:
         policy = options.choice("nan_policy", self.nan_policy, ("raise", "omit", "propagate"))
         is_summed = options.choice("quadrature", self.quadrature, ("trapezoid", "sum")) == "sum"
         points = next(iter(matrices.values())).shape[1]
@@ -63,6 +83,10 @@ class Domain:
         is_whole = np.concatenate([np.isfinite(part).all(axis=1) for part in parts])
         if not is_whole.all():
             _refuse_gaps(matrices, columns, policy)
+            if is_paired:
+                is_whole = np.tile(is_whole.reshape(2, -1).all(axis=0), 2)
+                if not is_whole.any():
+                    raise ValueError(f"no pair has two complete curves; {_SMOOTH}")
         values = parts[0] if len(parts) == 1 else np.concatenate(parts)
         del parts
         sizes = np.bincount(codes[is_whole], minlength=len(labels))
@@ -78,8 +102,13 @@ class Domain:
         else:
             _move_ends(values, grid, ends)
             weights = np.convolve(np.diff(grid), [0.5, 0.5])
-        omitted = len(codes) - len(order)
-        return GroupedCurves(values, sizes, labels, grid, weights, omitted, policy == "propagate")
+        omitted, propagate = len(codes) - len(order), policy == "propagate"
+        return Given(
+            PairedCurves(values, grid, weights, omitted // 2, propagate)
+            if is_paired
+            else GroupedCurves(values, sizes, labels, grid, weights, omitted, propagate),
+            Schedules(schedules, order, columns) if schedules else None,
+        )
 
 
 def checked_grid(grid: object, points: int | None, name: str = "`grid`") -> Floats:

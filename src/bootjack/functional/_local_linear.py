@@ -40,6 +40,12 @@ class Observed:
             )
         return fitted
 
+    def distances(self, grid: Floats) -> Floats:
+        """From each point to the nearest time."""
+        after = self.times.searchsorted(grid).clip(max=len(self.times) - 1)
+        neighbours = self.times[[np.maximum(after - 1, 0), after]]
+        return np.asarray(np.abs(neighbours - grid).min(axis=0))
+
     def cross_validation(self, bandwidth: float) -> float:
         """The sum of the curves' GCV scores."""
         chosen = _spread_out(len(self.times), _MOST_TIMES)

@@ -1,152 +1,34 @@
 """Where two mean functions differ."""
 
-import itertools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import options, tables
+from bootjack._engine import options
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_seed
-from bootjack._engine.tidy import Tidy
-from bootjack._engine.types import Array, Floats
+from bootjack._engine.types import Floats
+from bootjack.functional._cautions import Procedure, assess, sentences
 from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._inputs import Domain, Interval
+from bootjack.functional._pointwise_result import PointwiseComparison
 from bootjack.functional._statistics import TIE
 from bootjack.functional._tests import resample_count
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from bootjack.functional._thin_points import spread_floors
 
 # The kernel's ratio passes this only where a resample has no spread.
 _UNBOUNDED = 1e11
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PointwiseComparison(tables.Printed):
-    """What `pointwise` returns. It prints where the curves differ.
-
-    Attributes
-    ----------
-    grid, estimate, standard_error, statistic, pvalue, confidence_interval
-        At each point, for the first mean less the second. Each interval holds on its own.
-    simultaneous_band, adjusted_pvalue
-        The same, holding at all points together.
-    monte_carlo_error
-        About how much the ends of the simultaneous band would vary with the seed.
-    significant, regions
-        Whether the simultaneous band excludes 0, and the first and last point of each such run.
-    means, method, equal_var, confidence_level, n_resamples, seed, n_omitted, notes
-        The two mean curves, and what was computed.
-    """
-
-    __module__ = "bootjack.functional"
-
-    grid: Floats
-    estimate: Floats
-    standard_error: Floats
-    statistic: Floats
-    pvalue: Floats
-    confidence_interval: ConfidenceInterval
-    simultaneous_band: ConfidenceInterval
-    monte_carlo_error: Floats
-    adjusted_pvalue: Floats
-    means: Floats
-    method: str
-    equal_var: bool
-    confidence_level: float
-    n_resamples: int
-    seed: int
-    n_omitted: int
-    notes: tuple[str, ...]
-    _layout: str
-
-    @property
-    def significant(self) -> Array:
-        return _signs(self.simultaneous_band).astype(bool)
-
-    @property
-    def regions(self) -> list[tuple[float, float]]:
-        return [(first, last) for first, last, _ in self._runs(self.simultaneous_band)]
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each point."""
-        import pandas as pd
-
-        names = (
-            "estimate",
-            "standard_error",
-            "statistic",
-            "pvalue",
-            "adjusted_pvalue",
-            "significant",
-        )
-        columns = {name: getattr(self, name) for name in names} | self.confidence_interval._asdict()
-        columns |= {f"simultaneous_{k}": end for k, end in self.simultaneous_band._asdict().items()}
-        return pd.DataFrame(columns, index=pd.Index(self.grid, name="grid"))
-
-    def plot(
-        self,
-        ax: "Axes | None" = None,
-        *,
-        kind: str = "difference",
-        labels: Sequence[str] = ("first", "second"),
-    ) -> "Axes":
-        """The ``"difference"`` with its bands, the ``"pvalues"``, or the two ``"means"``."""
-        from bootjack._plots.curves import plot_pointwise
-
-        return plot_pointwise(
-            self, options.choice("kind", kind, ("difference", "pvalues", "means")), labels, ax
-        )
-
-    def _printout(self) -> tables.Printout:
-        heading = [
-            f"Pointwise {self.method} tests, first minus second, "
-            f"{tables.format_level(self.confidence_level)} bands",
-            f"{self._layout}; {self.n_resamples:,} resamples; seed {self.seed}",
-        ]
-        rows = []
-        for name, band in (
-            ("simultaneous", self.simultaneous_band),
-            ("pointwise", self.confidence_interval),
-        ):
-            runs = self._runs(band)
-            cells = [
-                [name, "above 0" if up else "below 0", f"{a:.5g}", f"{b:.5g}"]
-                for a, b, up in runs[:6]
-            ]
-            more = [[name, f"{len(runs) - 6:,} more", "", ""]] if len(runs) > 6 else []
-            rows += cells + more or [[name, "includes 0 throughout", "", ""]]
-        return tables.Printout(heading, ("band", "", "from", "to"), rows, self.notes)
-
-    def _tidy(self) -> Tidy:
-        """With the band and the p-values that hold at all points together."""
-        columns = {"estimate": self.estimate, "standard_error": self.standard_error}
-        columns |= self.simultaneous_band._asdict() | {"pvalue": self.adjusted_pvalue}
-        return Tidy.named([f"difference at {t:.12g}" for t in self.grid], columns)
-
-    def _runs(self, band: ConfidenceInterval) -> list[tuple[float, float, bool]]:
-        signs = _signs(band)
-        edges = np.flatnonzero(np.diff(signs, prepend=2, append=2))
-        return [
-            (float(self.grid[start]), float(self.grid[stop - 1]), bool(signs[start] > 0))
-            for start, stop in itertools.pairwise(edges)
-            if signs[start]
-        ]
 
 
 def pointwise(
     a: ArrayLike,
     b: ArrayLike,
     *,
+    paired: bool = False,
     grid: ArrayLike | None = None,
     interval: Interval = None,
     method: str = "t",
@@ -160,7 +42,7 @@ def pointwise(
 ) -> PointwiseComparison:
     """Compares two samples of curves at each point, with pointwise and simultaneous bands.
 
-    Options not listed are those of `anova`.
+    Options not listed are those of `anova` and `two_sample`.
 
     Parameters
     ----------
@@ -171,20 +53,22 @@ def pointwise(
         False gives Welch's statistic and degrees of freedom.
     """
     method = options.choice("method", method, ("t", "z", "bootstrap"))
-    is_equal, workers = options.flag("equal_var", equal_var), options.worker_count(workers)
+    is_paired = options.flag("paired", paired)
+    is_equal, workers = (
+        options.flag("equal_var", equal_var) or is_paired,
+        options.worker_count(workers),
+    )
     level = options.level("confidence_level", confidence_level)
     count = resample_count(n_resamples, 50 * workers)
     if (rank := math.ceil(level * (count + 1) - 1e-9)) > count:
         least = math.ceil(level / (1 - level) - 1e-9)
         raise ValueError(f"`n_resamples` must be at least {least:,} at this level; got {count:,}")
-    curves = Domain(grid, interval, "sum", nan_policy).of_samples({"`a`": a, "`b`": b})
+    given = Domain(grid, interval, "sum", nan_policy).of_samples({"`a`": a, "`b`": b}, is_paired)
+    curves = given.curves
     curves.require_pairs("resampling within the groups")
     curves.require_comparison()
     seed, spread = resolve_seed(rng), curves.spread(is_equal)
-    difference, error = (
-        curves.means[0] - curves.means[1],
-        np.sqrt(spread * np.sum(1 / curves.sizes)),
-    )
+    difference, error = curves.difference(), np.sqrt(spread * np.sum(1 / curves.sizes))
     with np.errstate(divide="ignore"):
         statistic = difference / np.where(difference == 0, 1, error)
 
@@ -195,6 +79,7 @@ def pointwise(
         curves.group_weights(is_equal).tolist(),
         curves.weights,
         workers,
+        spread_floors(curves),
     )
     observed = statistic**2 * TIE
     with Progress(progress, len(curves.grid), "points") as report:
@@ -219,6 +104,7 @@ def pointwise(
     if (np.isinf(widest) & (error > 0)).any():
         problems.append("Too many resamples have no spread at some point, so a band is infinite.")
     warn(problems)
+    cautions = assess(given, Procedure("pointwise", method, is_equal))
     known = math.nan if curves.propagates else 1.0
     estimate, error = difference * curves.unit * known, error * curves.unit * known
 
@@ -244,8 +130,10 @@ def pointwise(
         n_resamples=count,
         seed=seed,
         n_omitted=curves.n_omitted,
-        notes=(*problems, *curves.notes()),
+        notes=(*problems, *curves.notes(), *sentences(cautions)),
+        paired=is_paired,
         _layout=curves.describe(),
+        _cautions=cautions,
     )
 
 
@@ -258,7 +146,7 @@ def _df(curves: GroupedCurves, method: str, equal_var: bool) -> Floats | None:
     if method == "z":
         return None
     if equal_var:
-        return np.array([curves.n - 2.0])
+        return np.array([float(curves.n - curves.k)])
     df = curves.sizes[:, None] - 1
     parts = np.where(curves.within.any(axis=0), curves.within, 1) / df / curves.sizes[:, None]
     return np.asarray(1 / np.sum((parts / parts.sum(axis=0)) ** 2 / df, axis=0))
@@ -275,7 +163,3 @@ def _by_formula(statistic: Floats, level: float, df: Floats | None) -> tuple[Flo
 
 def _root(ratios: Floats) -> Floats:
     return np.where(ratios > _UNBOUNDED, np.inf, np.sqrt(ratios))
-
-
-def _signs(band: ConfidenceInterval) -> Array:
-    return np.where(band.low > 0, 1, np.where(band.high < 0, -1, 0))

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine import tables
+from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats
+from bootjack.functional._cautions import WORDING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,7 +19,7 @@ _NAMES = {"L2": "L²-norm", "F": "F-type", "GPF": "Globalized pointwise F", "Fma
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class CurveTest(tables.Printed):
+class CurveTest(Cautioned, tables.Printed):
     """What `two_sample` and `anova` return. It prints as a table.
 
     Attributes
@@ -33,7 +35,9 @@ class CurveTest(tables.Printed):
     groups, sizes, grid, means
         The labels in order of first appearance, their numbers of curves, the points used, and the
         mean curve of each.
-    test, method, equal_var, n_resamples, seed, n_omitted, notes
+    cautions, advice
+        Why the level is in doubt on these curves, by name and in sentences, which `notes` repeats.
+    test, method, equal_var, paired, n_resamples, seed, n_omitted, notes
         What was computed.
     """
 
@@ -55,7 +59,9 @@ class CurveTest(tables.Printed):
     seed: int | None
     n_omitted: int
     notes: tuple[str, ...]
+    paired: bool = False
     _layout: str
+    _cautions: int = Caution.NOT_ASSESSED.value
 
     @property
     def n_resamples(self) -> int:
@@ -77,6 +83,7 @@ class CurveTest(tables.Printed):
 
     def _printout(self) -> tables.Printout:
         covariances = "" if self.equal_var else ", unequal covariances"
+        covariances += ", paired" * self.paired
         run = f"; {self.n_resamples:,} resamples; seed {self.seed}" if self.n_resamples else ""
         heading = [
             f"{_NAMES[self.test]} test of equal mean functions, {self.method}{covariances}",
@@ -88,10 +95,15 @@ class CurveTest(tables.Printed):
             for name, value in self._numbers().items()
             if value is not None
         }
-        return tables.Printout(heading, ["", *shown], [[self.test, *shown.values()]], self.notes)
+        rows = [[self.test, *shown.values()]]
+        return tables.Printout(heading, ["", *shown], rows, self.notes + self.advice)
+
+    def _wording(self) -> Wording:
+        return WORDING
 
     def _tidy(self) -> Tidy:
-        return Tidy.named([self.test], {"estimate": self.statistic, "pvalue": self.pvalue})
+        columns = {"estimate": self.statistic, "pvalue": self.pvalue, "cautions": self.cautions}
+        return Tidy.named([self.test], columns)
 
     def _numbers(self) -> dict[str, float | None]:
         df, error_df = self.df if np.ndim(self.df) else (self.df, None)

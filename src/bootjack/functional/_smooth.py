@@ -14,6 +14,7 @@ from bootjack._engine.machine import require_memory
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._inputs import checked_grid
 from bootjack.functional._local_linear import Observed, best_bandwidth
+from bootjack.functional._scheduled import SCHEDULE, with_schedule
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,9 @@ _DEFAULT_POINTS = 200
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class SmoothedCurves(tables.Printed):
     """What `smooth` returns. Indexing it indexes `curves`, and NumPy takes it for that matrix.
+
+    `curves` and its parts remember when each curve was observed, so that a test can tell if the
+    groups' schedules differ.
 
     Attributes
     ----------
@@ -44,7 +48,14 @@ class SmoothedCurves(tables.Printed):
     notes: tuple[str, ...]
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
-        return self.curves.astype(dtype, copy=bool(copy))
+        return np.asarray(self.curves).astype(dtype, copy=bool(copy))
+
+    def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        """Stacking keeps the schedules. Other functions see a plain matrix."""
+        if func in (np.concatenate, np.vstack) and args:
+            parts = [part.curves if isinstance(part, SmoothedCurves) else part for part in args[0]]
+            return func(parts, *args[1:], **kwargs)
+        return np.asarray(self).__array_function__(func, (np.ndarray,), args, kwargs)
 
     def __getitem__(self, index: Any) -> Any:
         return self.curves[index]
@@ -56,7 +67,7 @@ class SmoothedCurves(tables.Printed):
         """A row for each curve and a column for each point."""
         import pandas as pd
 
-        return pd.DataFrame(self.curves, columns=pd.Index(self.grid, name="grid"))
+        return pd.DataFrame(np.asarray(self.curves), columns=pd.Index(self.grid, name="grid"))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The curves and their mean."""
@@ -120,7 +131,19 @@ def smooth(
             part.times[0] > points.min() or part.times[-1] < points.max()
         )
     notes = (f"{short:,} of the curves stop short of the grid, and are held level from there.",)
-    return SmoothedCurves(curves=fitted, grid=points, bandwidth=width, notes=notes if short else ())
+    marked = with_schedule(fitted, _schedule(observed, points, width))
+    return SmoothedCurves(curves=marked, grid=points, bandwidth=width, notes=notes if short else ())
+
+
+def _schedule(observed: list[Observed], grid: Floats, bandwidth: float) -> Array:
+    distinct = np.empty((len(observed), len(grid)), SCHEDULE)
+    distinct["bandwidth"] = bandwidth
+    kinds = np.empty(sum(len(part.rows) for part in observed), np.int64)
+    for kind, part in enumerate(observed):
+        distinct["distance"][kind] = np.minimum(part.distances(grid), 1e30 * bandwidth) / bandwidth
+        kinds[part.rows] = kind
+    shape = len(kinds), len(grid)
+    return np.broadcast_to(distinct, shape) if len(observed) == 1 else distinct[kinds]
 
 
 def _vectors(name: str, given: Any) -> list[Floats]:
@@ -198,5 +221,5 @@ def _grid(grid: Any, times: list[Floats], count: int) -> Floats:
     if grid is None and len(seen) <= max(_DEFAULT_POINTS, *map(len, times)):
         return seen
     size = _DEFAULT_POINTS if grid is None else options.integer("grid", grid, 2)
-    require_memory(2 * size * count, "the curves", "use a coarser `grid`")
+    require_memory(4 * size * count, "the curves", "use a coarser `grid`")
     return np.linspace(float(seen[0]), float(seen[-1]), size)

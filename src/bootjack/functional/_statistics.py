@@ -7,6 +7,7 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.types import Floats
 from bootjack.functional._grouped import GroupedCurves
+from bootjack.functional._thin_points import spread_floors
 
 TESTS = ("L2", "F", "GPF", "Fmax")
 # Resamples that only reorder the groups' members tie with the data, but for rounding.
@@ -41,7 +42,9 @@ class Statistic:
         """The factors that give the residuals a spread of 1 at each point."""
         return 1 / np.sqrt(np.where(self.varies, self.spread, 1))
 
-    def resampler(self, workers: int, *, with_effects: bool = False) -> _core.CurveResampler:
+    def resampler(
+        self, workers: int, *, with_effects: bool = False, floors: Floats | None = None
+    ) -> _core.CurveResampler:
         """A bootstrap draws residuals. A permutation draws them with their groups' effects."""
         curves = self.curves
         factors = self.standardized() if self.is_pointwise else np.sqrt(curves.weights)
@@ -51,9 +54,13 @@ class Statistic:
                 np.split(rows, np.cumsum(curves.sizes)[:-1]), curves.effects, strict=True
             ):
                 group += effect * factors
+            if curves.is_paired:
+                rows = np.concatenate([rows, -rows])
         weights = self.weights if self.is_pointwise else None
         of_groups = curves.group_weights(self.equal_var).tolist()
-        return _core.CurveResampler(rows, curves.sizes.tolist(), of_groups, weights, workers)
+        return _core.CurveResampler(
+            rows, curves.sizes.tolist(), of_groups, weights, workers, floors
+        )
 
     def of_tallies(self, tallies: Floats) -> Floats:
         first, second = tallies
@@ -67,17 +74,17 @@ class Statistic:
         self, method: str, seed: int, count: int, workers: int, progress: Callable[[int], None]
     ) -> tuple[Floats, float]:
         """The null distribution, and the value that a replicate must reach to count."""
-        is_permuted = method == "permutation"
-        scheme = "pooled" if self.is_pointwise and self.equal_var else "within"
-        if scheme == "within" and not is_permuted:
-            self.curves.require_pairs("resampling within the groups")
-        resampler = self.resampler(workers, with_effects=is_permuted)
+        curves, is_permuted, floors = self.curves, method == "permutation", None
+        if is_permuted:
+            scheme = "signs" if curves.is_paired else "permutation"
+        elif self.is_pointwise and self.equal_var and not curves.is_paired:
+            scheme = "pooled"
+        else:
+            curves.require_pairs("resampling within the groups")
+            scheme, floors = "within", spread_floors(curves) if self.is_pointwise else None
+        resampler = self.resampler(workers, with_effects=is_permuted, floors=floors)
         tallies = resampler.tally(
-            method if is_permuted else scheme,
-            seed=seed,
-            count=count,
-            workers=workers,
-            progress=progress,
+            scheme, seed=seed, count=count, workers=workers, progress=progress
         )
         return self.of_tallies(tallies), self.threshold(resampler if is_permuted else None)
 

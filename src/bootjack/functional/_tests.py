@@ -12,8 +12,8 @@ from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack.functional._approximations import approximate
-from bootjack.functional._grouped import GroupedCurves
-from bootjack.functional._inputs import Domain, Interval
+from bootjack.functional._cautions import Procedure, assess, sentences
+from bootjack.functional._inputs import Domain, Given, Interval
 from bootjack.functional._result import CurveTest
 from bootjack.functional._statistics import TESTS, Statistic
 
@@ -83,6 +83,7 @@ def two_sample(
     a: ArrayLike,
     b: ArrayLike,
     *,
+    paired: bool = False,
     grid: ArrayLike | None = None,
     interval: Interval = None,
     test: str = "L2",
@@ -95,10 +96,20 @@ def two_sample(
     workers: int | None = None,
     progress: ProgressOption = None,
 ) -> CurveTest:
-    """`anova` for two matrices of curves."""
-    plan = _Plan.check(test, method, equal_var, n_resamples, workers)
-    grouped = Domain(grid, interval, quadrature, nan_policy).of_samples({"`a`": a, "`b`": b})
-    return plan.run(grouped, rng, progress)
+    """`anova` for two matrices of curves.
+
+    Parameters
+    ----------
+    paired
+        True matches the curves row by row, and tests whether their differences have a mean of
+        zero. ``"permutation"`` then flips the differences' signs, `equal_var` has no effect, and
+        ``nan_policy="omit"`` leaves out both curves of an incomplete pair.
+    """
+    is_paired = options.flag("paired", paired)
+    is_equal = options.flag("equal_var", equal_var) or is_paired
+    plan = _Plan.check(test, method, is_equal, n_resamples, workers)
+    domain = Domain(grid, interval, quadrature, nan_policy)
+    return plan.run(domain.of_samples({"`a`": a, "`b`": b}, is_paired), rng, progress)
 
 
 def resample_count(n_resamples: object, floats_each: int) -> int:
@@ -135,7 +146,8 @@ class _Plan:
             test, chosen, is_equal, resample_count(n_resamples, 4), options.worker_count(workers)
         )
 
-    def run(self, curves: GroupedCurves, rng: RandomSource, progress: ProgressOption) -> CurveTest:
+    def run(self, given: Given, rng: RandomSource, progress: ProgressOption) -> CurveTest:
+        curves = given.curves
         curves.require_comparison()
         if not self.equal_var:
             curves.require_pairs("`equal_var=False`")
@@ -158,15 +170,16 @@ class _Plan:
 
         if math.isinf(restored(statistic.value)):
             raise ValueError("the statistic is beyond the range of floats; change the curves' unit")
+        cautions = assess(given, Procedure(self.test, self.method, self.equal_var))
         return CurveTest(
             statistic=restored(statistic.value),
             pvalue=restored(pvalue, False),
             beta=fit and restored(fit.beta, not statistic.is_pointwise),
-            kappa=fit and fit.df / (curves.k - 1),
+            kappa=fit and fit.df / curves.contrasts,
             df=fit and ((fit.df, fit.error_df) if self.test == "F" else fit.df),
             null_distribution=None if null is None else restored(null),
             groups=curves.labels,
-            sizes=tuple(curves.sizes.tolist()),
+            sizes=tuple(curves.sample_sizes.tolist()),
             grid=curves.grid,
             means=restored(curves.mean_curves(), False),
             test=self.test,
@@ -174,18 +187,8 @@ class _Plan:
             equal_var=self.equal_var,
             seed=seed,
             n_omitted=curves.n_omitted,
-            notes=curves.notes() + statistic.notes + self._advice(curves),
+            notes=curves.notes() + statistic.notes + sentences(cautions),
+            paired=curves.is_paired,
             _layout=curves.describe(),
+            _cautions=cautions,
         )
-
-    def _advice(self, curves: GroupedCurves) -> tuple[str, ...]:
-        if (
-            not self.equal_var
-            or curves.sizes.min() < 5
-            or curves.sizes.max() < 1.5 * curves.sizes.min()
-        ):
-            return ()
-        variances = curves.integrate(curves.within) / (curves.sizes - 1)
-        if variances.max() < 2.5 * variances.min():
-            return ()
-        return ("The groups differ in both size and variance; consider equal_var=False.",)

@@ -88,7 +88,7 @@ def traces(
         raise TypeError("`traces` needs at least one sample of curves")
     workers = options.worker_count(workers)
     named = {f"sample {number}": sample for number, sample in enumerate(samples, 1)}
-    curves = Domain(grid, interval, quadrature, nan_policy).of_samples(named)
+    curves = Domain(grid, interval, quadrature, nan_policy).of_samples(named).curves
     curves.require_pairs("a covariance")
     df = np.r_[curves.sizes - 1, curves.n - curves.k]
     first = curves.integrate(curves.within)

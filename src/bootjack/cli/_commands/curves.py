@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,10 @@ from bootjack.cli._job import Job, run_keywords
 from bootjack.cli._loading import Loaded, load, unused_numbers
 from bootjack.cli._reading.layout import Layout
 from bootjack.cli._reading.numbers import is_number, reading
+from bootjack.cli._reading.options import quote
 
 _METHODS = ("naive", "bias-reduced", "bootstrap", "permutation", "t", "z")
+_ROW = " row"  # no name from a file starts with a space
 
 
 def add_commands(add: AddCommand) -> None:
@@ -34,7 +37,10 @@ def add_commands(add: AddCommand) -> None:
         many=True,
     )
     flags.add_columns(parser, "--time", "in a long table: when each value was observed")
-    flags.add_columns(parser, "--id", "in a long table: what names a curve", many=True)
+    flags.add_columns(parser, "--id", "what names a curve in a long table, or a pair", many=True)
+    parser.add_argument(
+        "--paired", action="store_true", help="each --id has a curve in both of two groups"
+    )
     parser.add_argument("--interval", nargs=2, type=float, metavar="T", help="the part to test")
     parser.add_argument(
         "--smooth", action="store_true", help="reconstruct the curves first, which fills gaps"
@@ -52,9 +58,9 @@ def add_commands(add: AddCommand) -> None:
 
 
 def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
-    import pandas as pd
-
-    if bool(arguments.time) != bool(arguments.id):
+    if arguments.paired and not arguments.id:
+        raise ValueError("--paired needs --id, which names the pairs")
+    if not arguments.paired and bool(arguments.time) != bool(arguments.id):
         raise ValueError("a long table needs both --time and --id")
     default = unused_numbers(1) if arguments.time else functools.partial(_points, notes=notes)
     data = load(arguments, notes, default=default, numbers=["time"], labels=["group", "id"])
@@ -70,32 +76,70 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         times = [t for t, ok in zip(grid, is_chosen, strict=True) if ok] if arguments.time else grid
         fitted = bj.functional.smooth(curves, times, bandwidth=arguments.bandwidth)
         notes += [f"Smoothed with a bandwidth of {fitted.bandwidth:.4g}.", *fitted.notes]
-        curves, grid = list(fitted.curves), fitted.grid
-    elif np.isnan(curves).any():
+        matrix, grid = fitted.curves, fitted.grid
+    elif np.isnan(matrix := np.array(curves)).any():
         notes.append("Curves with gaps are left out; --smooth fills the gaps instead.")
-    points = [f" {i}" for i in range(len(grid))]
-    frame = pd.concat([keys, pd.DataFrame(np.array(curves), columns=points)], axis=1)
+    frame = keys.assign(**{_ROW: np.arange(len(keys))})
 
+    is_pointwise = arguments.test == "pointwise"
     keywords = run_keywords(arguments, "method", "interval")
     keywords |= {"grid": grid, "equal_var": not arguments.unequal_covariances}
+    keywords |= (
+        {"confidence_level": arguments.confidence_level}
+        if is_pointwise
+        else {"test": arguments.test}
+    )
     axes = (
         {"t": str(data.one("time")), "mean": f"mean {data.one('values')}"} if arguments.time else {}
     )
-    if arguments.test != "pointwise":
-        keywords |= {"curves": points, "groups": group, "test": arguments.test}
-        return [Job(frame, data.by, bj.functional.anova, keywords, "", axes=axes)]
+    if not is_pointwise and not arguments.paired:
+        keywords |= {"curves": _ROW, "groups": group}
+        return [Job(frame, data.by, _by_rows(bj.functional.anova, matrix), keywords, "", axes=axes)]
     if len(levels) != 2:
-        raise ValueError("pointwise tests take two groups; choose them with --levels")
-    keywords |= {
-        "a": points,
-        "compare": (group, *levels),
-        "confidence_level": arguments.confidence_level,
-    }
-    panels = [{"kind": kind, "labels": levels} for kind in ("means", "difference", "pvalues")]
-    heading = f"First:  {levels[0]}\nSecond: {levels[1]}"
-    return [
-        Job(frame, data.by, bj.functional.pointwise, keywords, heading, panels=panels, axes=axes)
-    ]
+        kind = "paired" if arguments.paired else "pointwise"
+        raise ValueError(f"{kind} tests take two groups; choose them with --levels")
+    if arguments.paired:
+        frame = _pairs(frame, data, levels, notes)
+        keywords |= {"a": " a", "b": " b", "paired": True}
+    else:
+        keywords |= {"a": _ROW, "compare": (group, *levels)}
+    method = _by_rows(bj.functional.pointwise if is_pointwise else bj.functional.two_sample, matrix)
+    job = Job(
+        frame, data.by, method, keywords, f"First:  {levels[0]}\nSecond: {levels[1]}", axes=axes
+    )
+    if is_pointwise:
+        job.panels = [
+            {"kind": kind, "labels": levels} for kind in ("means", "difference", "pvalues")
+        ]
+    return [job]
+
+
+def _by_rows(method: Callable[..., Any], curves: Floats) -> Callable[..., Any]:
+    """The method, given row numbers for curves. A frame would lose the curves' schedules."""
+
+    @functools.wraps(method)
+    def call(*samples: Floats, **options: Any) -> Any:
+        return method(*(curves[rows[:, 0].astype(np.int64)] for rows in samples), **options)
+
+    return call
+
+
+def _pairs(frame: Any, data: Loaded, levels: list[str], notes: list[str]) -> Any:
+    """The row numbers of the two curves of each --id."""
+    keys, group = [*data.by, *data.roles["id"]], str(data.one("group"))
+    if (is_repeated := frame.duplicated([*keys, group])).any():
+        repeated = ", ".join(frame[is_repeated].iloc[0][data.roles["id"]].map(quote))
+        raise ValueError(f"--id {repeated} has two curves in one group, so they cannot be paired")
+    first, second = (
+        frame.loc[frame[group] == level, [*keys, _ROW]].rename(columns={_ROW: name})
+        for level, name in zip(levels, (" a", " b"), strict=True)
+    )
+    pairs = first.merge(second, on=keys)
+    if not len(pairs):
+        raise ValueError("no --id has a curve in both groups, so there are no pairs")
+    if single := len(frame) - 2 * len(pairs):
+        notes.append(f"Curves without a partner were left out ({single:,}).")
+    return pairs
 
 
 def _points(layout: Layout, used: set[int], notes: list[str]) -> list[int]:
@@ -114,7 +158,8 @@ def _wide(data: Loaded, notes: list[str]) -> tuple[Any, Any, Any]:
     if None in times:
         notes.append("The columns are not all named by numbers, so their points count as 1, 2, ...")
     grid: Floats = np.arange(1.0, len(names) + 1) if None in times else np.array(times)
-    return data.frame[[*data.by, *data.roles["group"]]], data.frame[names].to_numpy(), grid
+    keys = [*data.by, *data.roles["group"], *data.roles["id"]]
+    return data.frame[keys], data.frame[names].to_numpy(), grid
 
 
 def _long(data: Loaded, keeps_own_times: bool) -> tuple[Any, Any, Any]:
