@@ -35,6 +35,7 @@ def test_few_curves_print_once_and_pickle():
     for result in (two_sample(2 * a, b, equal_var=False), pointwise(2 * a, b, rng=1)):
         assert "few-values" in pickle.loads(pickle.dumps(result)).cautions
         assert result.notes == result.advice
+        assert set(result.to_frame().cautions) == {result.cautions}
         assert repr(result).count("Caution (few-values)") == 1
     small = walks(7, 7)
     assert "few-values" in two_sample(*small, test="L2").cautions
@@ -91,6 +92,14 @@ def test_the_command_keeps_the_schedules(tmp_path, capsys):
     flags = ["--group", "arm", "--id", "id", "--time", "t", "--bandwidth", "6", "--format", "csv"]
     assert main(["curves", str(tmp_path / "long.csv"), *flags]) == 0
     assert SCHEDULES in capsys.readouterr().out
+
+
+def test_the_command_names_its_own_flag(tmp_path, capsys):
+    a, b = walks(40, 100)
+    wide = pd.DataFrame(np.r_[2 * a, b]).assign(arm=["a"] * 40 + ["b"] * 100)
+    wide.to_csv(tmp_path / "wide.csv", index=False)
+    assert main(["curves", str(tmp_path / "wide.csv"), "--group", "arm"]) == 0
+    assert capsys.readouterr().out.count("--unequal-covariances") == 1
 
 
 def test_smoothed_curves_still_act_as_plain_arrays():

@@ -86,6 +86,7 @@ def test_incomplete_pairs():
         (A[:1], B[:1], "at least 2 complete pairs"),
         (A[:2], B[:2], "at least 3 pairs"),
         (A, A, "the same difference"),
+        (A + 0.1, A, "the same difference"),
         (A * 0 + 1e308, A * 0 - 1e308, "beyond the range"),
     ],
 )
@@ -107,3 +108,22 @@ def test_grouped_pairs(method):
     alone = method(A[1::2, :2], B[1::2, :2], paired=True, rng=1)
     expected = alone.pvalue if method is two_sample else alone.adjusted_pvalue[-1]
     assert (table.pvalue.iloc[-1], table.cautions.iloc[-1]) == (expected, alone.cautions)
+
+
+def test_rounding_is_no_effect():
+    a, b = B + NOISE - NOISE.mean(0), B.copy()
+    b[:, 0] = np.linspace(1, 2, 14)
+    a[:, 0] = np.nextafter(b[:, 0], 3)
+    a[0, 0] = b[0, 0]
+    assert paired(a, b, test="Fmax").pvalue > 0.5
+    assert not pointwise(a, b, paired=True, rng=1).significant.any()
+
+
+def test_frames_in_another_order():
+    a, b = pd.DataFrame(A), pd.DataFrame(B)
+    with pytest.warns(bj.BootjackWarning, match="index=a.index"):
+        paired(a, b[::-1])
+    with pytest.warns(bj.BootjackWarning, match="columns=a.columns"):
+        two_sample(a, b.iloc[:, ::-1])
+    assert paired(a, b[::-1].reindex(index=a.index)).pvalue == pytest.approx(paired().pvalue)
+    assert two_sample(a, b[::-1]).pvalue == pytest.approx(two_sample(A, B).pvalue)

@@ -79,7 +79,7 @@ def test_zhangs_temperatures():
     days = read_shared("canadian_temperature.csv").iloc[:30, 2:]
     curves = smooth(days, np.arange(1, 366), grid=1000, bandwidth=2)
     result = two_sample(curves[:15], curves[15:], quadrature="sum")
-    # The slides have 40576, 1.295 and 0.197, from a smoother that they do not describe.
+    # The slides have 40576, 1.295 and 0.197, from a bandwidth that they do not give.
     assert (result.statistic, result.kappa, result.pvalue) == pytest.approx(
         (40397, 1.285, 0.200), 2e-3
     )
@@ -101,3 +101,8 @@ def test_zhangs_progesterone():
     assert pvalues(filled) == pytest.approx(expected, abs=0.0005)
     assert pvalues(cycles) == pytest.approx(expected, abs=0.001)
     assert smooth(cycles, cycles.columns).bandwidth == pytest.approx(1.4, abs=0.05)
+    # The slides' T of 3,751 lies between two ways to fill the last days; computed independently.
+    for table, statistic in ((cycles, 4543), (cycles.fillna(cycles.mean()), 2650)):
+        curves = smooth(table, table.columns, grid=1000, bandwidth=1.4)
+        found = anova(curves, groups, test="L2", quadrature="sum")
+        assert found.statistic == pytest.approx(statistic, rel=1e-3)

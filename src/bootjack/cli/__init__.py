@@ -119,4 +119,5 @@ def _with_flags(text: str, arguments: argparse.Namespace) -> str:
         word, value = name[1] or name[2], f" {name[3]}" if name[3] else ""
         return f"--{word.replace('_', '-')}{value}" if word in vars(arguments) else name[0]
 
+    text = re.sub("`?equal_var=False`?", "--unequal-covariances", text)
     return re.sub(r'`(\w+)(?:=True)?`|(\w+)="([\w-]+)"', as_flag, text)

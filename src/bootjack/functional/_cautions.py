@@ -73,9 +73,12 @@ def assess(given: Given, procedure: Procedure) -> int:
     is_rougher = _is_rougher(profile, sizes)
     # Where one group carries the noise, the others' errors do not offset its own.
     rests_on_one = curves.is_paired or profile.variance_ratio > _UNEQUAL
+    are_few = _are_few(sizes, procedure, pools, rests_on_one)
+    # A handful of curves look skewed by chance, and then one caution says enough.
+    shows_skew = not pools and not (are_few and min(sizes) < 8)
     found = {
-        Caution.FEW_VALUES: _are_few(sizes, procedure, pools, rests_on_one),
-        Caution.STRONG_SKEW: not pools and _is_skewed(profile, procedure, rests_on_one),
+        Caution.FEW_VALUES: are_few,
+        Caution.STRONG_SKEW: shows_skew and _is_skewed(profile, procedure, rests_on_one),
         Caution.UNEQUAL_SCHEDULES: schedules.differ(curves, procedure.is_integrated)
         if schedules
         else is_rougher,

@@ -24,6 +24,7 @@ class PairedCurves(GroupedCurves):
             differences = first - second
         if np.isinf(differences).any():
             raise ValueError("a difference is beyond the range of floats; change the curves' unit")
+        _drop_rounding(differences, np.maximum(values.max(axis=0), -values.min(axis=0)))
         self._means = np.array([(side / len(side)).sum(axis=0) for side in (first, second)])
         sizes = np.array([len(first)])
         super().__init__(differences, sizes, ("a", "b"), grid, weights, n_incomplete, propagate)
@@ -48,3 +49,11 @@ class PairedCurves(GroupedCurves):
 
     def _count(self) -> str:
         return f"{self.n:,} pairs of curves"
+
+
+def _drop_rounding(differences: Floats, largest: Floats) -> None:
+    """Where the differences vary only in the curves' last bit, a ratio would find an effect."""
+    rounding = 2 * np.finfo(np.float64).eps * largest
+    low, high = differences.min(axis=0), differences.max(axis=0)
+    is_fixed = high <= low + rounding
+    differences[:, is_fixed] = np.where(np.abs(low) <= rounding, 0, low)[is_fixed]

@@ -84,6 +84,7 @@ class PointwiseComparison(Cautioned, tables.Printed):
         )
         columns = {name: getattr(self, name) for name in names} | self.confidence_interval._asdict()
         columns |= {f"simultaneous_{k}": end for k, end in self.simultaneous_band._asdict().items()}
+        columns["cautions"] = self.cautions
         return pd.DataFrame(columns, index=pd.Index(self.grid, name="grid"))
 
     def plot(

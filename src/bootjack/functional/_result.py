@@ -72,7 +72,8 @@ class CurveTest(Cautioned, tables.Printed):
         import pandas as pd
 
         index = pd.MultiIndex.from_tuples([(self.test, self.method)], names=["test", "method"])
-        return pd.DataFrame(self._numbers(), index=index, dtype=float)
+        numbers = pd.DataFrame(self._numbers(), index=index, dtype=float)
+        return numbers.assign(cautions=self.cautions)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The groups' mean curves."""

@@ -97,7 +97,8 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         return [Job(frame, data.by, _by_rows(bj.functional.anova, matrix), keywords, "", axes=axes)]
     if len(levels) != 2:
         kind = "paired" if arguments.paired else "pointwise"
-        raise ValueError(f"{kind} tests take two groups; choose them with --levels")
+        found = ", ".join(map(quote, levels[:10]))
+        raise ValueError(f"{kind} tests take two groups; choose them with --levels from {found}")
     if arguments.paired:
         frame = _pairs(frame, data, levels, notes)
         keywords |= {"a": " a", "b": " b", "paired": True}
