@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -116,11 +117,9 @@ CASES = {
 @degenerate_is_fine
 @pytest.mark.parametrize("command", CASES)
 def test_a_command_prints_the_librarys_result_and_draws_it(run, command):
-    printed = str(CASES[command]()).replace('method="auto"', "--method auto")
-    assert (
-        printed.replace('interval="auto"', "--interval auto")
-        in run(f"{command} --plot figure.svg").out
-    )
+    printed = re.sub(r'(method|interval)="(\w+)"', r"--\1 \2", str(CASES[command]()))
+    printed = printed.replace("equal_var=False", "--unequal-covariances")
+    assert printed in run(f"{command} --plot figure.svg").out
     assert "<svg" in Path("figure.svg").read_text()
 
 
