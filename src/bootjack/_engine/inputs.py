@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import first_place, real_array
 from bootjack._engine.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.strata import Strata
@@ -45,7 +46,8 @@ def prepare(
         return _prepare_ragged(arrays, options.flag("paired", paired), policy)
     checked = {name: real_array(name, values) for name, values in arrays.items()}
     has_nan = [check_finite(name, array, policy) for name, array in checked.items()]
-    columns = _broadcast(checked, options.integer("axis", axis), min_size)
+    axis = options.integer("axis", axis)
+    columns = _broadcast(checked, axis, min_size)
 
     if options.flag("paired", paired):
         if len({column.shape[-1] for column in columns}) > 1:
@@ -57,8 +59,11 @@ def prepare(
     else:
         groups = [[i] for i in range(len(columns))]
 
-    samples = []
+    samples, given = [], list(arrays.items())
+    if len(given) > 1 and columns[0].ndim == 2:  # the series of two data frames are paired too
+        warn_if_misaligned({n: a for n, a in given if checked[n].ndim == 2}, axis=axis + 1)
     for group, labels in zip(groups, _labels_by_sample(strata, len(groups)), strict=True):
+        warn_if_misaligned(dict(given[i] for i in group) | {"`strata`": labels}, axis=axis)
         masks = [np.isnan(columns[i]) for i in group if has_nan[i]]
         samples.append(
             Sample(

@@ -147,6 +147,7 @@ def warn(sentences: Sequence[str]) -> None:
         held.extend(sentences)
         return
     frame, depth = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "bootjack":
+    inside = ("bootjack", "functools")  # a cached property runs through the latter
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(" ".join(sentences), BootjackWarning, stacklevel=depth)

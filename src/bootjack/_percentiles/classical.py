@@ -13,7 +13,7 @@ from bootjack._engine.cautions import Caution, Cautioned, Wording, explain
 from bootjack._engine.gaps import describe_omission
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Integers
-from bootjack._percentiles.frequencies import read_groups
+from bootjack._percentiles.frequencies import check_labels, read_groups
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -232,6 +232,7 @@ def kolmogorov_smirnov(
 def _cross_table(
     samples: Sequence[ArrayLike], counts: object, nan_policy: str
 ) -> tuple[Floats, Integers, int]:
+    check_labels(samples, counts, paired=False)
     groups = read_groups(
         samples, counts, options.choice("nan_policy", nan_policy, ("raise", "omit"))
     )

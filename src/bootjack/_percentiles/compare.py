@@ -18,7 +18,7 @@ from bootjack._engine.status import Status, warn
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats, unwrap
 from bootjack._lazy import lazy_for_dask
-from bootjack._percentiles.frequencies import Table, read_groups, sample_names
+from bootjack._percentiles.frequencies import Table, check_labels, read_groups, sample_names
 from bootjack._percentiles.plan import Found, Plan
 from bootjack._percentiles.result import PercentileComparison
 
@@ -159,6 +159,7 @@ def compare_percentiles(
 def _run(
     plan: Plan, samples: tuple[Any, ...], counts: Any, axis: int, policy: str
 ) -> tuple[Found, tuple[int, ...], list[Table] | None]:
+    check_labels(samples, counts, plan.paired, options.integer("axis", axis))
     arrays = {
         name: sample if isinstance(sample, Ragged) else real_array(name, sample)
         for name, sample in zip(sample_names(len(samples)), samples, strict=True)

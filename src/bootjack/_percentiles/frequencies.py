@@ -8,6 +8,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import finite_vector, first_place, real_array
 from bootjack._engine.inputs import NAN_POLICIES, check_finite
 from bootjack._engine.types import Array, Floats, Integers
@@ -68,6 +69,16 @@ class Groups:
 
 def sample_names(count: int) -> list[str]:
     return ["`x`", "`y`", *(f"sample {i + 1}" for i in range(2, count))]
+
+
+def check_labels(samples: Sequence[Any], counts: Any, paired: bool, axis: int = 0) -> None:
+    named = dict(zip(sample_names(len(samples)), samples, strict=True))
+    if paired:
+        warn_if_misaligned(named | {"`counts`": counts}, axis=axis)
+    elif isinstance(counts, list | tuple):
+        each = zip(named, counts, strict=False)
+        warn_if_misaligned(*({n: named[n], "its `counts`": c} for n, c in each), axis=axis)
+    warn_if_misaligned({n: a for n, a in named.items() if hasattr(a, "columns")}, axis=axis + 1)
 
 
 def read_groups(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import finite_vector, real_array
 from bootjack._engine.inputs import check_finite
 from bootjack._engine.streams import RandomSource, resolve_seed
@@ -33,6 +34,9 @@ def perturb(
     >>> bj.perturb([0, 50, 100], errors=[5], probabilities=[1], limits=(0, 100))
     array([  5.,  55., 100.])
     """
+    warn_if_misaligned(
+        {"`x`": x, "`counts`": counts}, {"`errors`": errors, "`probabilities`": probabilities}
+    )
     shifts = finite_vector("`errors`", errors)
     chances = finite_vector("`probabilities`", probabilities, len(shifts))
     if (chances < 0).any() or not chances.any():

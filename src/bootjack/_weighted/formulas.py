@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine import catalogue, options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import real_array
 from bootjack._engine.inputs import prepare
 from bootjack._engine.samples import Data, Ragged
@@ -29,6 +30,9 @@ def weighted_data(x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str) 
     if not isinstance(x, Ragged):
         values, shares = real_array("`x`", x), real_array("`weights`", weights)
         axis = options.integer("axis", axis)
+        warn_if_misaligned(arrays, axis=axis)
+        if values.ndim == shares.ndim == 2:
+            warn_if_misaligned(arrays, axis=axis + 1)
         if shares.ndim == 1 and -values.ndim <= axis < values.ndim:
             shares = shares.reshape((-1,) + (1,) * (values.ndim - 1 - axis % values.ndim))
         arrays = {"`x`": values, "`weights`": shares}

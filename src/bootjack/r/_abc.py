@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.status import warn
 from bootjack._engine.types import Floats
 from bootjack.r._arguments import column_index, levels, r_strata
@@ -32,6 +33,7 @@ def abc_ci(
     """
     from scipy.special import ndtri
 
+    warn_if_misaligned({"`data`": data, "`strata`": strata})
     data, confidence = own_data(data), levels("conf", conf)
     function, n = RStatistic(statistic, keywords), len(data)
     if function.compiled is not None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import finite_vector, real_array
 from bootjack._engine.evaluator import require_replicate_memory
 from bootjack._engine.progress import Progress, ProgressOption
@@ -95,6 +96,9 @@ def boot(
     """
     sim, stype = options.choice("sim", sim, SIMS), options.choice("stype", stype, STYPES)
     workers, generator = thread_count(workers, parallel, ncpus), r_generator(rng)
+    # A table of weights has a column for each observation.
+    vector = weights if getattr(weights, "ndim", 0) == 1 else None
+    warn_if_misaligned({"`data`": data, "`strata`": strata, "`L`": L, "`weights`": vector})
     data, function, counts = own_data(data), RStatistic(statistic, keywords), _replicate_counts(R)
     groups, problems = r_strata(strata, len(data)), list[str]()
     require_callable("ran_gen", ran_gen)

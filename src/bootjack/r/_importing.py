@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import finite_vector, real_array
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.resolve import StatisticLike
@@ -46,6 +47,7 @@ def from_replicates(
             f"`t` must have a row for each replicate and a column for each of the "
             f"{estimates.size} values of `t0`; got shape {replicates.shape}"
         )
+    warn_if_misaligned({"`data`": data, "`strata`": strata, "`L`": L, "`weights`": weights})
     fields: dict[str, Any] = {}
     size = equal_weights = None
     if data is not None:

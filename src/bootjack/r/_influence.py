@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import finite_vector
 from bootjack._engine.compiled import CompiledEvaluator
 from bootjack._engine.functions import takes_keyword
@@ -59,6 +60,7 @@ def empinf(
     t
         Other replicates to regress, in place of a column of ``boot_out.t``.
     """
+    warn_if_misaligned({"`data`": data, "`strata`": strata})
     values, problems = influence(
         boot_out, data, statistic, type, stype, index, t, strata, eps, keywords
     )
@@ -206,6 +208,7 @@ def _with_copies(whole: Array, stype: str, stratum: Array, i: int, copies: int) 
 
 
 def _per_observation(L: ArrayLike, strata: ArrayLike | None) -> Floats:
+    warn_if_misaligned({"`L`": L, "`strata`": strata})
     values = finite_vector("`L`", L)
     return values * whole_sample("w", r_strata(strata, len(values)))
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine import options
+from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import first_place, real_array
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.strata import label_codes
@@ -58,6 +59,7 @@ class Setting:
             )
         if not (is_finite := np.isfinite(matrix)).all():
             raise ValueError(f"{name} has a missing or infinite value at {first_place(~is_finite)}")
+        warn_if_misaligned({name: x, "`group_label`": self.entries["group_label"]}, axis=1)
         return matrix.T
 
     def variables(self, name: str, x: Any) -> list[Floats]:
