@@ -13,7 +13,7 @@ from bootjack._engine.evaluator import Replicates
 from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.intervals import with_interval
 from bootjack._engine.progress import ProgressOption
-from bootjack._engine.r_generator import RNG
+from bootjack._engine.r_generator import RNG, takes_turns
 from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.result import BootstrapResult
@@ -24,6 +24,7 @@ from bootjack._lazy import lazy_for_dask
 
 
 @lazy_for_dask
+@takes_turns
 def bootstrap(
     data: Sequence[ArrayLike] | Array,
     statistic: StatisticLike,

@@ -1,8 +1,10 @@
 """R's default random number generator."""
 
+import functools
 import secrets
 import threading
-from typing import Any, Self
+from collections.abc import Callable
+from typing import Any, ParamSpec, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +18,8 @@ from bootjack._engine.types import Array, Floats, Integers
 # The first element of .Random.seed, for the Mersenne Twister with inversion normals.
 _KIND_CODES = {"Rejection": 10403, "Rounding": 403}
 _LARGEST_SEED = 2**31 - 1
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 
 
 class RNG:
@@ -36,7 +40,7 @@ class RNG:
 
     def __init__(self, seed: int | None = None, *, sample_kind: str = "Rejection") -> None:
         self._sample_kind = options.choice("sample_kind", sample_kind, _KIND_CODES)
-        self._lock = threading.Lock()
+        self._make_locks()
         self.set_seed(seed)
 
     @classmethod
@@ -51,7 +55,8 @@ class RNG:
         seed = secrets.randbits(31) if seed is None else options.integer("seed", seed)
         if abs(seed) > _LARGEST_SEED:
             raise ValueError(f"R's seeds lie within ±{_LARGEST_SEED:,}; got {seed}")
-        self._twister = _core.Twister(seed % 2**32)
+        with self._turn:
+            self._twister = _core.Twister(seed % 2**32)
 
     @property
     def sample_kind(self) -> str:
@@ -77,7 +82,8 @@ class RNG:
         if (state % 1 != 0).any() or (state < -(2**31)).any() or (state >= 2**32).any():
             raise ValueError("`.Random.seed` must hold 32-bit integers")
         _, used, *words = (state.astype(np.int64) % 2**32).tolist()
-        self._twister, self._sample_kind = _core.Twister(words, used), kinds[0]
+        with self._turn, self._lock:
+            self._twister, self._sample_kind = _core.Twister(words, used), kinds[0]
 
     def copy(self) -> Self:
         return self.from_random_seed(self.random_seed)
@@ -104,7 +110,7 @@ class RNG:
         (means,) = _recycle(n, lambda_=lambda_)
         if ((means < 0) | (means > 1e15)).any():
             raise ValueError("`lambda_` must be from 0 to 1e15")
-        with self._lock:
+        with self._turn, self._lock:
             return self._twister.poisson(means).astype(np.int64)
 
     def rgeom(self, n: int, prob: ArrayLike) -> Integers:
@@ -112,7 +118,7 @@ class RNG:
         (probabilities,) = _recycle(n, prob=prob)
         if ((probabilities < 1e-15) | (probabilities > 1)).any():
             raise ValueError("`prob` must be from 1e-15 to 1")
-        with self._lock:
+        with self._turn, self._lock:
             return self._twister.geometric(probabilities).astype(np.int64)
 
     def sample(
@@ -139,7 +145,7 @@ class RNG:
             raise ValueError("`x` must be at most 2**52")
         require_memory(count, f"a sample of {count:,}", "take a smaller one")
         weights = None if prob is None else finite_vector("`prob`", prob, population)
-        with self._lock:
+        with self._turn, self._lock:
             indices = (
                 self._twister.sample(population, count, replace, self._rounds)
                 if weights is None
@@ -149,21 +155,21 @@ class RNG:
 
     def _index_table(self, population: int, rows: int, length: int) -> NDArray[np.int32]:
         """One sample with replacement, laid out column by column."""
-        with self._lock:
+        with self._turn, self._lock:
             indices = self._twister.resample(population, rows * length, self._rounds)
         return indices.reshape((rows, length), order="F")
 
     def _permutations(self, population: int, rows: int) -> NDArray[np.int32]:
-        with self._lock:
+        with self._turn, self._lock:
             return self._twister.permutations(population, rows, self._rounds).reshape(rows, -1)
 
     def _floored(self, starts: list[int], spans: list[int], rows: int) -> NDArray[np.int32]:
         """Rows of ``starts + floor(runif(n) * spans)``."""
-        with self._lock:
+        with self._turn, self._lock:
             return self._twister.floored(starts, spans, rows).reshape(rows, -1)
 
     def _skip_normals(self, count: int) -> None:
-        with self._lock:
+        with self._turn, self._lock:
             self._twister.discard(2 * count)
 
     @property
@@ -172,20 +178,39 @@ class RNG:
 
     def _scaled(self, distribution: str, location: Floats, scale: Floats) -> Floats:
         varies = scale != 0  # R draws nothing for the others
-        with self._lock:
+        with self._turn, self._lock:
             standard = getattr(self._twister, distribution)(np.count_nonzero(varies))
         location[varies] += scale[varies] * standard
         return location
+
+    def _make_locks(self) -> None:
+        # A method holds `_turn` for its whole call. Reading the state needs only `_lock`, so a
+        # pool's own thread can pickle the generator while that call waits for it.
+        self._turn, self._lock = threading.RLock(), threading.Lock()
 
     def __getstate__(self) -> Any:
         return self.random_seed
 
     def __setstate__(self, random_seed: Any) -> None:
-        self._lock = threading.Lock()
+        self._make_locks()
         self.random_seed = random_seed
 
     def __repr__(self) -> str:
         return f"<R's Mersenne Twister, sample_kind={self._sample_kind!r}>"
+
+
+def takes_turns(method: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Gives a call an unbroken stretch of the stream of an `RNG` that threads share."""
+
+    @functools.wraps(method)
+    def in_turn(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        for source in (kwargs.get("rng"), kwargs.get("random_state")):
+            if isinstance(source, RNG):
+                with source._turn:
+                    return method(*args, **kwargs)
+        return method(*args, **kwargs)
+
+    return in_turn
 
 
 def _count(name: str, value: object) -> int:

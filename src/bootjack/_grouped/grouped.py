@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.status import held_warnings, warn
 from bootjack._engine.tidy import NUMBERS
 from bootjack._grouped.call import Call, listed, require_column
@@ -16,6 +17,7 @@ from bootjack._grouped.rows import Outcome, Rows, in_one_call, of_results, one_b
 _MOST_PROBLEMS = 3
 
 
+@takes_turns
 def grouped(
     frame: Any,
     by: Hashable | Sequence[Hashable] | None,

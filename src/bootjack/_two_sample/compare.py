@@ -14,6 +14,7 @@ from bootjack._engine.cautions import Caution
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.inputs import prepare
 from bootjack._engine.progress import ProgressOption
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.samples import Data
 from bootjack._engine.status import warn
@@ -28,6 +29,7 @@ _SUSPICIOUS_SCORE = 3.09
 
 
 @lazy_for_dask
+@takes_turns
 def two_sample(
     x: ArrayLike,
     y: ArrayLike,

@@ -15,6 +15,7 @@ from bootjack._engine.compiled import CompiledEvaluator
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.intervals import ConfidenceInterval, symmetric_ends
 from bootjack._engine.progress import ProgressOption
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.request import METHODS, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
@@ -156,6 +157,7 @@ class WeightedMeanResult(tables.Printed, Cautioned):
 
 
 @lazy_for_dask
+@takes_turns
 def weighted_mean(
     x: ArrayLike,
     weights: ArrayLike,

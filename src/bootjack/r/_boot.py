@@ -11,6 +11,7 @@ from bootjack._engine.alignment import warn_if_misaligned
 from bootjack._engine.arrays import finite_vector, real_array
 from bootjack._engine.evaluator import require_replicate_memory
 from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.status import warn
 from bootjack._engine.strata import Strata
@@ -30,6 +31,7 @@ _SCRAMBLED_WEIGHTS = (
 )
 
 
+@takes_turns
 def boot(
     data: Any,
     statistic: StatisticLike,

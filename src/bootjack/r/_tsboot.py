@@ -8,6 +8,7 @@ import numpy as np
 from bootjack._engine import options
 from bootjack._engine.evaluator import require_replicate_memory
 from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.streams import RandomSource
 from bootjack.r._arguments import r_generator, require_callable, thread_count
@@ -17,6 +18,7 @@ from bootjack.r._result import Boot
 from bootjack.r._statistic import RStatistic, collect, fresh, own_data, with_generator
 
 
+@takes_turns
 def tsboot(
     tseries: Any,
     statistic: StatisticLike,

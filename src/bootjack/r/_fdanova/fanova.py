@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.streams import RandomSource
 from bootjack._engine.types import Floats
 from bootjack.functional._approximations import approximate
@@ -35,6 +36,7 @@ _FAULT = (
 )
 
 
+@takes_turns
 def fanova_tests(
     x: ArrayLike | None = None,
     group_label: Any = None,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.streams import RandomSource
 from bootjack._engine.types import Floats
 from bootjack.r._fdanova import expansion
@@ -15,6 +16,7 @@ from bootjack.r._fdanova.result import FdanovaResult, Row
 from bootjack.r._fdanova.setting import Setting, replicate_count
 
 
+@takes_turns
 def fmanova_ptbfr(
     x: Any = None,
     group_label: Any = None,
@@ -71,6 +73,7 @@ def fmanova_ptbfr(
     )
 
 
+@takes_turns
 def fmanova_trp(
     x: Any,
     group_label: Any,
