@@ -5,7 +5,7 @@ import bootjack
 project, release = "bootjack", bootjack.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 default_role = "literal"
 autodoc_default_options = {"members": True, "exclude-members": "__init__, __new__"}
 autodoc_class_signature = "separated"

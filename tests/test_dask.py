@@ -4,7 +4,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 import bootjack as bj
 from tables_for_tests import die_once, long_table
@@ -20,7 +20,9 @@ X[1, 3, 2] = X[4, 1:, 0] = np.nan
 OPTIONS = {"axis": 1, "nan_policy": "omit", "n_resamples": 199, "rng": 2}
 METHODS = {
     "bootstrap": lambda x, y, **o: bj.bootstrap([x], ["median", "iqr"], **o),
-    "callable": lambda x, y, **o: bj.bootstrap([x], lambda v, axis: v.max(axis), **o),
+    "callable": lambda x, y, **o: bj.bootstrap(
+        [x], lambda v, axis: v.max(axis), vectorized="series", **o
+    ),
     "two_sample": partial(bj.two_sample, method="studentized", n_inner=16),
     "auto": partial(bj.two_sample, method="auto"),
     "weighted auto": lambda x, y, **o: bj.weighted_mean(x.round(), y, interval="auto", **o),
@@ -60,6 +62,29 @@ def test_fields_are_lazy_arrays(client):
     assert_array_equal(lazy.bootstrap_distribution.compute(), expected.bootstrap_distribution)
     assert_array_equal(lazy.status.compute(), expected.status)
     assert_array_equal(lazy.compute().interval("basic"), expected.interval("basic"))
+
+
+@pytest.mark.parametrize(
+    "statistic",
+    [
+        lambda x, axis: x.mean(axis) - x.mean(axis).mean(0),
+        lambda x, axis: x.mean(axis)[0] - x.mean(axis)[5],
+    ],
+)
+def test_a_statistic_that_combines_series_gets_them_all(statistic):
+    run = partial(bj.bootstrap, statistic=statistic, axis=1, n_resamples=99, rng=1)
+    lazy, expected = run([da.from_array(Y, (2, 30, 3))]), run([Y])
+    assert_allclose(lazy.compute(scheduler="sync").estimate, expected.estimate, rtol=1e-12)
+    assert lazy.bootstrap_distribution.shape == expected.bootstrap_distribution.shape
+    assert_allclose(lazy.estimate.compute(scheduler="sync"), expected.estimate, rtol=1e-12)
+
+
+def test_only_series_known_to_stay_apart_are_split():
+    run = partial(bj.bootstrap, [da.ones((10**12, 5), chunks=(10**11, 5))], axis=1)
+    with pytest.raises(MemoryError, match='vectorized="series"'):
+        run(lambda x, axis: x.sum(axis))
+    assert run(lambda x, axis: x.sum(axis), vectorized="series").estimate.npartitions == 10
+    assert run(lambda x: x.sum()).estimate.npartitions == run(np.ptp).estimate.npartitions == 10
 
 
 def test_one_series_and_a_drawn_seed(client):

@@ -10,6 +10,7 @@ from bootjack._engine import options
 from bootjack._engine.assemble import assemble
 from bootjack._engine.bind import bind
 from bootjack._engine.evaluator import Replicates
+from bootjack._engine.functions import Vectorized
 from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.intervals import with_interval
 from bootjack._engine.progress import ProgressOption
@@ -31,7 +32,7 @@ def bootstrap(
     *,
     n_resamples: int = 9999,
     batch: int | None = None,
-    vectorized: bool | None = None,
+    vectorized: Vectorized = None,
     paired: bool = False,
     axis: int = 0,
     confidence_level: float = 0.95,
@@ -66,6 +67,8 @@ def bootstrap(
         It never changes the resamples.
     vectorized
         Whether a Python statistic takes ``axis``. By default its signature decides.
+        ``"series"`` also says that it treats each series on its own, so that they can be split up
+        for ``keep_distribution=False`` and for Dask.
     paired
         Resample all samples with the same indices.
     axis
@@ -94,7 +97,7 @@ def bootstrap(
         replicates of different series can be combined. This gives up their fastest path.
     keep_distribution
         False drops each series' replicates once its interval is found, so that memory does not
-        grow with series × resamples.
+        grow with series × resamples. For a function that takes ``axis``, see `vectorized`.
     n_inner
         Resamples of each resample, for the calibrated interval and a bootstrap `standard_error`.
     standard_error

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
 from bootjack._engine.bind import bind
+from bootjack._engine.functions import Vectorized
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.resolve import StatisticLike
@@ -97,7 +98,7 @@ def jackknife(
     statistic: StatisticLike,
     *,
     batch: int | None = None,
-    vectorized: bool | None = None,
+    vectorized: Vectorized = None,
     paired: bool = False,
     axis: int = 0,
     nan_policy: str = "raise",

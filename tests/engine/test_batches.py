@@ -70,11 +70,22 @@ def test_sums_across_series_of_two_samples():
             assert_array_equal(batch[key].bootstrap_distribution[i], alone.bootstrap_distribution)
 
 
-@pytest.mark.parametrize("statistic", ["mean", lambda x, axis: x.mean(axis)])
-def test_discarded_replicates_take_no_memory(statistic):
+@pytest.mark.parametrize(
+    ("statistic", "vectorized"),
+    [("mean", None), (np.ptp, None), (lambda x, axis: x.mean(axis), "series")],
+)
+def test_discarded_replicates_take_no_memory(statistic, vectorized):
     x = lognormal(300, 10)
     tracemalloc.start()
-    result = bj.bootstrap([x], statistic, axis=1, n_resamples=4000, keep_distribution=False)
+    result = bj.bootstrap(
+        [x],
+        statistic,
+        axis=1,
+        n_resamples=4000,
+        keep_distribution=False,
+        vectorized=vectorized,
+        rng=1,
+    )
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 300 * 4000 * 8 / 4
@@ -95,6 +106,32 @@ def test_discarded_replicates_take_no_memory(statistic):
 def test_a_statistic_that_combines_series_is_not_given_them_one_by_one(statistic):
     run = partial(bj.bootstrap, [lognormal(3, 20)], statistic, axis=1, n_resamples=99, rng=1)
     assert_allclose(numbers(run(keep_distribution=False)), numbers(run()))
+
+
+def running_maximum(x, axis):
+    """On rising series it agrees with the mean of each series alone, at both ends of the batch."""
+    return np.maximum.accumulate(x.mean(axis), axis=0)
+
+
+def test_no_trial_decides_whether_a_function_combines_series():
+    x = lognormal(3, 20) + np.c_[[10, 0, 20]]
+    run = partial(bj.bootstrap, [x], axis=1, n_resamples=999, rng=1)
+    found = run(running_maximum, keep_distribution=False)
+    assert_allclose(found.estimate, x.mean(1)[[0, 0, 2]])
+    assert_array_equal(numbers(found), numbers(run(running_maximum)))
+    run = partial(run, "mean", method="studentized", standard_error=running_maximum)
+    assert_array_equal(numbers(run(keep_distribution=False)), numbers(run()))
+
+
+def test_a_function_that_may_combine_too_many_series_is_refused_with_the_remedy():
+    with pytest.raises(MemoryError, match='vectorized="series"'):
+        bj.bootstrap(
+            [lognormal(10**5, 3)],
+            running_maximum,
+            axis=1,
+            n_resamples=10**9,
+            keep_distribution=False,
+        )
 
 
 def test_a_batch_of_percentiles_has_statuses_and_prints():

@@ -3,17 +3,22 @@
 import functools
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from bootjack._engine import options
 from bootjack._engine.by_series import SeriesEvaluator
 from bootjack._engine.callables import CallableEvaluator
 from bootjack._engine.compiled import CompiledEvaluator
 from bootjack._engine.evaluator import Evaluator
-from bootjack._engine.functions import Function
+from bootjack._engine.functions import (
+    Function,
+    Vectorized,
+    check_vectorized,
+    is_library_reduction,
+    takes_keyword,
+)
 from bootjack._engine.request import SecondLevel
 from bootjack._engine.resolve import as_compiled
 from bootjack._engine.samples import Data
+from bootjack._engine.statistic import Statistic
 from bootjack._engine.subject import Subject
 
 
@@ -29,13 +34,12 @@ def bind(
     data: Data,
     *,
     workers: int,
-    vectorized: bool | None = None,
+    vectorized: Vectorized = None,
     batch: int | None = None,
     keep: bool = True,
     second_level: SecondLevel | None = None,
 ) -> Bound:
-    if vectorized is not None:
-        vectorized = options.flag("vectorized", vectorized)
+    vectorized = check_vectorized(vectorized)
     if batch is not None:
         batch = options.integer("batch", batch, 1)
     omits = data.omit and data.has_missing
@@ -51,27 +55,31 @@ def bind(
         return Bound(
             CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
         )
-    by_series = omits or data.is_ragged or (not keep and _treats_series_alone(function, data))
+    error = second_level.standard_error if second_level else None
+    saves_memory = not keep and data.n_series > 1
+    by_series = (
+        omits
+        or data.is_ragged
+        or (saves_memory and keeps_series_apart(compiled or statistic, vectorized, error))
+    )
     evaluator = (SeriesEvaluator if by_series else CallableEvaluator)(function, data, batch)
     if compiled is None:
         return Bound(evaluator, function.name, (), subject)
     return Bound(evaluator, compiled.name, compiled.labels, subject)
 
 
-def _treats_series_alone(function: Function, data: Data) -> bool:
-    """A vectorized function may instead combine the series, as a multivariate statistic does."""
-    ndim = len(data.batch_shape)
-    if data.n_series < 2:
-        return False
-    whole = function([column.copy() for column in data.columns])
-    if whole.shape[-ndim:] != data.batch_shape:
-        return False
-    for corner in ((0,) * ndim, (-1,) * ndim):
-        try:
-            alone = function([column[corner].copy() for column in data.columns])
-        except (ValueError, IndexError, TypeError):
-            return False
-        among = whole.reshape(*whole.shape[:-ndim], -1)[..., corner[0]]
-        if alone.shape != among.shape or not np.allclose(alone, among, 1e-6, 0, equal_nan=True):
-            return False
-    return True
+def keeps_series_apart(statistic: Any, vectorized: Vectorized, standard_error: Any) -> bool:
+    """Whether that is known. A vectorized function may combine the series, as a multivariate
+    statistic does, and no trial on some inputs can show that it never will.
+    """
+
+    def is_known(function: Any, takes_axis: Vectorized) -> bool:
+        if not callable(function) or isinstance(function, Statistic):
+            return True
+        if takes_axis is None:
+            takes_axis = takes_keyword(function, "axis")
+        return not takes_axis or is_library_reduction(function)
+
+    return vectorized == "series" or (
+        is_known(statistic, vectorized) and is_known(standard_error, None)
+    )

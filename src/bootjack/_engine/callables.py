@@ -12,6 +12,7 @@ from bootjack._engine.evaluator import (
 )
 from bootjack._engine.functions import Function
 from bootjack._engine.intervals import with_interval
+from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import Resampling
 from bootjack._engine.samples import Data
@@ -23,6 +24,10 @@ from bootjack._engine.types import Floats, Integers, Statuses
 _PAIRS_HINT = (
     "The statistic failed when the jackknife made one sample shorter than another. If it needs "
     "its samples as pairs, pass `paired=True`."
+)
+_MEMORY_REMEDY = (
+    'lower `n_resamples`, or pass keep_distribution=False, with vectorized="series" if the '
+    "statistic takes `axis` and treats each series on its own"
 )
 
 
@@ -43,7 +48,10 @@ class CallableEvaluator:
     def replicate(self, resampling: Resampling) -> Replicates:
         count, status, second = resampling.n_resamples, self._status(), None
         total = count + resampling.n_second
-        require_replicate_memory(self.estimate.shape, total, can_discard=resampling.keep)
+        if self._data.n_series > 1:
+            what = f"keeping {total:,} replicates of each of {self.estimate.size:,} results"
+            require_memory((self.estimate.size + 1) * total, what, _MEMORY_REMEDY)
+        require_replicate_memory(self.estimate.shape, total)
         with Progress(resampling.progress, total) as progress:
             if resampling.second_level:
                 second, found = second_level(self._stacks, resampling, progress)

@@ -2,20 +2,24 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from bootjack._engine import options
 from bootjack._engine.arrays import real_array
 from bootjack._engine.types import Array, Floats
+
+Vectorized: TypeAlias = bool | Literal["series"] | None
 
 
 class Function:
     """The statistic along the last axis. Its own axes, if any, come first in the result."""
 
     def __init__(
-        self, function: Callable[..., Any], vectorized: bool | None, argument: str = "statistic"
+        self, function: Callable[..., Any], vectorized: Vectorized, argument: str = "statistic"
     ) -> None:
         self._function, self._argument = function, argument
         self._vectorized = takes_keyword(function, "axis") if vectorized is None else vectorized
@@ -42,6 +46,22 @@ class Function:
                 "shape for every sample and, if vectorized, remove `axis` and no other axis"
             )
         return values
+
+
+def check_vectorized(value: object) -> Vectorized:
+    if isinstance(value, str) and value == "series":
+        return "series"
+    return None if value is None else options.flag("vectorized", value)
+
+
+def is_library_reduction(function: Any) -> bool:
+    """Whether it is one of NumPy's or SciPy's own, whose `axis` leaves the other axes apart."""
+    if type(function) is functools.partial:
+        # An array among the arguments may have an entry for each series.
+        fixed = (*function.args, *function.keywords.values())
+        return all(map(np.isscalar, fixed)) and is_library_reduction(function.func)
+    name = getattr(function, "__name__", "")
+    return any(getattr(m, name, None) is function for m in (np, sys.modules.get("scipy.stats")))
 
 
 def _snapshot(value: Any) -> Any:

@@ -9,10 +9,18 @@ import dask.array as da
 import numpy as np
 
 from bootjack._engine import options
+from bootjack._engine.bind import keeps_series_apart
+from bootjack._engine.functions import check_vectorized
+from bootjack._engine.machine import require_memory
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.status import held_warnings
 from bootjack._engine.streams import either_source, resolve_seed
 from bootjack._lazy.result import Blocks, LazyResult
+
+_ONE_TASK = (
+    "a function that takes `axis` may combine the series, so it gets them all in one task, which",
+    'if it treats each series on its own, pass vectorized="series" to `bootstrap`',
+)
 
 
 def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -30,12 +38,16 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
     arrays = _aligned(samples, given.pop("axis", 0), method.__name__ == "weighted_mean")
     call = _Call(method, takes_list, task_options(given) | {"axis": -1})
 
-    # A small made-up series checks the options now, and shows the shapes of the result's fields.
-    ndim, chunks = arrays[0].ndim - 1, arrays[0].chunks[:-1]
+    # A made-up series checks the options now, and shows the shapes of the result's fields.
+    chunks = arrays[0].chunks[:-1]
+    shape = (1,) * len(chunks)
+    vectorized = check_vectorized(given.get("vectorized"))
+    if not keeps_series_apart(given.get("statistic"), vectorized, given.get("standard_error")):
+        # One task, whose result need not have the axes of the series.
+        require_memory(sum(array.size for array in arrays), *_ONE_TASK)
+        arrays, chunks, shape = [array.rechunk(-1) for array in arrays], (), arrays[0].shape[:-1]
     trial = _Call(method, takes_list, call.options | _cheapest(call.options))
-    made_up = [
-        np.linspace(1, 2, a.shape[-1]).astype(a.dtype).reshape(*(1,) * ndim, -1) for a in arrays
-    ]
+    made_up = [np.tile(np.linspace(1, 2, a.shape[-1]).astype(a.dtype), (*shape, 1)) for a in arrays]
     try:
         with np.errstate(all="ignore"):
             template = trial(*made_up)
@@ -43,7 +55,7 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
         if not callable(given.get("statistic")):
             raise
         # It may be defined only on data like the real ones.
-        template = trial(*dask.compute(*(array[(slice(1),) * ndim] for array in arrays)))
+        template = trial(*dask.compute(*(array[tuple(map(slice, shape))] for array in arrays)))
     pieces = [array.to_delayed().ravel() for array in arrays]
     task = dask.delayed(call, name=f"{method.__name__}-{dask.base.tokenize(object())}")
     blocks = [task(*block) for block in zip(*pieces, strict=True)]

@@ -14,7 +14,7 @@ _SHARED = ("seed", "labels", "pairs", "probabilities", "statistic", "confidence_
 
 class Blocks(NamedTuple):
     tasks: list[Any]  # a delayed result for each block, in C order
-    chunks: tuple[tuple[int, ...], ...]  # of the axes of the series
+    chunks: tuple[tuple[int, ...], ...]  # of the axes of the series; empty if they cannot be split
     n_resamples: Any
 
 
@@ -58,7 +58,8 @@ class LazyResult:
     def __repr__(self) -> str:
         shape = tuple(map(sum, self._blocks.chunks))
         kind, count = type(self._template).__name__, len(self._blocks.tasks)
-        return f"<lazy {kind} of series of shape {shape}, in {count:,} blocks; call compute()>"
+        layout = f"of series of shape {shape}, in {count:,} blocks" if shape else "in one block"
+        return f"<lazy {kind} {layout}; call compute()>"
 
     def _part(self, value: Any, *names: str) -> Any:
         path = (*self._path, *names)
