@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
 from bootjack._engine.bind import bind
+from bootjack._engine.fields import public_fields
 from bootjack._engine.functions import Vectorized
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.inputs import name_samples, prepare
@@ -36,6 +37,7 @@ _MESSAGES = {
 }
 
 
+@public_fields()
 @dataclass(frozen=True, repr=False, eq=False)
 class JackknifeResult(tables.Printed):
     """What `bootjack.jackknife` returns. It prints as a table.

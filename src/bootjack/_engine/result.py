@@ -13,6 +13,7 @@ from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.conclusion import conclude
 from bootjack._engine.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.evaluator import Acceleration, Replicates
+from bootjack._engine.fields import public_fields
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.intervals import ConfidenceInterval, Summary, summarize, with_interval
 from bootjack._engine.machine import available_cores
@@ -42,6 +43,7 @@ _OMISSION_NOTE = (
 )
 
 
+@public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
 class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.

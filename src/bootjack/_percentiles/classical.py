@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from bootjack._engine import options, tables
 from bootjack._engine.arrays import finite_vector
 from bootjack._engine.cautions import Caution, Cautioned, Wording, explain
+from bootjack._engine.fields import public_fields
 from bootjack._engine.gaps import describe_omission
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Integers
@@ -40,6 +41,7 @@ _OF_D = {
 }
 
 
+@public_fields("cautions")
 @dataclass(frozen=True, repr=False, eq=False)
 class ChiSquaredResult(tables.Printed, Cautioned):
     """What `bootjack.chi_squared` returns.
@@ -89,6 +91,7 @@ class ChiSquaredResult(tables.Printed, Cautioned):
         return _OF_CHI_SQUARED
 
 
+@public_fields("cautions")
 @dataclass(frozen=True, repr=False, eq=False)
 class KolmogorovSmirnovResult(tables.Printed, Cautioned):
     """What `bootjack.kolmogorov_smirnov` returns.

@@ -9,6 +9,7 @@ import numpy as np
 from bootjack._engine import options, tables
 from bootjack._engine.cautions import Cautioned, Wording
 from bootjack._engine.doubts import as_cautions
+from bootjack._engine.fields import public_fields
 from bootjack._engine.gaps import describe_omission
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.status import describe, status_names
@@ -29,6 +30,7 @@ _ADJUSTMENTS = {
 _VERDICTS = {-1: "lower", 0: "", 1: "higher"}
 
 
+@public_fields("status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class PercentileComparison(tables.Printed, Cautioned):
     """What `bootjack.compare_percentiles` returns. It prints as a table.

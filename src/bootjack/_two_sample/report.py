@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bootjack._engine import tables
+from bootjack._engine.fields import public_fields
 from bootjack._engine.resolve import require_compiled
 from bootjack._engine.types import Floats
 
@@ -17,6 +18,7 @@ _SHAPE = ("mean", "median", "std", "mad", "skewness", "kurtosis")
 _INTERVALS = ("estimate", "standard_error", "t_low", "t_high", "bca_low", "bca_high")
 
 
+@public_fields("intervals", "samples")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class TwoSampleReport(tables.Printed):
     """What `TwoSampleResult.report` returns. It prints as two tables.
@@ -40,6 +42,11 @@ class TwoSampleReport(tables.Printed):
     @property
     def samples(self) -> "pd.DataFrame":
         return _frame(self._shapes, ("n", *_SHAPE), "sample").astype({"n": int})
+
+    @property
+    def intervals(self) -> "pd.DataFrame":
+        """The same as `to_frame`."""
+        return self.to_frame()
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each measure, with its t and BCa intervals."""

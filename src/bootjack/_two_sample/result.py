@@ -8,6 +8,7 @@ import numpy as np
 
 from bootjack._engine import options, tables
 from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.fields import public_fields
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.request import IntervalOptions
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public_fields("measures", "n_omitted", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
 class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
     """What `bootjack.two_sample` returns: a `BootstrapResult` for each measure, by its key.
@@ -45,6 +47,11 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
     n_resamples: int
     _samples: tuple[Floats, ...] | None  # to plot; of pairs, their differences
     _pairs: tuple[Floats, ...] | None = None
+
+    @property
+    def measures(self) -> dict[str, BootstrapResult]:
+        """The result of each measure, as a plain dict."""
+        return dict(self._results)
 
     @property
     def n_omitted(self) -> Any:

@@ -12,6 +12,7 @@ from bootjack._engine.auto.choose import choose_ends
 from bootjack._engine.auto.ends import choice_names, common_choice
 from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.compiled import CompiledEvaluator
+from bootjack._engine.fields import public_fields
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.intervals import ConfidenceInterval, symmetric_ends
 from bootjack._engine.progress import ProgressOption
@@ -36,6 +37,7 @@ _MESSAGES = MESSAGES | {
 }
 
 
+@public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class WeightedMeanResult(tables.Printed, Cautioned):
     """What `bootjack.weighted_mean` returns. It prints as a table.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bootjack._engine.fields import public_fields
 from bootjack._engine.tables import format_level
 from bootjack._engine.types import Floats
 from bootjack.r._format import format_together, round_as_r
@@ -30,6 +31,7 @@ _SCALES = {
 }
 
 
+@public_fields()
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class BootCI:
     """What `boot_ci` returns. It prints as in R.

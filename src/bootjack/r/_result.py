@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from bootjack import _core
 from bootjack._engine import tables
 from bootjack._engine.copying import KeepsFunctionsWhenCopied
+from bootjack._engine.fields import public_fields
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.types import Array, Floats, IndexTable, Integers
 from bootjack.r._arguments import column_index, r_strata
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public_fields(omit=("statistic", "ran_gen"))
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Boot(KeepsFunctionsWhenCopied):
     """What `boot` and `tsboot` return. It prints as in R.
