@@ -139,15 +139,59 @@ def test_the_compiled_module_refuses_wrong_arguments(call):
         call()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_forked_workers_do_not_share_their_default_seeds():
-    code = """
-import multiprocessing, bootjack as bj, numpy.random
-def report(): print(bj.bootstrap(([1, 2, 4, 8],), "mean").seed)
-for _ in range(2):
-    child = multiprocessing.get_context("fork").Process(target=report)
+def printed_with_forks(code, start="import bootjack"):
+    tools = """
+import multiprocessing, os, numpy as np, numpy.random
+def report():
+    import bootjack as bj
+    print(bj.bootstrap(([1, 2, 4, 8],), "mean").seed, flush=True)
+def worker(task):
+    child = multiprocessing.get_context("fork").Process(target=task)
     child.start(); child.join()
+def bare(task):
+    if not os.fork():
+        task(); os._exit(0)
+    os.wait()
 """
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert len(set(done.stdout.split())) == 2
+    command = [sys.executable, "-c", "\n".join([start, tools, code])]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+
+
+needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+
+
+@needs_fork
+@pytest.mark.parametrize("start", ["import bootjack", ""])
+def test_forked_workers_do_not_share_their_default_seeds(start):
+    assert len(set(printed_with_forks("worker(report); worker(report)", start))) == 2
+
+
+@needs_fork
+@pytest.mark.parametrize("normals", [0, 1])  # an odd number leaves a spare one in the state
+def test_children_of_a_bare_fork_get_their_own_seeds_and_numpys_own_numbers(normals):
+    code = f"""
+np.random.seed(1); np.random.normal(size={normals})
+bare(report); bare(report); bare(lambda: (bare(report), report()))
+bare(lambda: (np.random.rand(), report()))
+draw = lambda: print(np.random.normal(size=3).sum(), flush=True)
+bare(report); bare(draw); draw()
+"""
+    *seeds, in_child, in_parent = found = printed_with_forks(code)
+    assert len(set(seeds)) == 6
+    assert in_child == in_parent
+    assert printed_with_forks(code) == found
+
+
+@needs_fork
+def test_setting_the_global_state_repeats_a_call_in_a_forked_worker():
+    code = """
+state = np.random.get_state()
+def twice(state):
+    for _ in range(2):
+        np.random.set_state(state); report()
+worker(lambda: twice(state)); bare(lambda: twice(state)); twice(state)
+worker(lambda: twice(np.random.get_state()))
+"""
+    seeds = printed_with_forks(code)
+    assert seeds[:6] == seeds[:1] * 6
+    assert seeds[6] == seeds[7]

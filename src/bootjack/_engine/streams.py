@@ -1,11 +1,10 @@
 """From the `rng` argument to a stream: the default one, keyed by a 64-bit seed, or R's."""
 
-import secrets
-import sys
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from bootjack._engine.global_state import default_seed
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.r_resamples import RResamples
 
@@ -49,10 +48,8 @@ def resolve_seed(rng: Any) -> int:
             raise ValueError(f"`rng` must not be negative; got {rng}")
         if int(rng) < 2**64:
             return int(rng)
-    if rng is None and _may_share_global_state():
-        return secrets.randbits(63)
     if rng is None or rng is np.random:
-        rng = np.random.mtrand.get_bit_generator()
+        return default_seed()
     if isinstance(rng, np.random.RandomState):
         return int(rng.randint(2**63, dtype=np.uint64))
     try:
@@ -61,13 +58,3 @@ def resolve_seed(rng: Any) -> int:
         raise TypeError(
             f"`rng` must be None, a non-negative integer or a NumPy generator; got {rng!r}"
         ) from None
-
-
-def _may_share_global_state() -> bool:
-    """As in SciPy, NumPy's global state is the default source, so that seeding it repeats a script.
-
-    But forked workers inherit one state, and would all draw the same seeds unless they reseeded.
-    """
-    processes = sys.modules.get("multiprocessing")
-    is_worker = processes is not None and processes.parent_process() is not None
-    return is_worker and np.random.mtrand.get_bit_generator().seed_seq is not None
