@@ -1,11 +1,17 @@
 """What this process may use: cores, memory and vector instructions."""
 
+import contextlib
+import ctypes
 import functools
 import math
 import os
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from bootjack import _core
+
+_ROOT = Path("/")
 
 
 class TooLargeError(MemoryError, ValueError):
@@ -29,30 +35,58 @@ def _choose_instruction_set() -> None:
             raise ValueError(f"BOOTJACK_SIMD: {error}") from None
 
 
+def _control_groups(controller: str) -> Iterator[Path]:
+    """This process's groups, in cgroup v1 and v2, and those above them, whose limits bind it too.
+
+    In a container the mount may start at its own group, so some of these need not exist.
+    """
+    with contextlib.suppress(OSError, ValueError):
+        for line in (_ROOT / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                mount = _ROOT / "sys/fs/cgroup" / (controllers and controller)
+                group = Path(path.lstrip("/"))
+                yield from (mount / level for level in (group, *group.parents))
+
+
+def _limits(controller: str, *files: str) -> Iterator[list[int]]:
+    for group in _control_groups(controller):
+        with contextlib.suppress(OSError, ValueError):  # no such file, or "max"
+            numbers = [int(word) for name in files for word in (group / name).read_text().split()]
+            if min(numbers) > 0:  # v1 writes -1 for no limit
+                yield numbers
+
+
 @functools.cache
-def _container_limit(name: str) -> tuple[int, ...]:
-    try:
-        return tuple(int(word) for word in Path("/sys/fs/cgroup", name).read_text().split())
-    except (OSError, ValueError):  # no such controller, or "max"
-        return ()
+def _core_quotas() -> list[int]:
+    shares = (*_limits("cpu", "cpu.max"), *_limits("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"))
+    return [math.ceil(share[0] / share[-1]) for share in shares]
 
 
 def available_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    match _container_limit("cpu.max"):
-        case (quota, period):
-            return min(cores or 1, math.ceil(quota / period))
-    return cores or 1
+    # Schedulers and pools set this to a process's share. A list is for nested levels.
+    threads = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    asked = int(threads) if threads.isdecimal() else 0
+    return min(limit for limit in (cores or 1, asked, *_core_quotas()) if limit)
+
+
+def _physical_memory() -> int:
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX is eight words. It starts with its size; the second is the total.
+        status = (ctypes.c_uint64 * 8)(64)
+        return status[1] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else 0
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return 0
 
 
 @functools.cache
 def total_memory() -> int:
     """In bytes. Where the system does not say, more than any machine has."""
-    try:
-        physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        physical = 2**45
-    return min((physical, *_container_limit("memory.max")))
+    limits = (*_limits("memory", "memory.max"), *_limits("memory", "memory.limit_in_bytes"))
+    return min([max(_physical_memory(), 0) or 2**45, *(limit[0] for limit in limits)])
 
 
 def require_memory(n_floats: int, what: str, remedy: str) -> None:
