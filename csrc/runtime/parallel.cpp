@@ -24,16 +24,32 @@ thread_local Supervisor* supervisor = nullptr;
 struct Cancelled {};
 
 // Linux may queue a new thread behind its busy parent for milliseconds, which is as long as many
-// whole calls. This is only a hint, so failure is ignored.
-void keep_off_this_core([[maybe_unused]] std::thread& thread) {
+// whole calls. So a helper starts on another core, and is then free to use any of its parent's.
+// This is only a hint, so failure is ignored.
+class Placement {
 #ifdef __linux__
-    cpu_set_t cores;
-    const int current = sched_getcpu();
-    if (current < 0 || sched_getaffinity(0, sizeof cores, &cores) != 0) return;
-    CPU_CLR(current, &cores);
-    if (CPU_COUNT(&cores) > 0) pthread_setaffinity_np(thread.native_handle(), sizeof cores, &cores);
+   public:
+    void start_elsewhere(std::thread& thread) const {
+        const int current = sched_getcpu();
+        if (!known_ || current < 0) return;
+        cpu_set_t others = cores_;
+        CPU_CLR(current, &others);
+        if (CPU_COUNT(&others) > 0)
+            pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
+    }
+    void release_this_thread() const {
+        if (known_) sched_setaffinity(0, sizeof cores_, &cores_);
+    }
+
+   private:
+    cpu_set_t cores_;
+    bool known_ = sched_getaffinity(0, sizeof cores_, &cores_) == 0;
+#else
+   public:
+    void start_elsewhere(std::thread&) const {}
+    void release_this_thread() const {}
 #endif
-}
+};
 
 class Team {
    public:
@@ -50,15 +66,19 @@ class Team {
 
     template <class Action>
     void start(Action action) {
-        const std::lock_guard keep_alive(mutex_);  // the thread cannot end before it is placed
+        const std::lock_guard placing(mutex_);
         threads_.emplace_back([this, action, inherited = supervisor] {
             supervisor = inherited;
+            {
+                const std::lock_guard until_placed(mutex_);
+            }
+            placement_.release_this_thread();
             attempt(action);
             const std::lock_guard lock(mutex_);
             ++finished_;
             changed_.notify_one();
         });
-        keep_off_this_core(threads_.back());
+        placement_.start_elsewhere(threads_.back());
     }
 
     // Keeps polling while it waits, since a helper's last task may be long.
@@ -74,6 +94,7 @@ class Team {
         return changed_.wait_for(lock, kPollEvery, [this] { return finished_ == threads_.size(); });
     }
 
+    Placement placement_;
     std::vector<std::thread> threads_;
     std::size_t finished_ = 0;
     std::exception_ptr failure_;

@@ -1,12 +1,14 @@
 """Threads, interruption, progress and the guards of the compiled module."""
 
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,6 +67,24 @@ def test_progress(statistic, capsys):
     assert capsys.readouterr() == ("", "")
     bj.bootstrap((x,), statistic, n_resamples=999, rng=1, progress=True)
     assert "100%" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs a choice of cores"
+)
+def test_a_helper_thread_may_use_every_core():
+    def threads():
+        return {int(task.name) for task in Path("/proc/self/task").iterdir()}
+
+    def look(done, total):
+        polls.append([os.sched_getaffinity(helper) for helper in threads() - before])
+        if polls[-1] == [os.sched_getaffinity(0)] or len(polls) == 200:
+            raise LookupError
+
+    before, polls = threads(), []
+    with pytest.raises(LookupError):
+        run_for_hours(progress=look, workers=2)
+    assert polls[-1] == [os.sched_getaffinity(0)]
 
 
 def test_calls_from_several_threads():
