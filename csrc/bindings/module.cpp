@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "runtime/parallel.hpp"
 #include "simd/kernels.hpp"
 
 PYBIND11_MODULE(_core, module) {
@@ -6,6 +7,7 @@ PYBIND11_MODULE(_core, module) {
     module.doc() = "The compiled kernels of bootjack. Private: use the package's functions.";
     module.attr("__version__") = BOOTJACK_VERSION;
 
+    module.def("helpers_started", helpers_started);
     module.def("instruction_set", [] { return kernels().name; });
     module.def(
         "use_instruction_set", [](const std::string& name) { use_kernels(name.c_str()); },

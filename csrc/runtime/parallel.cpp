@@ -19,6 +19,7 @@ constexpr std::chrono::milliseconds kPollEvery{50};
 constexpr double kThreadStartNanoseconds = 2e5;
 
 thread_local Supervisor* supervisor = nullptr;
+thread_local std::size_t helpers = 0;
 
 // Unwinds a thread after another has failed. It is never the first exception, so never reported.
 struct Cancelled {};
@@ -79,6 +80,7 @@ class Team {
             changed_.notify_one();
         });
         placement_.start_elsewhere(threads_.back());
+        ++helpers;
     }
 
     // Keeps polling while it waits, since a helper's last task may be long.
@@ -153,6 +155,8 @@ void run_tasks(std::size_t count, std::size_t workers, const std::function<void(
     });
     team.finish();
 }
+
+std::size_t helpers_started() { return helpers; }
 
 std::size_t worthwhile_workers(std::size_t workers, double nanoseconds) {
     const double affordable = std::min(nanoseconds / kThreadStartNanoseconds, 1024.0);

@@ -80,6 +80,9 @@ class Tasks {
 // Runs `work` on up to `workers` threads, this one included, and rethrows the first exception.
 void run_tasks(std::size_t count, std::size_t workers, const std::function<void(Tasks&)>& work);
 
+// By this thread so far. Tests of threads check with it that there were any.
+std::size_t helpers_started();
+
 // How many of `workers` threads repay their start-up on work of about this duration.
 std::size_t worthwhile_workers(std::size_t workers, double nanoseconds);
 

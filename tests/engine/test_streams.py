@@ -82,20 +82,26 @@ def test_beta_variates(a, b):
     )
 
 
+@pytest.mark.parametrize("joint", [False, True])
 @pytest.mark.parametrize("size", [21, 5003])
 @pytest.mark.parametrize("name", [*ONE_SAMPLE, *OF_PAIRS])
-def test_bits_do_not_depend_on_threads_or_instructions(name, size, under_each_instruction_set):
+def test_bits_do_not_depend_on_threads_or_instructions(
+    name, size, joint, under_each_instruction_set
+):
     statistic, _ = (ONE_SAMPLE | OF_PAIRS)[name]
-    data = lognormal(1 + (name in OF_PAIRS), size)
-    count = 20_001 if size < 100 else 301
+    data, is_paired = lognormal(1 + (name in OF_PAIRS), size), name in OF_PAIRS
+    # Enough for three threads to be worth starting, however cheap a replicate is.
+    takes_shortcut = name in ("median", "quantile", "iqr", "mad") and not joint
+    count = 40_001 if size < 100 or takes_shortcut else 301
 
-    def run():
-        return [
-            replicates(data, statistic, paired=True, n_resamples=count, workers=w, rng=1)
-            for w in (1, 3)
-        ]
+    def run(workers):
+        before = _core.helpers_started()
+        options = {"paired": is_paired, "joint": joint, "n_resamples": count, "rng": 1}
+        values = replicates(data, statistic, workers=workers, **options)
+        assert _core.helpers_started() - before == workers - 1
+        return values
 
-    runs = np.reshape(under_each_instruction_set(run), (-1, count))
+    runs = np.reshape(under_each_instruction_set(lambda: [run(1), run(3)]), (-1, count))
     for other in runs[1:]:
         assert_array_equal(other, runs[0])
 
