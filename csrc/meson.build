@@ -4,6 +4,10 @@ includes = include_directories('.', '../src/bootjack/include')
 
 # A fused multiply-add rounds differently, and seeded results must not depend on the processor.
 common_args = msvc ? ['/fp:precise', '/utf-8'] : ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
+if msvc and cpp.get_id() != 'msvc'
+  # To clang-cl, /fp:precise allows fusing within an expression.
+  common_args = ['/clang:-ffp-contract=off', '/utf-8']
+endif
 
 targets = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'
