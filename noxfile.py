@@ -1,0 +1,156 @@
+"""The project's tasks: `nox --list`. They use the active environment, to spare a build of each."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import tomllib
+from pathlib import Path
+
+import nox
+
+nox.options.default_venv_backend = "none"
+nox.options.sessions = ["lint", "types", "tests"]
+
+ROOT = Path(__file__).resolve().parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+
+
+def run_module(session, *arguments, python=sys.executable, **options):
+    session.run(python, "-m", *arguments, **options)
+
+
+def install(session, *arguments, **options):
+    """Give it an extra's requirements: ".[extra]" would compile the package again."""
+    run_module(session, "pip", "install", "--quiet", *arguments, **options)
+
+
+@nox.session
+def tests(session):
+    """The tests. Arguments after -- go to pytest."""
+    run_module(session, "pytest", *session.posargs)
+
+
+@nox.session
+def lint(session):
+    """ruff and clang-format, changing nothing."""
+    install(session, "-r", ".ci/requirements.txt")
+    session.run("ruff", "format", "--check", ".")
+    session.run("ruff", "check", ".")
+    patterns = ("csrc/**/*.[ch]pp", "src/**/*.h")
+    sources = [path for pattern in patterns for path in ROOT.glob(pattern)]
+    session.run("clang-format", "--dry-run", "--Werror", *sources, log=False)
+
+
+@nox.session
+def types(session):
+    """Strict mypy."""
+    install(session, "-r", ".ci/requirements.txt")
+    run_module(session, "mypy")
+
+
+@nox.session
+def docs(session):
+    """The manual, in build/manual, without warnings."""
+    install(session, *EXTRAS["docs"])
+    run_module(session, "sphinx", "--quiet", "--fail-on-warning", "docs", "build/manual")
+
+
+@nox.session
+def validation(session):
+    """Agreement with R and the papers. It needs R."""
+    install(session, *EXTRAS["validation"])
+    run_module(session, "pytest", "validation", "--require-r", *session.posargs)
+
+
+@nox.session
+def packages(session):
+    """Installs the committed tree as users would, outside the checkout, and tries it there."""
+
+    def environment(name):
+        run_module(session, "venv", scratch / name)
+        return scratch / name / "bin" / "python"
+
+    def try_installed(python):
+        with session.chdir(scratch):
+            session.run(python.with_name("bootjack"), "demo")
+            session.run(python, ROOT / ".ci" / "smoke.py")
+
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        session.log("A wheel from the sdist, with the oldest dependencies that are declared")
+        python, oldest = environment("wheel"), scratch / "oldest.txt"
+        oldest.write_text("\n".join(PROJECT["dependencies"]).replace(">=", "=="))
+        install(session, "build", python=python)
+        building = ("--outdir", scratch, "-Cdist-args=--allow-dirty", ".")
+        run_module(session, "build", *building, python=python, silent=True)
+        install(session, "--constraint", oldest, *scratch.glob("*.whl"), python=python)
+        try_installed(python)
+        tools = ("pytest", "hypothesis", "matplotlib", "polars", "openpyxl")
+        install(session, "--constraint", oldest, *tools, python=python)
+        # The manual's examples need Dask, whose latest PyArrow needs NumPy 2.
+        selection = ("-m", "not recent_peer", "--ignore", "tests/test_docs.py")
+        run_module(session, "pytest", "-q", "-W", "default", *selection, python=python)
+
+        session.log("From a git URL, with the latest")
+        python = environment("git")
+        # Optimizing has been tried twice by now, and takes most of a build's time.
+        install(session, "-Csetup-args=-Doptimization=0", f"git+{ROOT.as_uri()}", python=python)
+        try_installed(python)
+
+
+SANITIZED = {
+    "CXXFLAGS": "-fno-sanitize-recover=undefined -g1 -D_GLIBCXX_ASSERTIONS",
+    # Python's own leaks at exit are not of interest.
+    "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:handle_abort=1",
+    "UBSAN_OPTIONS": "print_stacktrace=1",
+    "TSAN_OPTIONS": "halt_on_error=1:die_after_fork=0",
+    "OPENBLAS_NUM_THREADS": "1",
+    "SANITIZED": "1",
+}
+KERNEL_TESTS = [
+    *(f"tests/{name}" for name in ("engine", "percentiles", "tolerance", "functional", "r")),
+    "tests/test_properties.py",
+    "--ignore=tests/engine/test_shortcuts.py",
+    "-k",
+    "not (polars or numba or spawn or fork or daemon or environment or import_leaves"
+    " or smiths_scenarios)",
+]
+
+
+def sanitize(session, checks, runtime, *more):
+    # Python is not built with the sanitizer, so its runtime is loaded first; and the C++ library
+    # too, for it to see exceptions.
+    preload = " ".join(
+        subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip()
+        for name in (runtime, "libstdc++.so")
+    )
+    setup = (f"b_sanitize={checks}", "b_lundef=false", "optimization=1")
+    with tempfile.TemporaryDirectory() as scratch:
+        building = [f"-Csetup-args=-D{option}" for option in setup]
+        install(session, "--no-deps", "--target", scratch, *building, ".", env=SANITIZED)
+        path = os.pathsep.join([scratch, sysconfig.get_path("platlib")])
+        session.run(
+            *("setarch", "--addr-no-randomize"),
+            *("env", f"PYTHONPATH={path}", f"LD_PRELOAD={preload}"),
+            # Without the site module, an editable install cannot stand in for this build.
+            *(sys.executable, "-S", "-m", "pytest", "-q", "--capture=sys", "-p", "no:faulthandler"),
+            *KERNEL_TESTS,
+            *more,
+            env=SANITIZED,
+        )
+
+
+@nox.session
+def asan(session):
+    """The kernels' tests under AddressSanitizer and UBSan, with GCC."""
+    sanitize(session, "address,undefined", "libasan.so")
+
+
+@nox.session
+def tsan(session):
+    """The kernels' tests under ThreadSanitizer, with GCC."""
+    # Importing Polars crashes under it.
+    sanitize(session, "thread", "libtsan.so", "--ignore=tests/engine/test_inputs.py")
