@@ -9,6 +9,7 @@ import numpy as np
 from scipy import stats
 
 import bootjack as bj
+from bootjack._tolerance import margins
 from harness import Workload
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
@@ -81,7 +82,13 @@ def against_the_twin() -> Iterator[Workload]:
 
 
 def immediate() -> Iterator[tuple[str, Callable[[], object]]]:
-    yield "default tolerance bound, 36 × 13", bay_bound()
+    def first_bound() -> object:
+        margins._calibration.cache_clear()
+        return again()
+
+    again = bay_bound()
+    yield "default tolerance bound, 36 × 13", first_bound
+    yield "another on the same design", again
     rows, columns = RNG.integers(1000, size=10**6), RNG.integers(10_000, size=10**6)
     yield (
         "variance_components, a million observations in 1,000 × 10,000",

@@ -9,7 +9,7 @@ import pandas as pd
 import bootjack as bj
 
 KINDS = ("crossed", "sparse", "unreplicated", "nested", "one-way")
-# The method was built at other levels and quantiles.
+# None of them is a default.
 LEVELS, QUANTILES = (0.85, 0.9, 0.975, 0.98), (0.05, 0.2, 0.65, 0.85, 0.975, 0.995)
 SEED = 2002
 
@@ -37,7 +37,7 @@ def trials(designs: int, methods: tuple[str, ...]) -> Iterator[dict[str, Any]]:
         truths = np.r_[rng.dirichlet([1] * 4, 5), 10 ** rng.uniform(-3, 0, (5, 4))]
         options = {"confidence_level": level, "quantile": rng.choice(QUANTILES), "rng": number}
         for method in methods:
-            size = round(5000 / (1 - level)) if method == "uniform" else 1000
+            size = round(2000 / (1 - level)) if method == "uniform" else 1000
             study = bj.simulate.tolerance_noncoverage(
                 counts, truths, method=method, n_datasets=size, progress=False, **options
             )

@@ -25,6 +25,7 @@ void bind_r_indexed(py::module_& module);
 void bind_r_stream(py::module_& module);
 void bind_streams(py::module_& module);
 void bind_tolerance(py::module_& module);
+void bind_uniform_bound(py::module_& module);
 
 // Runs `work` without the GIL. It is stopped by Ctrl-C, or by an exception from `progress`, which
 // (unless None) is called now and then with the units of work done.

@@ -28,4 +28,5 @@ PYBIND11_MODULE(_core, module) {
     bind_r_stream(module);
     bind_streams(module);
     bind_tolerance(module);
+    bind_uniform_bound(module);
 }

@@ -1,5 +1,4 @@
 #include <cmath>
-#include <optional>
 
 #include "bindings/bindings.hpp"
 #include "numeric/noncentral_t.hpp"
@@ -31,8 +30,8 @@ std::pair<double, Sums> summarize(const Design& design, const Contiguous<double>
         {squares.within_rows, squares.within_columns, squares.between_cells, squares.within_cells}};
 }
 
-RuleOptions make_options(std::string method, std::vector<double> scores, double alpha,
-                         std::uint32_t resamples, std::uint32_t calibrations) {
+BoundRule make_options(std::string method, std::vector<double> scores, double alpha,
+                       std::uint32_t resamples, std::uint32_t calibrations) {
     require(alpha > 0 && alpha < 1 && resamples > 0 && calibrations > 0 && !scores.empty(),
             "the level or a count is out of range");
     require(static_cast<double>(scores.size()) * resamples * calibrations < 0x1p56,
@@ -47,22 +46,15 @@ void check_components(const Components& components) {
             "the components must be scaled to a total near 1");
 }
 
-std::vector<std::pair<double, double>> margins(const Design& design, const Sums& sums,
-                                               const RuleOptions& options, std::uint64_t seed,
-                                               std::size_t workers, const py::object& progress) {
+Margins margins(const Design& design, const Sums& sums, const BoundRule& rule, std::uint64_t seed,
+                std::size_t workers, const py::object& progress) {
     const Squares squares = to_squares(sums);
     for (const double sum : sums)
         require(sum >= 0 && std::isfinite(sum), "a sum of squares is out of range");
     check_components(design.components(squares));
-    std::vector<std::pair<double, double>> found;
-    run_interruptibly(
-        [&] {
-            const Effort effort{workers, 0, true};
-            const BoundRule rule(design, options, Key(seed), effort);
-            for (const Margin& margin : rule.margins(squares, Key(seed), effort))
-                found.emplace_back(margin.above_mean, margin.alpha);
-        },
-        progress);
+    Margins found;
+    run_interruptibly([&] { found = rule.margins(design, squares, Key(seed), {workers, 0, true}); },
+                      progress);
     return found;
 }
 
@@ -91,11 +83,9 @@ struct Study {
         return bounds;
     }
 
-    py::array_t<double> of_rule(const RuleOptions& options) const {
-        std::optional<BoundRule> rule;
+    py::array_t<double> of_rule(const BoundRule& rule) const {
         return run([&](const Experiment& experiment, double* out) {
-            if (!rule) rule.emplace(design, options, Key(seed).child(0), Effort{workers});
-            simulate_bounds(experiment, *rule, out);
+            simulate_bounds(experiment, rule, out);
         });
     }
 
@@ -124,9 +114,15 @@ double with_checked_shape(double at, double df, double noncentrality) {
 
 void bind_tolerance(py::module_& module) {
     using namespace py::literals;
-    py::class_<RuleOptions>(module, "BoundOptions")
+    py::class_<BoundRule>(module, "BoundOptions")
         .def(py::init(&make_options), "method"_a, "scores"_a, "alpha"_a, "resamples"_a,
              "calibrations"_a);
+    py::class_<Margin>(module, "BoundMargin")
+        .def_readonly("above_mean", &Margin::above_mean)
+        .def_readonly("alpha", &Margin::alpha)
+        .def_readonly("error", &Margin::error)
+        .def_readonly("levels", &Margin::levels)
+        .def_readonly("misses", &Margin::misses);
     py::class_<Design>(module, "Design")
         .def(py::init(&make_design), "rows"_a, "columns"_a)
         .def_property_readonly("counts",

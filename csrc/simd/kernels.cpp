@@ -10,14 +10,13 @@
 #include "simd/spacings.hpp"
 #include "simd/summaries.hpp"
 #include "simd/sums.hpp"
-#include "simd/surface.hpp"
 
 namespace bootjack {
 
 extern const Kernels BOOTJACK_TABLE;
 const Kernels BOOTJACK_TABLE = {
-    kTargetName, seed,      order_statistics, extent,      powers,        count_beyond, copy_below,
-    split,       draw,      poisson,          normals,     weigh_terms,   add_picks,    cumulate,
-    find_ranks,  span_sums, add_cells,        try_surface, cross_panel<>, tally_panel<>};
+    kTargetName, seed,      order_statistics, extent,        powers,       count_beyond, copy_below,
+    split,       draw,      poisson,          normals,       weigh_terms,  add_picks,    cumulate,
+    find_ranks,  span_sums, add_cells,        cross_panel<>, tally_panel<>};
 
 }  // namespace bootjack

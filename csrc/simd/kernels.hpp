@@ -90,30 +90,6 @@ struct Cell {
     double size;
 };
 
-// The products of two of the four sources' SDs: (0, 0), (1, 0), (1, 1), (2, 0), ...
-constexpr std::size_t kProducts = 10;
-
-// kLanes data sets as tolerance/forms.hpp describes them. Single precision is ample for counting
-// misses, and twice as many fit in a vector.
-struct Forms {
-    alignas(64) float mean[4][kLanes];
-    float estimate[4][kProducts][kLanes];
-};
-
-// The degree and the number of terms of a critical surface.
-constexpr std::size_t kDegree = 4;
-constexpr std::size_t kTerms = (kDegree + 1) * (kDegree + 2) * (kDegree + 3) / 6;
-
-struct SurfaceTrial {
-    float polynomial[kTerms], score, mean_weights[4];
-    float sd[4], product[kProducts];  // of the true components
-};
-
-struct Outcomes {
-    alignas(64) float gap[2 * kLanes];  // what the surface lacked; positive for a miss
-    float shares[4][kLanes];
-};
-
 // Curves are stored in panels of up to kPanelStrips strips of columns, row by row.
 constexpr std::size_t kStrip = 8, kPanelStrips = 4, kCrossed = 4;
 struct Strip {
@@ -192,8 +168,6 @@ struct Kernels {
     // rows.
     void (*add_cells)(const Cell* cells, const double* sd, const SumRow* noise, std::size_t count,
                       std::size_t rows, const SumRow* effects, SumRow* sums, SumRow& squares);
-    void (*try_surface)(const SurfaceTrial& trial, const Forms* forms, std::size_t blocks,
-                        Outcomes* outcomes);
     // Adds to sums[i] the products of the panel's columns with column i of `others`, for i <
     // kCrossed.
     void (*cross_panel)(const Strip* panel, std::size_t strips, std::size_t rows,

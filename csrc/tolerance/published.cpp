@@ -37,6 +37,29 @@ double quantile(double* values, std::size_t size, double p) {
     return below + (position - std::floor(position)) * (above - below);
 }
 
+// The SD over seeds of margin_at(the p quantile of `size` simulated values). The share of values
+// below the true quantile is binomial, so this reads the margin two of its SDs to either side.
+template <class MarginAt>
+double simulation_error(double* values, std::size_t size, double p, MarginAt margin_at) {
+    const double sd = std::sqrt(p * (1 - p) / static_cast<double>(size));
+    const double reach = std::min(2 * sd, 0.75 * std::min(p, 1 - p));
+    const double low = margin_at(quantile(values, size, p - reach));
+    return std::abs(margin_at(quantile(values, size, p + reach)) - low) / 2 * sd / reach;
+}
+
+// A data set misses at every level above its own value over `unit`.
+void trace_curve(const double* values, std::size_t size, double unit, double ceiling,
+                 Margin& margin) {
+    constexpr int kSteps = 30;
+    for (int step = 1; step <= kSteps; ++step) {
+        const double level = ceiling * step / kSteps;
+        const auto missed =
+            std::count_if(values, values + size, [&](double own) { return own < level * unit; });
+        margin.levels.push_back(level);
+        margin.misses.push_back(static_cast<double>(missed) / static_cast<double>(size));
+    }
+}
+
 // Equations 3.3, 3.5 and 3.6.
 class Bagui {
    public:
@@ -119,9 +142,16 @@ Margins calibrated_bagui(const Design& design, const Squares& squares, const Goa
     const Bagui fit(design, squares);
     Margins margins;
     for (std::size_t q = 0; q < goal.scores.size(); ++q) {
-        const double alpha = std::clamp(
-            quantile(&levels[q * calibrations], calibrations, goal.alpha), goal.alpha, ceiling);
-        margins.push_back({fit.margin(goal.scores[q], alpha), alpha});
+        double* const own = &levels[q * calibrations];
+        const auto allowed = [&](double level) { return std::clamp(level, goal.alpha, ceiling); };
+        const auto margin_at = [&](double level) {
+            return fit.margin(goal.scores[q], allowed(level));
+        };
+        const double alpha = allowed(quantile(own, calibrations, goal.alpha));
+        margins.push_back({margin_at(alpha), alpha});
+        if (!effort.is_shown) continue;
+        margins.back().error = simulation_error(own, calibrations, goal.alpha, margin_at);
+        trace_curve(own, calibrations, 1, ceiling, margins.back());
     }
     return margins;
 }
@@ -132,8 +162,11 @@ Margins parametric_bootstrap(const Design& design, const Squares& squares, const
     Values factors = negated_factors(design, truth, goal, key, resamples, effort);
     Margins margins;
     for (std::size_t q = 0; q < goal.scores.size(); ++q) {
-        const double k = -quantile(&factors[q * resamples], resamples, goal.alpha);
-        margins.push_back({k * std::sqrt(total(truth)), goal.alpha});
+        double* const own = &factors[q * resamples];
+        const auto margin_at = [&](double factor) { return -factor * std::sqrt(total(truth)); };
+        margins.push_back({margin_at(quantile(own, resamples, goal.alpha)), goal.alpha});
+        if (effort.is_shown)
+            margins.back().error = simulation_error(own, resamples, goal.alpha, margin_at);
     }
     return margins;
 }
@@ -172,13 +205,31 @@ Margins calibrated_bootstrap(const Design& design, const Squares& squares, const
              });
     Margins margins;
     for (std::size_t q = 0; q < scores; ++q) {
-        const double position =
-            std::clamp(quantile(&positions[q * calibrations], calibrations, goal.alpha), 1.0,
-                       std::max(1.0, ceiling * places));
-        double sum = 0;
-        for (std::size_t i = 0; i < calibrations; ++i)
-            sum -= at_position(&tails[(q * calibrations + i) * kept], kept, position);
-        margins.push_back({sum / static_cast<double>(calibrations) * true_sd, position / places});
+        double* const own = &positions[q * calibrations];
+        const auto count = static_cast<double>(calibrations);
+        const auto allowed = [&](double position) {
+            return std::clamp(position, 1.0, std::max(1.0, ceiling * places));
+        };
+        const auto factor = [&](std::size_t i, double position) {
+            return -at_position(&tails[(q * calibrations + i) * kept], kept, allowed(position));
+        };
+        const auto margin_at = [&](double position) {
+            double sum = 0;
+            for (std::size_t i = 0; i < calibrations; ++i) sum += factor(i, position);
+            return sum / count * true_sd;
+        };
+        const double position = allowed(quantile(own, calibrations, goal.alpha));
+        Margin& margin = margins.emplace_back(Margin{margin_at(position), position / places});
+        if (!effort.is_shown) continue;
+        // The margin is also a mean of simulated factors.
+        double scatter = 0;
+        for (std::size_t i = 0; i < calibrations; ++i) {
+            const double distance = factor(i, position) * true_sd - margin.above_mean;
+            scatter += distance * distance;
+        }
+        const double of_level = simulation_error(own, calibrations, goal.alpha, margin_at);
+        margin.error = std::sqrt(of_level * of_level + scatter / count / count);
+        trace_curve(own, calibrations, places, ceiling, margin);
     }
     return margins;
 }

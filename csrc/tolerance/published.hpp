@@ -16,7 +16,10 @@ struct Goal {
 
 struct Margin {
     double above_mean;
-    double alpha;  // the level that the calibration put in place of the nominal one
+    double alpha;      // the level that the calibration put in place of the nominal one
+    double error = 0;  // the SD of `above_mean` over seeds
+    // The calibration's curve (Figure 1): levels, and how often the bound missed at each.
+    std::vector<double> levels{}, misses{};
 };
 using Margins = std::vector<Margin>;
 

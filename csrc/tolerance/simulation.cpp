@@ -118,7 +118,7 @@ void simulate(const Design& design, const Components& truth, Key key, std::size_
                 const std::size_t used = std::min(kLanes, end - first);
                 for (std::size_t lane = 0; lane < used; ++lane)
                     visit(first + lane, summaries[lane]);
-                if (effort.reports_progress) report_progress(used);
+                if (effort.is_shown) report_progress(used);
             }
         }
     });

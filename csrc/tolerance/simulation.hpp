@@ -48,7 +48,8 @@ using SummaryVisitor = std::function<void(std::size_t, const Summary&)>;
 struct Effort {
     std::size_t workers = 1;
     double nanoseconds_a_visit = 0;
-    bool reports_progress = false;
+    // Whether a user sees this run, and so its progress, its error and its calibration.
+    bool is_shown = false;
 };
 void simulate(const Design& design, const Components& truth, Key key, std::size_t count,
               const Effort& effort, const SummaryVisitor& visit);

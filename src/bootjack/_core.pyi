@@ -173,6 +173,13 @@ class BoundOptions:
         self, method: str, scores: Sequence[float], alpha: float, resamples: int, calibrations: int
     ) -> None: ...
 
+class BoundMargin:
+    above_mean: float
+    alpha: float
+    error: float
+    levels: list[float]
+    misses: list[float]
+
 class Design:
     def __init__(self, rows: NDArray[np.uint32], columns: NDArray[np.uint32]) -> None: ...
     @property
@@ -191,8 +198,8 @@ class Design:
         seed: int,
         workers: int,
         progress: Callable[[int], None] | None,
-    ) -> list[tuple[float, float]]:
-        """For each score, the bound less the mean, and the calibrated alpha."""
+    ) -> list[BoundMargin]:
+        """One for each score."""
 
 class BoundStudy:
     """Its methods give a row of simulated upper bounds for each set of components."""
@@ -210,6 +217,40 @@ class BoundStudy:
     def of_rule(self, options: BoundOptions) -> _Floats: ...
     def of_standard(self, factor: float) -> _Floats: ...
     def of_rank(self, rank: int) -> _Floats: ...
+
+class FormulaTerms:
+    def __init__(
+        self,
+        *,
+        score: float,
+        critical: float,
+        df: _Floats,
+        of_variance: _Floats,
+        of_centre: _Floats,
+        alone: _Floats,
+        noises: Sequence[tuple[int, int, float]],
+    ) -> None: ...
+
+class FormulaTrials:
+    """Its methods give an array by place, scenario and what is asked."""
+
+    def __init__(
+        self,
+        places: Sequence[FormulaTerms],
+        *,
+        truths: _Floats,
+        weights: _Floats,
+        squares: NDArray[np.float32],
+        needed: NDArray[np.float32],
+    ) -> None: ...
+    def rates(self, constants: _Floats, nudge: float, blur: float) -> _Floats:
+        """The smoothed rate of misses, and then its change as each constant is nudged."""
+    def stretches(self, constants: _Floats, rates: Sequence[float]) -> _Floats: ...
+
+def formula_margins(
+    places: Sequence[FormulaTerms], constants: _Floats, squares: _Floats
+) -> _Floats:
+    """By data set and place: z sd, and the allowance."""
 
 def noncentral_t_tail(t: Any, df: Any, noncentrality: Any) -> Any: ...
 def noncentral_t_critical(tail: Any, df: Any, noncentrality: Any) -> Any: ...

@@ -6,10 +6,12 @@ They are no interface, but they stay here whichever file defines them, so that o
 from bootjack._engine.gaps import Gaps
 from bootjack._percentiles.frequencies import Table
 from bootjack._tolerance.components import Components
+from bootjack._tolerance.fit import Band, Fit
 from bootjack._tolerance.methods import Method
 from bootjack._tolerance.model import Line, Transform
-from bootjack._tolerance.result import Fit, Normality
+from bootjack._tolerance.normality import Normality
 from bootjack.functional._scheduled import with_schedule
 
-for _record in (Components, Fit, Gaps, Line, Method, Normality, Table, Transform, with_schedule):
+_CLASSES = (Band, Components, Fit, Gaps, Line, Method, Normality, Table, Transform)
+for _record in (*_CLASSES, with_schedule):
     _record.__module__ = __name__

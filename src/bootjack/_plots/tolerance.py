@@ -9,7 +9,7 @@ import numpy as np
 from bootjack._engine.types import Floats
 from bootjack._plots.charts import plot_interval_chart
 from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, legend_above
-from bootjack._tolerance.result import Fit
+from bootjack._tolerance.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,6 +39,26 @@ def plot_bounds(fit: Fit, labels: Sequence[str], ax: "Axes | None") -> "Axes":
             ax.plot(x, curve, color=colour, linestyle="--", label=label)
         ax.set(xlabel="covariate", ylabel="value")
     legend_above(ax, columns=2)
+    return ax
+
+
+def plot_calibration(
+    curves: Floats, chosen: Floats, nominal: float, labels: Sequence[str], ax: "Axes | None"
+) -> "Axes":
+    """Across from the nominal rate to each curve, and down to the level that was used."""
+    ax = axes(ax)
+    ax.axhline(nominal, color="black", linestyle="--", linewidth=1, label=f"nominal {nominal:.3g}")
+    colours = itertools.cycle(SERIES)
+    for (levels, misses), level, label, colour in zip(
+        curves, chosen, labels, colours, strict=False
+    ):
+        ax.plot([0, *levels], [0, *misses], color=colour, label=f"{label}: level {level:.3g}")
+        reached = np.interp(level, levels, misses)
+        ax.plot([level, level], [0, reached], ":o", color=colour, markevery=[1])
+    ax.set(xlabel="level α given to the method", ylabel="simulated noncoverage")
+    ax.set_xlim(left=0)
+    ax.set_ylim(bottom=0)
+    legend_above(ax)
     return ax
 
 

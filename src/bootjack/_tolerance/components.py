@@ -115,7 +115,10 @@ class VarianceComponents(tables.Printed):
         }
 
     def _name(self, source: str) -> str:
-        return " + ".join([source, *(name for name, into in self.merged.items() if into == source)])
+        # With one factor there are no columns or interaction to speak of.
+        absent = ("columns", "interaction") if "columns" in self.merged else ()
+        held = [name for name, into in self.merged.items() if into == source and name not in absent]
+        return " + ".join([source, *held])
 
     def _layout(self) -> str:
         if self.merged.get("columns") == "rows":
@@ -135,15 +138,15 @@ class Summary:
 
     @classmethod
     def of(cls, design: _core.Design, values: Floats) -> "Summary":
-        # Halves, and powers of two, keep every digit even at the ends of the range of floats.
-        middle = values.max() / 2 + values.min() / 2
-        unit = math.ldexp(1, math.frexp(values.max() / 2 - values.min() / 2)[1] - 1)
+        middle, unit = scaling(values)
         mean, squares = design.summarize((values - middle) / unit)
         return cls(design, float(middle + mean * unit), unit, squares)
 
-    @property
-    def sd(self) -> float:
-        return math.sqrt(sum(self.squares[2:]) / (self.design.counts[3] - 1)) * self.unit
+
+def scaling(values: Floats) -> tuple[float, float]:
+    """A centre and a unit that keep every digit, even at the ends of the range of floats."""
+    high, low = float(values.max()) / 2, float(values.min()) / 2
+    return high + low, math.ldexp(1, math.frexp(high - low)[1] - 1)
 
 
 def variance_components(

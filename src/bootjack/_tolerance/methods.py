@@ -1,16 +1,18 @@
-"""The methods of finding a bound: their names, their sizes, and the two that need no design."""
+"""The methods of finding a bound: their names, their sizes, and the ranks of order statistics."""
 
 import bisect
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 from bootjack import _core
 from bootjack._engine import options
 from bootjack._engine.machine import require_memory
+from bootjack._tolerance.goal import Goal
 
 INDEPENDENT = ("standard", "nonparametric")
+# These two allow for a fitted line and power.
+DEFAULTS = ("standard", "uniform")
 # The defaults of n_resamples and n_calibrations, with 0 where a method has no use for one.
 _SIZES = {
     "bagui": (0, 0),
@@ -42,7 +44,6 @@ class Method:
         alpha: float,
         n_resamples: object,
         n_calibrations: object,
-        design: _core.Design,
         *,
         in_a_study: bool = False,
     ) -> "Method":
@@ -50,8 +51,6 @@ class Method:
         if tail < 1e-9:
             raise ValueError("`confidence_level` must not be within 1e-9 of 0 or 1")
         defaults = (_SIZES_IN_A_STUDY if in_a_study else _SIZES).get(name, (0, 0))
-        if name == "uniform":
-            defaults = (_uniform_size(tail, design.counts[2]), 0)
         return cls(
             name,
             alpha,
@@ -64,17 +63,16 @@ class Method:
         """Those that the progress bar counts."""
         return self.n_calibrations or self.n_resamples
 
-    def options(self, quantiles: Sequence[float], workers: int) -> _core.BoundOptions:
+    def options(self, goals: Sequence[Goal]) -> _core.BoundOptions:
         resamples, calibrations = max(1, self.n_resamples), max(1, self.n_calibrations)
-        each = 22 + 7 * workers if self.name == "uniform" else len(quantiles)
         if self.name == "bootstrap-calibrated":
             resamples_kept = math.ceil(min(1, 3 * self.alpha) * resamples)
         else:
             resamples_kept = resamples
         require_memory(
-            each * resamples_kept * calibrations, "the simulation", "use fewer resamples"
+            len(goals) * resamples_kept * calibrations, "the simulation", "use fewer resamples"
         )
-        scores = [score(quantile) for quantile in quantiles]
+        scores = [goal.score for goal in goals]
         return _core.BoundOptions(self.name, scores, self.alpha, resamples, calibrations)
 
     def describe(self) -> str:
@@ -82,14 +80,10 @@ class Method:
         return f"{counts} simulations" if counts else ""
 
 
-def _uniform_size(tail: float, cells: int) -> int:
-    """Enough for 2,000 misses, or for no fewer than 200 where that would take long."""
-    affordable = min(200_000, 2_000_000_000 // cells)
-    return max(round(200 / tail), min(max(round(2000 / tail), 20_000), affordable))
-
-
 def _size(name: str, given: object, default: int, tail: float) -> int:
     count = max(default, round(10 / tail)) if given is None else options.integer(name, given, 1)
+    if count > _MOST_SIMULATIONS and (default or given is not None):
+        raise ValueError(f"`{name}` would be {count:,}, and the most is {_MOST_SIMULATIONS:,}")
     if not default:
         return 0
     if (count + 1) * tail < 1 - 1e-9:
@@ -97,34 +91,51 @@ def _size(name: str, given: object, default: int, tail: float) -> int:
         raise ValueError(
             f"`{name}` must be at least {least:,} at this confidence level; got {count}"
         )
-    if count > _MOST_SIMULATIONS:
-        raise ValueError(f"`{name}` would be {count:,}, and the most is {_MOST_SIMULATIONS:,}")
     return count
 
 
-def score(quantile: float) -> float:
-    """How many SDs the quantile lies from the mean."""
-    return abs(NormalDist().inv_cdf(quantile))
+def check_content(name: str, quantile: object, two_sided: bool) -> None:
+    if quantile is not None:
+        raise ValueError(
+            "`content` asks for an interval that holds a share of the population, and `quantile` "
+            "for a bound on one side of it; give only one"
+        )
+    if two_sided:
+        raise ValueError(
+            "`content` already gives two ends; `two_sided=True` is for a bound on each of two "
+            "quantiles, so give only one"
+        )
+    if name in _SIZES:
+        raise ValueError(
+            f"the {name} method bounds quantiles, and has no interval for `content`; leave out "
+            "`method`, or give `quantile` with `two_sided=True`"
+        )
 
 
-def standard_factor(n: int, quantile: float, alpha: float) -> float:
-    """Smith's section 3.1."""
-    root = math.sqrt(n)
-    return float(_core.noncentral_t_critical(alpha, n - 1, score(quantile) * root)) / root
+def order_statistic(n: int, goal: Goal) -> tuple[int, float]:
+    """The lowest rank, from 0, that serves as an upper bound, and its chance of failing.
 
-
-def order_statistic(n: int, quantile: float, alpha: float) -> tuple[int, float]:
-    """The lowest rank, from 0, that serves as an upper bound, and its chance of being too low."""
+    An interval's lower end has the same rank from the top.
+    """
     from scipy.special import bdtrc
 
-    upper = max(quantile, 1 - quantile)
-    # The slack is for ties such as 0.5 ** 2 against 1 - 0.75.
-    rank = bisect.bisect(
-        range(n), False, key=lambda k: float(bdtrc(k, n, upper)) <= alpha * (1 + 1e-12)
-    )
+    share = goal.share if goal.is_interval else max(goal.share, 1 - goal.share)
+
+    def risk(rank: int, size: int) -> float:
+        # The share between two order statistics depends only on how many ranks apart they are.
+        span = 2 * rank - size if goal.is_interval else rank
+        return float(bdtrc(span, size, share)) if span >= 0 else 1.0
+
+    def serves(rank: int, size: int) -> bool:
+        # The slack is for ties such as 0.5 ** 2 against 1 - 0.75.
+        return risk(rank, size) <= goal.alpha * (1 + 1e-12)
+
+    rank = bisect.bisect(range(n), False, key=lambda k: serves(k, n))
     if rank == n:
+        least = bisect.bisect(range(2**31), False, lo=n, key=lambda size: serves(size - 1, size))
+        what = "interval of content {:g}" if goal.is_interval else "bound on the {:g} quantile"
         raise ValueError(
-            f"a nonparametric bound on the {quantile:g} quantile at this confidence level needs "
-            f"{math.ceil(math.log(alpha) / math.log(upper)):,} observations; got {n:,}"
+            f"a nonparametric {what.format(goal.share)} at this confidence level needs "
+            f"{least:,} observations; got {n:,}"
         )
-    return rank, float(bdtrc(rank, n, upper))
+    return rank, risk(rank, n)

@@ -1,6 +1,8 @@
 """From values to residuals that should be normal, and from a bound on those back again."""
 
+import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -41,7 +43,8 @@ class Transform:
             f"y {'+' if self.offset > 0 else '-'} {abs(self.offset):g}" if self.offset else "y"
         )
         if self.name == "boxcox":
-            return f"Box-Cox({shifted}, power {self.power:.3g})"
+            shifted = f"({shifted})" if self.offset else shifted
+            return f"Box-Cox({shifted} / {math.exp(self.log_unit):.4g}, power {self.power:.3g})"
         return f"log({shifted})" if self.name else "y"
 
 
@@ -65,27 +68,108 @@ class Line:
         return self.height + self.slope * (x - self.centre)
 
 
-def fit_model(
-    data: Observations, name: object, offset: object, power: object
-) -> tuple[Transform, Line | None, Floats]:
-    """The transform, the regression if there is a covariate, and the residuals."""
+@dataclass(frozen=True)
+class Model:
+    transform: Transform
+    covariate: Floats | None
+    line: Line | None
+    residuals: Floats  # without a covariate, the transformed values
+
+    @classmethod
+    def of(cls, transform: Transform, data: Observations) -> "Model":
+        with np.errstate(over="ignore"):
+            values = transform.apply(data.values)
+        if not np.isfinite(values).all() or values.min() == values.max():
+            raise ValueError(f"{transform} is beyond the range or the precision of floats")
+        if (x := data.covariate) is None:
+            return cls(transform, None, None, values)
+        line = Line.fit(x, values)
+        return cls(transform, x, line, values - line.at(x))
+
+
+@dataclass(frozen=True)
+class PowerProfile:
+    """In units of the geometric mean, powers can be compared by their residuals alone."""
+
+    logarithm: Transform
+    data: Observations
+    of_residuals: Callable[[Floats], float]
+
+    @functools.cached_property
+    def widest(self) -> float:
+        # The second limit keeps the squares finite.
+        largest = np.abs(self.logarithm.apply(self.data.values)).max()
+        return float(min(_WIDEST_POWER, 300 / max(largest, 1)))
+
+    def model(self, power: float) -> Model:
+        return Model.of(replace(self.logarithm, power=power), self.data)
+
+    def deviance(self, power: float) -> float:
+        return self.of_residuals(self.model(power).residuals)
+
+    def best(self) -> Model:
+        from scipy.optimize import minimize_scalar
+
+        limits = (-self.widest, self.widest)
+        best = minimize_scalar(
+            self.deviance, bounds=limits, method="bounded", options={"xatol": 1e-8}
+        )
+        return self.model(float(best.x))
+
+
+def log_variance(residuals: Floats) -> float:
+    """The deviance for each observation, if they are independent."""
+    return math.log(max(float(residuals.var()), 1e-300))
+
+
+def check_spread(data: Observations) -> None:
     if data.values.min() == data.values.max():
         raise ValueError("all the values of `y` are equal, so they say nothing of its spread")
-    x = data.covariate
-    if x is not None and x.min() == x.max():
+    if data.covariate is not None:
+        check_covariate(data.covariate)
+
+
+def check_covariate(x: Floats) -> None:
+    if x.min() == x.max():
         raise ValueError("all the values of `covariate` are equal, so no slope can be fitted")
-    transform = _choose_transform(data, name, offset, power)
-    with np.errstate(over="ignore"):
-        values = transform.apply(data.values)
-    if not np.isfinite(values).all() or values.min() == values.max():
-        raise ValueError(f"{transform} is beyond the range or the precision of floats")
-    if x is None:
-        return transform, None, values
-    line = Line.fit(x, values)
-    residuals = values - line.at(x)
-    if np.ptp(residuals) <= 1e-14 * np.abs(values).max():
+    if len(x) < 3:
+        raise ValueError("two values lie exactly on a line in `covariate`, which leaves no spread")
+
+
+def fit_model(
+    data: Observations,
+    name: object,
+    offset: object,
+    power: object,
+    deviance: Callable[[Floats], float],
+) -> tuple[Model, PowerProfile | None]:
+    """With the profile of the power, if that was fitted."""
+    transform, profile = _choose_transform(data, name, offset, power), None
+    if transform.name == "boxcox" and power is None:
+        profile = PowerProfile(transform, data, deviance)
+    model = Model.of(transform, data) if profile is None else profile.best()
+    largest = np.abs(model.transform.apply(data.values)).max()
+    if model.line and np.ptp(model.residuals) <= 1e-14 * largest:
         raise ValueError("the values lie exactly on a line in `covariate`, which leaves no spread")
-    return transform, line, residuals
+    return model, profile
+
+
+def standardize(x: Floats) -> tuple[Floats, float]:
+    """Scores with mean 0 and mean square 1, and the SD that they are in units of."""
+    extent = float(np.ptp(x))
+    scaled = (x - x.mean()) / extent
+    scaled -= scaled.mean()
+    spread = math.sqrt(np.mean(scaled * scaled))
+    return scaled / spread, spread * extent
+
+
+def remove_line(values: Floats, scores: Floats | None) -> tuple[Floats, Floats, Floats]:
+    """The residuals, means and slopes of data sets in columns, on a covariate's scores."""
+    means = values.mean(axis=0)
+    if scores is None:
+        return values - means, means, np.zeros_like(means)
+    slopes = np.einsum("i,ij->j", scores, values) / len(scores)
+    return values - means - np.outer(scores, slopes), means, slopes
 
 
 def _choose_transform(data: Observations, name: object, offset: object, power: object) -> Transform:
@@ -105,28 +189,8 @@ def _choose_transform(data: Observations, name: object, offset: object, power: o
         )
     if kind == "log":
         return Transform(kind, shift)
-    scaled = Transform(kind, shift, log_unit=float(np.log(data.values + shift).mean()))
-    return replace(
-        scaled, power=_best_power(scaled, data) if power is None else _finite("power", power)
-    )
-
-
-def _best_power(scaled: Transform, data: Observations) -> float:
-    """In units of the geometric mean, the likeliest power has the least residual variance."""
-    from scipy.optimize import minimize_scalar
-
-    def log_variance(power: float) -> float:
-        values = replace(scaled, power=power).apply(data.values)
-        if data.covariate is not None:
-            values = values - Line.fit(data.covariate, values).at(data.covariate)
-        return math.log(max(float(values.var()), 1e-300))
-
-    # The second limit keeps the squares finite.
-    widest = min(_WIDEST_POWER, 300 / max(np.abs(scaled.apply(data.values)).max(), 1))
-    best = minimize_scalar(
-        log_variance, bounds=(-widest, widest), method="bounded", options={"xatol": 1e-8}
-    )
-    return float(best.x)
+    given = 0.0 if power is None else _finite("power", power)
+    return Transform(kind, shift, given, float(np.log(data.values + shift).mean()))
 
 
 def _finite(name: str, value: object) -> float:

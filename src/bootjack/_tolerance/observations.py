@@ -25,10 +25,13 @@ class Observations:
     # With nan_policy="propagate", whether anything was missing.
     propagates: bool
 
-    def design(self) -> _core.Design:
-        """Without labels, each observation is a row of its own."""
+    def labels(self) -> tuple[Integers, Integers]:
+        """Without any, each observation is a row of its own. With one factor, it is both."""
         rows = np.arange(len(self.values)) if self.rows is None else self.rows
-        return make_design(rows, rows if self.columns is None else self.columns)
+        return rows, rows if self.columns is None else self.columns
+
+    def design(self) -> _core.Design:
+        return make_design(*self.labels())
 
 
 def make_design(rows: Integers, columns: Integers) -> _core.Design:

@@ -3,82 +3,60 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import tables
+from bootjack._engine import options, tables
 from bootjack._engine.arrays import first_place, real_array
+from bootjack._engine.cautions import Cautioned, Wording
 from bootjack._engine.intervals import ConfidenceInterval
 from bootjack._engine.status import warn
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Floats
+from bootjack._tolerance import doubts
 from bootjack._tolerance.components import VarianceComponents
+from bootjack._tolerance.fit import Fit
 from bootjack._tolerance.methods import Method
-from bootjack._tolerance.model import Line, Transform
+from bootjack._tolerance.normality import Normality, shapiro_wilk
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# The p-value of Shapiro and Wilk's test is approximated only up to this size.
-_MOST_TESTED = 5000
-
-
-class Normality(NamedTuple):
-    statistic: float
-    pvalue: float
-
-
-@dataclass(frozen=True)
-class Fit:
-    transform: Transform
-    line: Line | None
-    # On the scale of the residuals, by side and quantile.
-    limits: Floats
-    values: Floats
-    covariate: Floats | None
-    residuals: Floats
-
-    def __post_init__(self) -> None:
-        # They may be the caller's arrays, which may change later.
-        for name in ("values", "covariate", "residuals"):
-            if (array := getattr(self, name)) is not None:
-                object.__setattr__(self, name, array.copy())
-
-    def bounds(self, x: Floats | None) -> Floats:
-        """By side, place in `x` and quantile. None stands for the covariate's mean."""
-        if self.line is None:
-            return self.transform.undo(self.limits)
-        heights = np.asarray(self.line.height if x is None else self.line.at(x))
-        return self.transform.undo(np.moveaxis(heights[..., None, None] + self.limits, -2, 0))
-
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class ToleranceBound(tables.Printed):
+class ToleranceBound(Cautioned, tables.Printed):
     """What `bootjack.tolerance_bound` returns. It prints as a table.
 
     Attributes
     ----------
     bound
-        In the unit of `y`: a number, or an array for several quantiles. With ``two_sided=True``,
-        a pair of them, ``low`` and ``high``. With a covariate, the bound at its mean.
+        In the unit of `y`: a number, or an array for several quantiles. With `content` or
+        ``two_sided=True``, a pair of them, ``low`` and ``high``. With a covariate, at its mean.
+    monte_carlo_error
+        The SD of `bound` over seeds, in the same form. It is 0 where nothing is simulated.
+    cautions, advice
+        The reasons why the level is in doubt on these data, and their remedies.
     components
         The `VarianceComponents` of the transformed values or their residuals, if a design was used.
+    normality
+        The ``statistic`` and ``pvalue`` of a test of the same values that allows for the design.
+        Without one, it is `shapiro`.
     shapiro
-        The ``statistic`` and ``pvalue`` of Shapiro and Wilk's test of the same values, or of 5,000
-        evenly spaced among them. NaN for fewer than 3.
+        Shapiro and Wilk's test, which ignores the design, of at most 5,000 evenly spaced values.
+        NaN for fewer than 3.
     calibrated_alpha
         The risk that a calibrated method put in place of the nominal one, or that the
         nonparametric bound really has.
     power, intercept, slope
         Of the transform and the regression, or None. Box and Cox's transform is of
         ``y + offset`` over its geometric mean.
-    quantile, confidence_level, two_sided, method, n_resamples, n_calibrations, seed
-        What was computed.
+    quantile, content, confidence_level, two_sided, method, n_resamples, n_calibrations, seed
+        What was computed. With `content`, `quantile` is the one that the upper end is near.
     n, n_omitted, notes
-        The observations used and left out, and remarks on the data.
+        The observations used and left out, and remarks on the data, with the advice.
     """
 
     __module__ = "bootjack"
@@ -94,10 +72,19 @@ class ToleranceBound(tables.Printed):
     notes: tuple[str, ...]
     _method: Method
     _fit: Fit
+    content: FloatOrArray | None = None
+    normality: Normality | None = None
+    _errors: Floats | None = None  # of the limits, by quantile
+    _curves: Floats | None = None  # by quantile: levels, and the simulated noncoverage at each
+    _cautions: int = Cautioned._cautions
 
     @property
     def bound(self) -> Any:
         return self._present(self._fit.bounds(None))
+
+    @property
+    def monte_carlo_error(self) -> Any:
+        return self._present(self._errors_of_bounds())
 
     @property
     def method(self) -> str:
@@ -123,17 +110,9 @@ class ToleranceBound(tables.Printed):
     def intercept(self) -> float | None:
         return float(self._fit.line.at(np.zeros(()))) if self._fit.line else None
 
-    # On first use, because importing scipy.stats can take longer than finding the bound.
     @functools.cached_property
     def shapiro(self) -> Normality:
-        from scipy.stats import shapiro
-
-        places = np.linspace(0, self.n - 1, min(self.n, _MOST_TESTED)).astype(int)
-        tested = self._fit.residuals[places]
-        if self.n < 3 or np.ptp(tested) == 0:
-            return Normality(math.nan, math.nan)
-        statistic, pvalue = shapiro((tested - tested[0]) / np.ptp(tested))
-        return Normality(float(statistic), float(pvalue))
+        return shapiro_wilk(self._fit.residuals)
 
     def bound_at(self, covariate: ArrayLike) -> Any:
         """`bound` at these values of the covariate. Several quantiles make the last axis."""
@@ -163,65 +142,111 @@ class ToleranceBound(tables.Printed):
         """A row for each bound."""
         import pandas as pd
 
-        quantiles, sides = zip(*self._targets(), strict=True)
+        shares, sides = zip(*self._rows(), strict=True)
         columns = {"side": sides, "bound": self._fit.bounds(None).ravel()}
-        return pd.DataFrame(columns, index=pd.Index(quantiles, name="quantile"))
+        name = "quantile" if self.content is None else "content"
+        return pd.DataFrame(columns, index=pd.Index(shares, name=name))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The data with the bounds, against the covariate if there is one."""
-        from bootjack._plots.tolerance import plot_bounds
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "bounds") -> "Axes":
+        """The data with the bounds, against the covariate if there is one.
 
-        labels = [f"{side} bound, p = {quantile:g}" for quantile, side in self._targets()]
-        return plot_bounds(self._fit, labels, ax)
+        For Smith's two calibrated methods, ``kind="calibration"`` is his Figure 1: how often the
+        bound missed in simulation at each level, and the level that was chosen.
+        """
+        from bootjack._plots.tolerance import plot_bounds, plot_calibration
+
+        if options.choice("kind", kind, ("bounds", "calibration")) == "bounds":
+            what = "p" if self.content is None else "content"
+            labels = [f"{side} bound, {what} = {share:g}" for share, side in self._rows()]
+            return plot_bounds(self._fit, labels, ax)
+        if self._curves is None:
+            raise ValueError(
+                "this result holds no calibration curve; run it with "
+                'method="bagui-calibrated" or "bootstrap-calibrated"'
+            )
+        labels = [f"p = {quantile:g}" for quantile in np.ravel(self.quantile)]
+        chosen = np.ravel(self.calibrated_alpha)
+        return plot_calibration(self._curves, chosen, self._method.alpha, labels, ax)
+
+    def _wording(self) -> Wording:
+        return doubts.wording(self.method, self._fit)
 
     def _printout(self) -> tables.Printout:
-        fit, count = self._fit, self._fit.limits.size
-        level = tables.format_level(self.confidence_level) + " confidence"
-        level += " for each pair" if self.two_sided else " each" if count > 1 else ""
-        run = [self.components._layout() if self.components else f"n = {self.n:,}"]
-        run += [self._method.describe(), f"seed {self.seed}"] if self.seed is not None else []
-        heading = [
-            f"Tolerance bound{'s' if count > 1 else ''}, {self.method} method, {level}",
-            "; ".join(run),
-        ]
-        model = str(fit.transform)
+        fit, errors = self._fit, self._errors_of_bounds()
         if fit.line is None or fit.covariate is None:
             header, columns = ["bound"], [fit.bounds(None)]
         else:
             places = [fit.covariate.min(), fit.line.centre, fit.covariate.max()]
             header = [f"at x = {x:.4g}" for x in places]
             columns = [fit.bounds(np.asarray(x)) for x in places]
-            sign = "-" if fit.line.slope < 0 else "+"
-            model += f" = {self.intercept:.4g} {sign} {abs(fit.line.slope):.4g} x + residual"
-        normality = f"Shapiro-Wilk p = {self.shapiro.pvalue:.2g}"
-        heading.append(normality if model == "y" else f"{model}; {normality}")
         spread = float(np.ptp(fit.values)) / 10
         rows = [
-            [f"{quantile:g}", side, *tables.format_numbers([c.flat[i] for c in columns], spread)]
-            for i, (quantile, side) in enumerate(self._targets())
+            [f"{share:g}", side, *tables.format_numbers([c.flat[i] for c in columns], spread)]
+            for i, (share, side) in enumerate(self._rows())
         ]
-        notes = list(self.notes)
-        if self.shapiro.pvalue < 0.05 and self.method != "nonparametric":
-            notes.append(
-                "The method assumes normal values, and these may not be. Look at the plot, and "
-                f"consider {'another' if fit.transform.name else 'a'} transform."
-            )
-        return tables.Printout(heading, ["quantile", "side", *header], rows, notes)
+        if self._errors is not None and self.seed is not None:
+            header.append("Monte Carlo error")
+            rows = [[*row, f"{error:.2g}"] for row, error in zip(rows, errors.flat, strict=True)]
+        header = ["quantile" if self.content is None else "content", "side", *header]
+        return tables.Printout(self._heading(), header, rows, (*self.notes, *self.advice))
+
+    def _heading(self) -> list[str]:
+        fit, is_interval = self._fit, self.content is not None
+        count = np.size(self.quantile) if is_interval else fit.limits.size
+        title = f"Tolerance {'interval' if is_interval else 'bound'}{'s' if count > 1 else ''}"
+        level = tables.format_level(self.confidence_level) + " confidence"
+        is_pair = self.two_sided and not is_interval
+        level += " for each pair" if is_pair else " each" if count > 1 else ""
+        run = [self.components._layout() if self.components else f"n = {self.n:,}"]
+        run += [self._method.describe(), f"seed {self.seed}"] if self.seed is not None else []
+        model = str(fit.transform)
+        if fit.line:
+            sign = "-" if fit.line.slope < 0 else "+"
+            model += f" = {self.intercept:.4g} {sign} {abs(fit.line.slope):.4g} x + residual"
+        check = "normality" if self.normality else "Shapiro-Wilk"
+        check += f" p = {(self.normality or self.shapiro).pvalue:.2g}"
+        return [
+            f"{title}, {self.method} method, {level}",
+            "; ".join(run),
+            check if model == "y" else f"{model}; {check}",
+        ]
 
     def _tidy(self) -> Tidy:
-        """The bound is the finite end of a one-sided interval for the quantile."""
-        bounds, targets = self._fit.bounds(None).ravel(), self._targets()
-        is_upper = np.array([side == "upper" for _, side in targets])
-        fit = self._fit
-        plain = np.quantile(fit.residuals, [quantile for quantile, _ in targets])
-        columns = {
-            "estimate": fit.transform.undo(plain + (fit.line.height if fit.line else 0)),
-            "low": np.where(is_upper, -np.inf, bounds),
-            "high": np.where(is_upper, bounds, np.inf),
-        }
-        return Tidy.named([f"{quantile:g} quantile" for quantile, _ in targets], columns)
+        """A bound is the finite end of a one-sided interval for its quantile.
 
-    def _targets(self) -> list[tuple[float, str]]:
+        An interval for a content has both ends, beside the median.
+        """
+        fit = self._fit
+        if self.content is None:
+            quantiles, sides = zip(*self._rows(), strict=True)
+            names, is_upper = [f"{q:g} quantile" for q in quantiles], np.array(sides) == "upper"
+            bounds = fit.bounds(None).ravel()
+            low, high = np.where(is_upper, -np.inf, bounds), np.where(is_upper, bounds, np.inf)
+        else:
+            names = [f"{share:g} content" for share in np.ravel(self.content)]
+            quantiles, (low, high) = (0.5,) * len(names), fit.bounds(None)
+        plain = np.quantile(fit.residuals, quantiles) + (fit.line.height if fit.line else 0)
+        columns = {
+            "estimate": fit.transform.undo(plain),
+            "low": low,
+            "high": high,
+            "cautions": np.full(len(names), self.cautions, object),
+        }
+        if self.seed is not None:
+            columns["monte_carlo_error"] = self._errors_of_bounds().ravel()
+        return Tidy.named(names, columns)
+
+    def _errors_of_bounds(self) -> Floats:
+        if self._errors is not None:
+            return self._fit.errors(self._errors)
+        # Release 0.1 did not record the error of what it simulated.
+        return np.full(self._fit.limits.shape, 0.0 if self.seed is None else math.nan)
+
+    def _rows(self) -> list[tuple[float, str]]:
+        """Each bound's quantile or content, and its side."""
+        if self.content is not None:
+            shares = np.ravel(self.content).tolist()
+            return [(share, side) for side in ("lower", "upper") for share in shares]
         quantiles = np.ravel(self.quantile).tolist()
         own = [(q, "lower" if q < 0.5 else "upper") for q in quantiles]
         return [(round(1 - q, 15), "lower") for q in quantiles] + own if self.two_sided else own

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack import _core
 from bootjack._engine import options, tables
 from bootjack._engine.arrays import real_array
 from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.streams import RandomSource, resolve_seed
-from bootjack._engine.types import FloatOrArray, Floats, unwrap
+from bootjack._engine.types import FloatOrArray, Floats, Integers, unwrap
 from bootjack._tolerance import methods
 from bootjack._tolerance.components import Components, VarianceComponents
-from bootjack._tolerance.observations import make_design
+from bootjack._tolerance.goal import Goal
+from bootjack._tolerance.model import check_covariate
+from bootjack.simulate._tolerance_study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,10 +33,14 @@ class ToleranceNoncoverage(tables.Printed):
     ----------
     noncoverage, standard_error
         The share of bounds that fell short of the true quantile, and its Monte Carlo error.
-        Numbers, or arrays for several sets of components.
+        Numbers, or arrays for several sets of components. With `content`, the share of intervals
+        that held too little.
+    at
+        With a covariate, its least, mean and greatest value. They make a last axis of
+        `noncoverage`, `standard_error` and `mean_bound`.
     mean_bound, true_quantile
         Both measured from the true mean.
-    components, method, quantile, confidence_level, n_datasets, seed
+    components, method, quantile, content, confidence_level, n_datasets, seed
         What was simulated.
     """
 
@@ -51,13 +56,14 @@ class ToleranceNoncoverage(tables.Printed):
     confidence_level: float
     n_datasets: int
     seed: int
+    content: float | None = None
+    at: Floats | None = None
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each set of components."""
+        """A row for each set of components, and each of `at`."""
         import pandas as pd
 
-        truths = dict(zip(Components._fields, self.components.reshape(-1, 4).T, strict=True))
-        return pd.DataFrame(truths | {name: np.ravel(getattr(self, name)) for name in _FIELDS})
+        return pd.DataFrame(self._columns())
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each rate, give or take two standard errors, beside the nominal one."""
@@ -67,12 +73,14 @@ class ToleranceNoncoverage(tables.Printed):
         return plot_noncoverage(self._labels(), rates, errors, 1 - self.confidence_level, ax)
 
     def _printout(self) -> tables.Printout:
+        target = f"the {self.quantile:g} quantile"
+        target = target if self.content is None else f"a content of {self.content:g}"
         heading = [
-            f"Noncoverage of the {self.quantile:g} quantile by the {self.method} method, "
+            f"Noncoverage of {target} by the {self.method} method, "
             f"nominally {1 - self.confidence_level:.6g}",
             f"{self.n_datasets:,} data sets; seed {self.seed}",
         ]
-        columns = [np.ravel(getattr(self, name)) for name in _FIELDS]
+        columns = [self._columns()[name] for name in _FIELDS]
         rows = [
             [label, f"{rate:.4f}", f"{error:.4f}", f"{bound:.4g}", f"{truth:.4g}"]
             for label, rate, error, bound, truth in zip(self._labels(), *columns, strict=True)
@@ -81,7 +89,17 @@ class ToleranceNoncoverage(tables.Printed):
         return tables.Printout(heading, header, rows, ())
 
     def _labels(self) -> list[str]:
-        return [", ".join(f"{x:.3g}" for x in truth) for truth in self.components.reshape(-1, 4)]
+        sets = [", ".join(f"{x:.3g}" for x in truth) for truth in self.components.reshape(-1, 4)]
+        places = [""] if self.at is None else [f" at x = {x:.4g}" for x in self.at]
+        return [truth + place for truth in sets for place in places]
+
+    def _columns(self) -> dict[str, Floats]:
+        each, truths = 1 if self.at is None else len(self.at), self.components.reshape(-1, 4)
+        columns = dict(zip(Components._fields, np.repeat(truths, each, axis=0).T, strict=True))
+        if self.at is not None:
+            columns["at"] = np.tile(self.at, len(truths))
+        columns |= {name: np.ravel(getattr(self, name)) for name in _FIELDS}
+        return columns | {"true_quantile": np.repeat(self.true_quantile, each)}
 
 
 def tolerance_noncoverage(
@@ -89,7 +107,9 @@ def tolerance_noncoverage(
     components: ArrayLike | VarianceComponents,
     *,
     method: str = "uniform",
-    quantile: float = 0.90,
+    quantile: float | None = None,
+    content: float | None = None,
+    covariate: ArrayLike | None = None,
     confidence_level: float = 0.95,
     n_datasets: int = 10_000,
     n_resamples: int | None = None,
@@ -110,6 +130,10 @@ def tolerance_noncoverage(
     components
         The true variances of rows, columns, interaction and error; a list of such sets; or the
         result of `bootjack.variance_components`.
+    covariate
+        A value for each observation, cell by cell along each row of `design`; or for each cell,
+        row or column. A line in it is fitted to every data set, and the bound is judged at its
+        least, mean and greatest value.
     n_resamples, n_calibrations
         For Smith's methods they default to his own, smaller, sizes.
 
@@ -122,48 +146,46 @@ def tolerance_noncoverage(
     True
     """
     name = options.choice("method", method, methods.METHODS)
-    quantile = options.level("quantile", quantile)
     confidence = options.level("confidence_level", confidence_level)
+    if content is None:
+        share = options.level("quantile", 0.9 if quantile is None else quantile)
+    else:
+        methods.check_content(name, quantile, two_sided=False)
+        share = options.level("content", content)
+    goal = Goal(share, 1 - confidence, content is not None)
     count, workers = options.integer("n_datasets", n_datasets, 1), options.worker_count(workers)
-    layout, truths, alpha = _design(design), _truths(components), 1 - confidence
-    chosen = methods.Method.check(name, alpha, n_resamples, n_calibrations, layout, in_a_study=True)
-    variances = truths.sum(axis=-1)
-    require_memory(2 * count * variances.size, "the simulated bounds", "use fewer data sets")
-    seed, n = resolve_seed(rng), layout.counts[3]
+    counts, truths = _counts(design), _truths(components)
+    chosen = methods.Method.check(name, goal.alpha, n_resamples, n_calibrations, in_a_study=True)
+    x = None if covariate is None else _covariate(covariate, counts)
+    variances, seed = truths.sum(axis=-1), resolve_seed(rng)
+    require_memory(12 * count * variances.size, "the simulated bounds", "use fewer data sets")
 
-    shares = (truths / variances[..., None]).reshape(-1, 4).tolist()
+    shares = (truths / variances[..., None]).reshape(-1, 4)
     with Progress(progress, count * len(shares), "data sets") as report:
-        study = _core.BoundStudy(
-            layout, shares, datasets=count, seed=seed, workers=workers, progress=report
-        )
-        if name == "standard":
-            bounds = study.of_standard(methods.standard_factor(n, quantile, alpha))
-        elif name == "nonparametric":
-            bounds = study.of_rank(methods.order_statistic(n, quantile, alpha)[0])
-        else:
-            bounds = study.of_rule(chosen.options([quantile], workers))
+        study = Study(*_labels(counts), x, chosen, goal, seed, workers, report)
+        bounds, misses = study.run(shares, count)
 
     # A lower bound is the mirror image of an upper one.
-    unit = np.sqrt(variances) * (-1 if quantile < 0.5 else 1)
-    bounds, score = bounds.reshape(*variances.shape, count), methods.score(quantile)
-    rate = np.asarray((bounds <= score).mean(axis=-1))
-    # The data sets share one calibration of the uniform bound, whose noise does not average out.
-    per_trial = 1 / count + (1 / chosen.n_resamples if name == "uniform" else 0)
+    unit = np.sqrt(variances) * (-1 if share < 0.5 and content is None else 1)
+    shape = variances.shape if x is None else (*variances.shape, -1)
+    rate = misses.mean(axis=1).reshape(shape)
     return ToleranceNoncoverage(
         noncoverage=unwrap(rate),
-        standard_error=np.sqrt(rate * (1 - rate) * per_trial),
-        mean_bound=bounds.mean(axis=-1) * unit,
-        true_quantile=score * unit,
+        standard_error=np.sqrt(rate * (1 - rate) / count),
+        mean_bound=bounds.mean(axis=1).reshape(shape) * (unit if x is None else unit[..., None]),
+        true_quantile=goal.score * unit,
         components=truths,
         method=name,
-        quantile=quantile,
+        quantile=share if content is None else (1 + share) / 2,
+        content=None if content is None else share,
+        at=None if x is None else np.array([x.min(), x.mean(), x.max()]),
         confidence_level=confidence,
         n_datasets=count,
         seed=seed,
     )
 
 
-def _design(design: ArrayLike) -> _core.Design:
+def _counts(design: ArrayLike) -> Integers:
     counts = real_array("`design`", design).astype(np.float64)
     if counts.ndim not in (1, 2):
         raise ValueError(
@@ -174,10 +196,34 @@ def _design(design: ArrayLike) -> _core.Design:
     if not counts.any():
         raise ValueError("`design` has no observations")
     require_memory(5 * int(counts.sum()), "the design", "use fewer observations")
+    return counts.astype(np.int64)
+
+
+def _labels(counts: Integers) -> tuple[Integers, Integers]:
     filled = np.nonzero(counts)
-    sizes = counts[filled].astype(np.int64)
+    sizes = counts[filled]
     codes = [np.repeat(np.unique(levels, return_inverse=True)[1], sizes) for levels in filled]
-    return make_design(codes[0], codes[-1])
+    return codes[0], codes[-1]
+
+
+def _covariate(covariate: ArrayLike, counts: Integers) -> Floats:
+    """For each observation."""
+    x, n = real_array("`covariate`", covariate).astype(np.float64), int(counts.sum())
+    if x.shape != (n,):
+        if x.ndim == 1 and counts.ndim == 2 and counts.shape.count(len(x)) == 1:
+            x = x[:, None] if len(x) == len(counts) else x[None]
+        sides = zip(x.shape, counts.shape, strict=False)
+        if x.ndim != counts.ndim or any(given not in (1, size) for given, size in sides):
+            raise ValueError(
+                f"`covariate` must have a value for each of the {n:,} observations, or for each "
+                "cell, row or column of `design`; in a square design, give rows the shape (r, 1) "
+                f"and columns (1, c); got shape {x.shape}"
+            )
+        x = np.repeat(np.broadcast_to(x, counts.shape), counts.ravel())
+    if not np.isfinite(x).all():
+        raise ValueError("`covariate` has a missing or infinite value")
+    check_covariate(x)
+    return x
 
 
 def _truths(components: ArrayLike | VarianceComponents) -> Floats:

@@ -13,6 +13,7 @@ from bootjack.cli._loading import Loaded, load, unused_numbers
 
 _PASSED_ON = (
     "quantile",
+    "content",
     "two_sided",
     "nested",
     "method",
@@ -45,6 +46,13 @@ def add_commands(add: AddCommand) -> None:
         type=flags.probability,
         metavar="P",
         help="the share (default: 0.9); below 0.5, a lower bound",
+    )
+    parser.add_argument(
+        "--content",
+        nargs="+",
+        type=flags.probability,
+        metavar="P",
+        help="in place of --quantile: two ends that hold this share between them",
     )
     parser.add_argument("--two-sided", action="store_true", help="a pair of bounds")
     flags.add_choice(
