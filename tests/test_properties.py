@@ -208,7 +208,7 @@ def test_labels_are_escaped_in_jupyter():
 
 
 def test_the_pickles_of_release_0_1_open_whole():
-    with (Path(__file__).parent / "results-0.1.pickle").open("rb") as file:
+    with (Path(__file__).parent / "released" / "results-0.1.pickle").open("rb") as file:
         for result, columns in pickle.load(file):
             assert str(result)
             assert all(hasattr(result, field.name) for field in dataclasses.fields(result))

@@ -149,7 +149,7 @@ def test_an_infinite_standard_error_prints_few_digits():
 
 
 def test_a_result_of_release_0_1_does_not_claim_to_be_sound():
-    with (Path(__file__).parents[1] / "results-0.1.pickle").open("rb") as file:
+    with (Path(__file__).parents[1] / "released" / "results-0.1.pickle").open("rb") as file:
         kinds = (bj.BootstrapResult, bj.TwoSampleResult, bj.WeightedMeanResult)
         results = [result for result, _ in pickle.load(file) if isinstance(result, kinds)]
     assert len(results) >= 3
