@@ -15,24 +15,21 @@ namespace py = pybind11;
 template <class T>
 using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
-void bind_engine(py::module_& module);
-void bind_foreign(py::module_& module);
-void bind_functional(py::module_& module);
-void bind_groups(py::module_& module);
-void bind_intervals(py::module_& module);
-void bind_percentiles(py::module_& module);
-void bind_r_indexed(py::module_& module);
-void bind_r_stream(py::module_& module);
-void bind_streams(py::module_& module);
-void bind_tolerance(py::module_& module);
-void bind_uniform_bound(py::module_& module);
-
 // Runs `work` without the GIL. It is stopped by Ctrl-C, or by an exception from `progress`, which
 // (unless None) is called now and then with the units of work done.
 void run_interruptibly(const std::function<void()>& work, const py::object& progress = py::none());
 
 inline void require(bool condition, const char* message) {
     if (!condition) throw std::invalid_argument(message);
+}
+
+// Refuses a size that would overflow.
+template <class T = double>
+py::array_t<T> new_array(const std::vector<std::size_t>& shape) {
+    double elements = 1;
+    for (const std::size_t length : shape) elements *= static_cast<double>(length ? length : 1);
+    if (elements * sizeof(T) > 0x1p61) throw std::bad_alloc();
+    return py::array_t<T>(shape);
 }
 
 inline std::size_t extent(const py::array& array, py::ssize_t axis) {

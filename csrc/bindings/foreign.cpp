@@ -1,10 +1,8 @@
-#include "engine/foreign.hpp"
+#include "statistics/foreign.hpp"
 
 #include "bindings/bindings.hpp"
-#define BOOTJACK_DECLARATIONS_ONLY
-#include "bootjack.h"
 #include "runtime/parallel.hpp"
-#include "statistics/quantiles.hpp"
+#include "statistics/ranks/quantiles.hpp"
 
 namespace bootjack {
 namespace {

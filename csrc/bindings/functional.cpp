@@ -52,18 +52,14 @@ CurveResampler make_resampler(const Matrix& curves, const std::vector<std::uint3
     return std::move(*resampler);
 }
 
-Regrouping seeded(const std::string& scheme, std::uint64_t seed, std::uint32_t count) {
-    if (scheme == "signs") return {Scheme::signs, Key(seed), count, nullptr};
-    require(scheme == "within" || scheme == "pooled" || scheme == "permutation", "no such scheme");
-    return {scheme == "within"   ? Scheme::within_groups
-            : scheme == "pooled" ? Scheme::pooled
-                                 : Scheme::permutation,
-            Key(seed), count, nullptr};
+Regrouping seeded(Regroup scheme, std::uint64_t seed, std::uint32_t count) {
+    require(scheme != Regroup::table, "no such scheme");
+    return {scheme, Key(seed), count, nullptr};
 }
 
 py::array_t<double> tally(const CurveResampler& resampler, const Regrouping& resamples,
                           std::size_t workers, const py::object& progress) {
-    require(resamples.scheme != Scheme::signs || resampler.row_count() == 2 * resampler.size(),
+    require(resamples.scheme != Regroup::signs || resampler.row_count() == 2 * resampler.size(),
             "flipping signs needs the curves' negatives");
     py::array_t<double> tallies({std::size_t{2}, resamples.count});
     double* const out = tallies.mutable_data();
@@ -82,7 +78,7 @@ py::array_t<double> tally_table(const CurveResampler& resampler,
     for (const std::uint32_t *row = rows, *end = rows + table.size(); row != end; ++row)
         is_outside |= *row >= size;
     require(!is_outside, "an index is out of range");
-    return tally(resampler, {Scheme::table, Key(0), extent(table, 0), rows}, workers, py::none());
+    return tally(resampler, {Regroup::table, Key(0), extent(table, 0), rows}, workers, py::none());
 }
 
 py::tuple tally_pointwise(const CurveResampler& resampler, const Contiguous<double>& observed,
@@ -96,7 +92,10 @@ py::tuple tally_pointwise(const CurveResampler& resampler, const Contiguous<doub
     const CurveResampler::Pointwise out{observed.data(), rank, reached.mutable_data(),
                                         ranked.mutable_data(), largest.mutable_data()};
     run_interruptibly(
-        [&] { resampler.tally_pointwise(seeded("within", seed, count), workers, out); }, progress);
+        [&] {
+            resampler.tally_pointwise(seeded(Regroup::within_groups, seed, count), workers, out);
+        },
+        progress);
     return py::make_tuple(reached, ranked, largest);
 }
 
@@ -123,6 +122,11 @@ void bind_functional(py::module_& module) {
             return norm;
         },
         "matrix"_a, "workers"_a);
+    py::enum_<Regroup>(module, "Regroup")
+        .value("within", Regroup::within_groups)
+        .value("pooled", Regroup::pooled)
+        .value("permutation", Regroup::permutation)
+        .value("signs", Regroup::signs);
     py::class_<CurveProfile>(module, "CurveProfile")
         .def_readonly("variance_ratio", &CurveProfile::variance_ratio)
         .def_readonly("inflation", &CurveProfile::inflation)
@@ -141,7 +145,7 @@ void bind_functional(py::module_& module) {
              "workers"_a, "floors"_a = py::none())
         .def(
             "tally",
-            [](const CurveResampler& resampler, const std::string& scheme, std::uint64_t seed,
+            [](const CurveResampler& resampler, Regroup scheme, std::uint64_t seed,
                std::uint32_t count, std::size_t workers, const py::object& progress) {
                 return tally(resampler, seeded(scheme, seed, count), workers, progress);
             },

@@ -1,32 +1,29 @@
 #include "bindings/bindings.hpp"
-#include "runtime/parallel.hpp"
 #include "simd/kernels.hpp"
+
+namespace bootjack {
+// Each is in the file of its name.
+void bind_data(py::module_&), bind_evaluation(py::module_&), bind_foreign(py::module_&),
+    bind_functional(py::module_&), bind_groups(py::module_&), bind_intervals(py::module_&),
+    bind_percentiles(py::module_&), bind_r_stream(py::module_&), bind_schemes(py::module_&),
+    bind_statistics(py::module_&), bind_testing(py::module_&), bind_tolerance(py::module_&),
+    bind_uniform_bound(py::module_&);
+}  // namespace bootjack
 
 PYBIND11_MODULE(_core, module) {
     using namespace bootjack;
     module.doc() = "The compiled kernels of bootjack. Private: use the package's functions.";
     module.attr("__version__") = BOOTJACK_VERSION;
 
-    module.def("helpers_started", helpers_started);
     module.def("instruction_set", [] { return kernels().name; });
     module.def(
         "use_instruction_set", [](const std::string& name) { use_kernels(name.c_str()); },
         py::arg("name"));
-    module.def("instruction_sets", [] {
-        std::vector<std::string> names;
-        while (const Kernels* table = supported_kernels(names.size())) names.push_back(table->name);
-        return names;
-    });
 
-    bind_engine(module);
-    bind_foreign(module);
-    bind_functional(module);
-    bind_groups(module);
-    bind_intervals(module);
-    bind_percentiles(module);
-    bind_r_indexed(module);
-    bind_r_stream(module);
-    bind_streams(module);
-    bind_tolerance(module);
-    bind_uniform_bound(module);
+    for (const auto bind : {bind_schemes, bind_data, bind_statistics, bind_foreign, bind_intervals,
+                            bind_evaluation, bind_functional, bind_groups, bind_percentiles,
+                            bind_r_stream, bind_tolerance, bind_uniform_bound})
+        bind(module);
+    py::module_ testing = module.def_submodule("testing", "Hooks for the tests and benchmarks.");
+    bind_testing(testing);
 }

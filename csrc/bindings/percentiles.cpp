@@ -1,8 +1,8 @@
 #include <utility>
 
-#include "bindings/batches.hpp"
-#include "methods/percentile_batch.hpp"
-#include "statistics/quantiles.hpp"
+#include "bindings/bindings.hpp"
+#include "percentiles/percentile_batch.hpp"
+#include "statistics/ranks/quantiles.hpp"
 
 namespace bootjack {
 namespace {
@@ -65,27 +65,27 @@ FamilyRequest make_family(const FamilySpec& spec, std::size_t rows) {
     return {rates, corrects_bias, joint_rate};
 }
 
-py::tuple compare(const SampleSpecs& samples, const std::vector<double>& probabilities, int type,
+py::tuple compare(const Batch& batch, const std::vector<double>& probabilities, int type,
                   const FamilySpec& spec, std::uint64_t seed, std::uint32_t count, bool keep,
-                  std::size_t workers, const py::object& progress) {
-    const Batch batch = make_batch(samples, true, workers);
+                  const py::object& progress) {
+    for (const std::size_t width : batch.widths()) require(width == 1, "a sample has one column");
     for (const double probability : probabilities) check_quantile(probability, type);
-    const std::size_t groups = samples.size(),
+    const std::size_t groups = batch.samples.size(),
                       rows = groups * (groups - 1) / 2 * probabilities.size();
     const FamilyRequest family = make_family(spec, rows);
     require(count > 0, "there must be a resample");
     py::array_t<double> percentiles = new_array({groups, probabilities.size(), batch.series});
-    py::array_t<double> numbers = new_array({kFamilyNumbers, rows, batch.series});
+    auto ends_found = new_array<DifferenceEnds>({rows, batch.series});
     std::optional<py::array_t<double>> replicates;
     if (keep) replicates = new_array({rows, batch.series, count});
     py::array_t<Status> statuses(static_cast<py::ssize_t>(batch.series));
-    const PercentileOutputs out{percentiles.mutable_data(), numbers.mutable_data(),
+    const PercentileOutputs out{percentiles.mutable_data(), ends_found.mutable_data(),
                                 keep ? replicates->mutable_data() : nullptr,
                                 statuses.mutable_data()};
     run_interruptibly(
         [&] { compare_percentiles(batch, {probabilities, type}, family, Key(seed), count, out); },
         progress);
-    return py::make_tuple(percentiles, numbers, replicates, statuses);
+    return py::make_tuple(percentiles, ends_found, replicates, statuses);
 }
 
 py::tuple ends(const Contiguous<double>& replicates, const Contiguous<double>& estimates,
@@ -100,14 +100,14 @@ py::tuple ends(const Contiguous<double>& replicates, const Contiguous<double>& e
         "replicates must not be NaN");
     const std::size_t rows = extent(replicates, 0), count = extent(replicates, 1);
     const FamilyRequest family = make_family(spec, rows);
-    py::array_t<double> numbers = new_array({kFamilyNumbers, rows});
-    double* const out = numbers.mutable_data();
+    auto ends_found = new_array<DifferenceEnds>({rows});
+    DifferenceEnds* const out = ends_found.mutable_data();
     Status status = 0;
     run_interruptibly([&] {
         Replicates::Scratch scratch;
         status = simultaneous_ends(values, count, centres, margins, family, scratch, out, 1);
     });
-    return py::make_tuple(numbers, status);
+    return py::make_tuple(ends_found, status);
 }
 
 std::pair<std::uint64_t, double> position(std::uint64_t size, double probability, int type) {
@@ -121,10 +121,13 @@ std::pair<std::uint64_t, double> position(std::uint64_t size, double probability
 
 void bind_percentiles(py::module_& module) {
     using namespace py::literals;
+    PYBIND11_NUMPY_DTYPE(DifferenceEnds, low, high, standard_error, rate, error_of_low,
+                         error_of_high, ties);
+    module.attr("DIFFERENCE_ENDS") = py::dtype::of<DifferenceEnds>();
     module.def("replicate_table_quantiles", &replicate, "columns"_a, "counts"_a, "probabilities"_a,
                "type"_a, py::kw_only(), "seed"_a, "sample"_a, "count"_a, "workers"_a, "progress"_a);
-    module.def("compare_percentiles", &compare, "samples"_a, "probabilities"_a, "type"_a,
-               "family"_a, py::kw_only(), "seed"_a, "count"_a, "keep"_a, "workers"_a, "progress"_a);
+    module.def("compare_percentiles", &compare, "batch"_a, "probabilities"_a, "type"_a, "family"_a,
+               py::kw_only(), "seed"_a, "count"_a, "keep"_a, "progress"_a);
     module.def("simultaneous_ends", &ends, "replicates"_a, "estimates"_a, "rounding"_a, "family"_a);
     module.def("rounding_of_difference", py::vectorize(rounding_of_difference), "a"_a, "b"_a);
     module.def("quantile_position", &position, "size"_a, "probability"_a, "type"_a);

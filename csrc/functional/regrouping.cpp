@@ -30,13 +30,13 @@ class IndexStream {
 const std::uint32_t* Regrouping::rows(const std::vector<CurveGroup>& groups, std::size_t size,
                                       std::size_t first, std::size_t length,
                                       std::vector<std::uint32_t>& room) const {
-    if (scheme == Scheme::table) return table + first * size;
+    if (scheme == Regroup::table) return table + first * size;
     room.resize(length * size);
     const auto n = static_cast<std::uint32_t>(size);
     for (std::size_t resample = 0; resample < length; ++resample) {
         IndexStream stream(key.child(first + resample));
         std::uint32_t* const out = &room[resample * size];
-        if (scheme == Scheme::within_groups) {
+        if (scheme == Regroup::within_groups) {
             std::uint32_t start = 0;
             for (const CurveGroup& group : groups) {
                 const std::uint32_t members = group.size;
@@ -44,9 +44,9 @@ const std::uint32_t* Regrouping::rows(const std::vector<CurveGroup>& groups, std
                     out[start + i] = start + stream.below(members);
                 start += members;
             }
-        } else if (scheme == Scheme::pooled) {
+        } else if (scheme == Regroup::pooled) {
             for (std::uint32_t i = 0; i < n; ++i) out[i] = stream.below(n);
-        } else if (scheme == Scheme::signs) {
+        } else if (scheme == Regroup::signs) {
             for (std::uint32_t i = 0; i < n; ++i) out[i] = i + n * stream.below(2);
         } else {
             for (std::uint32_t i = 0; i < n; ++i) {

@@ -10,13 +10,13 @@
 namespace bootjack {
 
 // For `signs`, the rows are the curves and then their negatives.
-enum class Scheme { within_groups, pooled, permutation, signs, table };
+enum class Regroup { within_groups, pooled, permutation, signs, table };
 
 struct Regrouping {
-    Scheme scheme;
+    Regroup scheme;
     Key key;
     std::size_t count;
-    const std::uint32_t* table;  // a resample in each row, for Scheme::table
+    const std::uint32_t* table;  // a resample in each row, for Regroup::table
 
     // Resamples first, first + 1, ..., either in the table or written to `room`.
     const std::uint32_t* rows(const std::vector<CurveGroup>& groups, std::size_t size,

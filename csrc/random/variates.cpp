@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "numeric/elementary.hpp"
+
 namespace bootjack {
 namespace {
 
@@ -16,11 +18,11 @@ struct Ziggurat {
 
     Ziggurat() {
         edge[1] = kTail;
-        height[1] = std::exp(-0.5 * kTail * kTail);
+        height[1] = portable::exp(-0.5 * kTail * kTail);
         edge[0] = kArea / height[1];
         for (std::size_t i = 2; i < kLayers; ++i) {
             height[i] = height[i - 1] + kArea / edge[i - 1];
-            edge[i] = std::sqrt(-2 * std::log(height[i]));
+            edge[i] = std::sqrt(-2 * portable::log(height[i]));
         }
         height[kLayers] = 1;
     }
@@ -29,8 +31,9 @@ const Ziggurat ziggurat;
 
 double normal_tail(Generator& generator) {
     for (;;) {
-        const double excess = -std::log(generator.uniform()) / Ziggurat::kTail;
-        if (-2 * std::log(generator.uniform()) > excess * excess) return Ziggurat::kTail + excess;
+        const double excess = -portable::log(generator.uniform()) / Ziggurat::kTail;
+        if (-2 * portable::log(generator.uniform()) > excess * excess)
+            return Ziggurat::kTail + excess;
     }
 }
 
@@ -42,7 +45,7 @@ inline double standard_normal(Generator& generator) {
         if (std::abs(x) < ziggurat.edge[layer + 1]) return x;
         if (layer == 0) return std::copysign(normal_tail(generator), x);
         const double low = ziggurat.height[layer], high = ziggurat.height[layer + 1];
-        if (low + generator.uniform() * (high - low) < std::exp(-0.5 * x * x)) return x;
+        if (low + generator.uniform() * (high - low) < portable::exp(-0.5 * x * x)) return x;
     }
 }
 
@@ -52,7 +55,7 @@ double stirling_error(double k) {
     if (k < 15) {
         double factorial = 1;
         for (double i = 2; i <= k; ++i) factorial *= i;
-        return std::log(factorial) - (k + 0.5) * std::log(m) + m - 0.91893853320467274;
+        return portable::log(factorial) - (k + 0.5) * portable::log(m) + m - 0.91893853320467274;
     }
     const double r = 1 / (m * m);
     return (1. / 12 - (1. / 360 - (1. / 1260 - r / 1680) * r) * r) / m;
@@ -60,10 +63,10 @@ double stirling_error(double k) {
 
 // Counts successes by the geometric gaps between them: quick when few are expected.
 std::uint64_t sparse_binomial(Generator& generator, double trials, double probability) {
-    const double log_failure = std::log1p(-probability);
+    const double log_failure = portable::log1p(-probability);
     std::uint64_t successes = 0;
     for (double used = 0;; ++successes) {
-        used += std::floor(std::log(generator.uniform()) / log_failure) + 1;
+        used += std::floor(portable::log(generator.uniform()) / log_failure) + 1;
         if (used > trials) return successes;
     }
 }
@@ -81,12 +84,12 @@ std::uint64_t dense_binomial(Generator& generator, double n, double p) {
         if (margin >= 0.07 && v <= 0.92 - 4.2 / b) return static_cast<std::uint64_t>(k);
         const double mode = std::floor((n + 1) * p), odds = p / (1 - p);
         const double log_ratio_to_mode =
-            (mode + 0.5) * std::log((mode + 1) / (odds * (n - mode + 1))) +
-            (n + 1) * std::log1p((k - mode) / (n - k + 1)) +
-            (k + 0.5) * std::log(odds * (n - k + 1) / (k + 1)) + stirling_error(mode) +
+            (mode + 0.5) * portable::log((mode + 1) / (odds * (n - mode + 1))) +
+            (n + 1) * portable::log1p((k - mode) / (n - k + 1)) +
+            (k + 0.5) * portable::log(odds * (n - k + 1) / (k + 1)) + stirling_error(mode) +
             stirling_error(n - mode) - stirling_error(k) - stirling_error(n - k);
         const double hat = (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b);
-        if (std::log(v * hat) <= log_ratio_to_mode) return static_cast<std::uint64_t>(k);
+        if (portable::log(v * hat) <= log_ratio_to_mode) return static_cast<std::uint64_t>(k);
     }
 }
 
@@ -98,7 +101,8 @@ inline double gamma_candidate(const GammaShape& shape, double x, double u) {
     // The log of the acceptance chance is at least -x^4 / (108 d min(1, root)), by Taylor's
     // theorem. Unlike the paper's squeeze, this tightens as the shape grows.
     if (square * square < (1 - u) * 108 * shape.d * std::min(1.0, root)) return shape.d * v;
-    return std::log(u) < 0.5 * square + shape.d * (1 - v + std::log(v)) ? shape.d * v : -1;
+    return portable::log(u) < 0.5 * square + shape.d * (1 - v + portable::log(v)) ? shape.d * v
+                                                                                  : -1;
 }
 
 }  // namespace

@@ -60,13 +60,6 @@ struct SumRow {
     alignas(64) double lane[kLanes];
 };
 
-// The most terms that one observation can add to a resample's sums.
-constexpr std::size_t kMaxTerms = 6;
-
-struct LaneSums {
-    SumRow term[kMaxTerms];
-};
-
 // Marsaglia and Tsang's constants for a gamma variate whose shape is at least 1.
 struct GammaShape {
     double d, c;
@@ -146,9 +139,9 @@ struct Kernels {
                     std::size_t steps, CountRow* sums);
     // Fills 2 * pairs rows with independent standard normal variates.
     void (*normals)(LaneGenerators& generators, SumRow* rows, std::size_t pairs);
-    // Adds count * term over a table with `width` (1, 2, 4 or 6) terms for each observation.
+    // Adds count * term over a table with `width` terms for each observation.
     void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
-                        std::size_t size, LaneSums& sums);
+                        std::size_t size, SumRow* sums);
     // For each of kLanes lists of picks, adds the picked rows into two sums in turn, and then
     // those.
     void (*add_picks)(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,

@@ -7,7 +7,8 @@ namespace bootjack {
 namespace {
 
 template <std::size_t width>
-void weigh_terms_of(const double* table, const CountRow* counts, std::size_t size, LaneSums& sums) {
+void weigh_terms_of(const double* table, std::size_t stride, const CountRow* counts,
+                    std::size_t size, SumRow* sums) {
     // Narrow tables alternate between two sums, to hide the latency of the additions.
     constexpr std::size_t kGroup = 2, kTurns = width <= 2 ? 2 : 1;
     for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
@@ -16,7 +17,7 @@ void weigh_terms_of(const double* table, const CountRow* counts, std::size_t siz
             for (std::size_t g = 0; g < kGroup; ++g) {
                 const Reals count = widen(counts[i].lane + lane + g * kWidth);
                 for (std::size_t k = 0; k < width; ++k) {
-                    const Reals term = multiply(count, broadcast(table[i * width + k]));
+                    const Reals term = multiply(count, broadcast(table[i * stride + k]));
                     total[turn][g][k] = add(total[turn][g][k], term);
                 }
             }
@@ -28,7 +29,7 @@ void weigh_terms_of(const double* table, const CountRow* counts, std::size_t siz
         if (i < size) add_row(i, 0);
         for (std::size_t k = 0; k < width; ++k) {
             for (std::size_t g = 0; g < kGroup; ++g) {
-                double* const sum = sums.term[k].lane + lane + g * kWidth;
+                double* const sum = sums[k].lane + lane + g * kWidth;
                 store(sum, add(load(sum), add(total[0][g][k], total[1][g][k])));
             }
         }
@@ -36,11 +37,13 @@ void weigh_terms_of(const double* table, const CountRow* counts, std::size_t siz
 }
 
 void weigh_terms(const double* table, std::size_t width, const CountRow* counts, std::size_t size,
-                 LaneSums& sums) {
-    if (width == 1) return weigh_terms_of<1>(table, counts, size, sums);
-    if (width == 2) return weigh_terms_of<2>(table, counts, size, sums);
-    if (width == 4) return weigh_terms_of<4>(table, counts, size, sums);
-    weigh_terms_of<kMaxTerms>(table, counts, size, sums);
+                 SumRow* sums) {
+    // As many terms at a time as the registers hold.
+    constexpr decltype(&weigh_terms_of<1>) kOfWidth[] = {weigh_terms_of<1>, weigh_terms_of<2>,
+                                                         weigh_terms_of<3>, weigh_terms_of<4>,
+                                                         weigh_terms_of<5>, weigh_terms_of<6>};
+    for (std::size_t k = 0; k < width; k += 6)
+        kOfWidth[width - k < 6 ? width - k - 1 : 5](table + k, width, counts, size, sums + k);
 }
 
 void add_picks(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "random/variates.hpp"
-#include "resample/draws.hpp"
+#include "schemes/draws.hpp"
 #include "tolerance/design.hpp"
 
 namespace bootjack {

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from bootjack._engine import options
 from bootjack._engine.assemble import assemble
 from bootjack._engine.bind import bind
-from bootjack._engine.evaluator import Replicates
+from bootjack._engine.bootstrapped import Bootstrapped
 from bootjack._engine.functions import Vectorized
 from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.intervals import with_interval
@@ -19,7 +19,7 @@ from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, S
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import describe, warn
-from bootjack._engine.streams import RandomSource, either_source, resolve_stream, seed_of
+from bootjack._engine.streams import RandomSource, either_source, resolve_scheme, seed_of
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
 
@@ -153,12 +153,12 @@ def bootstrap(
     request = subject.adapt(request)
 
     earlier_seed = getattr(bootstrap_result, "seed", None)
-    stream = resolve_stream(
+    scheme = resolve_scheme(
         earlier_seed if source is None and isinstance(earlier_seed, int) else source
     )
-    seed = seed_of(stream) if count or second_level else earlier_seed
+    seed = seed_of(scheme) if count or second_level else earlier_seed
     resampling = Resampling(
-        stream, count, request, second_level, keep=keep, joint=joint, progress=progress
+        scheme, count, request, second_level, keep=keep, joint=joint, progress=progress
     )
     if earlier is None:
         run = evaluator.replicate(resampling)
@@ -186,7 +186,7 @@ def _earlier_replicates(result: Any) -> Floats | None:
     return values if values.shape[-1] else None
 
 
-def _append(new: Replicates, earlier: Floats, its_result: object) -> Replicates:
+def _append(new: Bootstrapped, earlier: Floats, its_result: object) -> Bootstrapped:
     assert new.values is not None
     if earlier.shape[:-1] != new.estimate.shape:
         raise ValueError(

@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from enum import Enum
 from typing import Any, TypeAlias, overload
 
 import numpy as np
@@ -6,88 +7,159 @@ from numpy.typing import NDArray
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Statuses: TypeAlias = NDArray[np.uint32]
-_Samples: TypeAlias = Sequence[tuple[Sequence[_Floats], Sequence[int] | NDArray[np.int64]]]
-_Interval: TypeAlias = tuple[str, float | list[float], bool, bool]
-_Jackknifed: TypeAlias = tuple[_Floats, _Statuses, _Floats]
+_Records: TypeAlias = NDArray[np.void]  # with the fields of the C++ structure
 _Family: TypeAlias = tuple[Sequence[float], bool, float | None]
 
 __version__: str
 STATUS_BITS: dict[str, int]
 
-def helpers_started() -> int: ...
 def instruction_set() -> str: ...
-def instruction_sets() -> list[str]: ...
 def use_instruction_set(name: str) -> None: ...
 
 KERNELS: object
 KERNELS_ADDRESS: int
 
+class Scheme: ...
+class Independent(Scheme): ...
+
+class Listed(Scheme):
+    def __init__(self, tables: Sequence[NDArray[Any]]) -> None:
+        """For each sample, a table with a resample in each row."""
+
+class Batch:
+    def __init__(
+        self,
+        samples: Sequence[tuple[Sequence[NDArray[Any]], Sequence[int] | NDArray[np.int64]]],
+        scheme: Scheme,
+        *,
+        omit_missing: bool = False,
+        fewest: int = 2,
+        workers: int = 1,
+    ) -> None:
+        """Each sample is its columns, and the bounds of its strata or offsets of its series."""
+
+def draw_rows(batch: Batch, *, seed: int, first: int, count: int) -> list[NDArray[np.int64]]: ...
+def count_rows(resamples: NDArray[Any], size: int) -> NDArray[np.int32]: ...
+
+class Contrast(Enum):
+    none = 0
+    difference = 1
+    ratio = 2
+
+class PivotScale(Enum):
+    plain = 0
+    positive = 1
+    root = 2
+    log = 3
+    fisher = 4
+
+class Description:
+    label: str
+    columns: str
+    defaults: list[float]
+    is_smooth: bool
+    is_scale: bool
+    pivot_scale: PivotScale
+
+DESCRIPTIONS: dict[str, Description]
+
+class Measure:
+    def __init__(self, name: str, parameters: Sequence[float]) -> None: ...
+
 class Statistic: ...
 
 class Measures(Statistic):
-    def __init__(self, measures: Sequence[tuple[str, Sequence[float]]], contrast: str) -> None: ...
+    def __init__(self, measures: Sequence[Measure], contrast: Contrast) -> None: ...
+
+class RoundedAsR(Statistic):
+    def __init__(self, measures: Statistic) -> None: ...
 
 class Foreign(Statistic):
     def __init__(self, capsule: object, takes_samples: bool, outputs: int) -> None: ...
 
 class ForeignFailure(Exception): ...
 
-def evaluate(statistic: Statistic, samples: _Samples) -> _Floats: ...
+class IntervalKind(Enum):
+    none = 0
+    basic = 1
+    percentile = 2
+    bias_corrected = 3
+    accelerated = 4
+    outer = 5
+    studentized = 6
+    calibrated = 7
+
+class AccelerationKind(Enum):
+    jackknife = 0
+    nested = 1
+
+class IntervalRequests:
+    def __init__(
+        self, kind: IntervalKind, tails: Sequence[float], has_low: bool = ..., has_high: bool = ...
+    ) -> None: ...
+
+class Pivot:
+    def __init__(self, scale: PivotScale, by_jackknife: bool, is_symmetric: bool) -> None: ...
+
+class SecondLevel:
+    def __init__(self, kind: IntervalKind, inner: int, pivots: Sequence[Pivot]) -> None: ...
+
+class Resampling:
+    def __init__(
+        self,
+        *,
+        seed: int = 0,
+        first: int = 0,
+        count: int = 0,
+        joint: bool = False,
+        independent: bool = False,
+        acceleration: AccelerationKind | None = None,
+        second_level: SecondLevel | None = None,
+        interval: IntervalRequests | None = None,
+    ) -> None: ...
+
+class Outputs:
+    """By output and series. What was not asked for is None."""
+
+    estimate: _Floats
+    status: _Statuses
+    jackknife: Any
+    interval: Any
+    values: Any
+    second_level: Any
+    shares_draws: bool
+
+INTERVAL: np.dtype[np.void]
+JACKKNIFE_SUMMARY: np.dtype[np.void]
+DIFFERENCE_ENDS: np.dtype[np.void]
+LEAST_FOR_OWN_ERROR: int
+
 def bootstrap(
     statistic: Statistic,
-    samples: _Samples,
-    omit_missing: bool,
-    seed: int,
-    first: int,
-    count: int,
-    joint: bool,
-    independent: bool,
-    acceleration: str | None,
-    second_level: tuple[str, int, Sequence[tuple[str, bool, bool]]] | None,
-    interval: _Interval | None,
-    keep: bool,
-    workers: int,
-    progress: Callable[[int], None] | None,
-) -> tuple[_Floats, _Statuses, _Floats | None, _Floats | None, bool]:
-    """Rows of estimates, accelerations, jackknife SEs and the interval's numbers; the statuses of
-    the data and of the interval; replicates; the second level; and whether series share draws."""
-
-def jackknife(
-    statistic: Statistic, samples: _Samples, omit_missing: bool, workers: int
-) -> _Jackknifed:
-    """Rows of estimates, accelerations, biases and SEs; statuses; and leave-one-out values."""
-
+    batch: Batch,
+    resampling: Resampling = ...,
+    keep: bool = False,
+    progress: Callable[[int], None] | None = None,
+) -> Outputs: ...
+def jackknife(statistic: Statistic, batch: Batch) -> Outputs: ...
 def intervals(
     replicates: _Floats,
     estimate: _Floats,
-    interval: _Interval,
-    jackknives: tuple[_Floats, _Floats, _Statuses] | None,
-    second_level: _Floats | None,
-    workers: int,
-) -> tuple[_Floats, _Statuses]:
-    """The rows of `Interval` in csrc/engine/intervals.hpp; and statuses."""
-
-def jackknife_summaries(
-    values: _Floats, estimate: _Floats, group_sizes: Sequence[int]
-) -> tuple[_Floats, _Statuses]:
-    """Rows of biases, standard errors and accelerations; and statuses."""
-
-def row_correlation_scores(samples: _Samples, workers: int) -> _Floats: ...
+    request: IntervalRequests,
+    jackknife: _Records | None = None,
+    second_level: _Floats | None = None,
+    workers: int = 1,
+) -> _Records: ...
+def summarize_jackknife(
+    left_out: _Floats, estimate: _Floats, groups: Sequence[int]
+) -> _Records: ...
+def share_below(inner: _Floats, estimate: _Floats) -> _Floats: ...
+def studentize(
+    estimate: _Floats, error: _Floats, replicate: _Floats, its_error: _Floats
+) -> _Records: ...
+def weighted_errors(batch: Batch) -> _Records: ...
+def row_correlation_scores(batch: Batch) -> _Floats: ...
 def order_by_group(codes: NDArray[Any]) -> NDArray[np.int64]: ...
-def draw_indices(
-    strata: Sequence[int],
-    *,
-    seed: int,
-    sample: int,
-    first: int,
-    count: int,
-) -> NDArray[np.int64]: ...
-def draw_counts(
-    strata: Sequence[int], *, seed: int, sample: int, count: int
-) -> NDArray[np.uint8]: ...
-def draw_and_load(sample: _Floats, count: int) -> float: ...
-def normal_variates(seed: int, count: int) -> _Floats: ...
-def beta_variates(seed: int, count: int, a: int, b: int) -> _Floats: ...
 
 class Twister:
     @overload
@@ -116,21 +188,6 @@ class Twister:
         self, weights: _Floats, count: int, replace: bool, rounding: bool
     ) -> NDArray[np.int64]: ...
 
-def replicate_as_r(
-    statistic: Statistic,
-    samples: Sequence[tuple[Sequence[NDArray[Any]], NDArray[Any]]],
-    workers: int = 1,
-    progress: Callable[[int], None] | None = None,
-) -> _Floats:
-    """A row for each output. Each sample is its columns and a table with a resample in each row."""
-
-def count_indices(indices: NDArray[Any], population: int) -> NDArray[np.int32]: ...
-def binomial_variates(seed: int, count: int, trials: int, probability: float) -> _Floats: ...
-def weighted_errors(
-    samples: _Samples, *, omit_missing: bool, workers: int
-) -> tuple[_Floats, _Statuses]:
-    """Rows of estimates; Cochran's, Miller's and Galloway's errors; and effective sizes."""
-
 def replicate_table_quantiles(
     columns: Sequence[tuple[_Floats, NDArray[Any]]],
     counts: NDArray[Any],
@@ -146,7 +203,7 @@ def replicate_table_quantiles(
     """By column, probability and replicate. A column is its values and the value of each cell."""
 
 def compare_percentiles(
-    samples: _Samples,
+    batch: Batch,
     probabilities: Sequence[float],
     type: int,
     family: _Family,
@@ -154,14 +211,13 @@ def compare_percentiles(
     seed: int,
     count: int,
     keep: bool,
-    workers: int,
     progress: Callable[[int], None] | None,
-) -> tuple[_Floats, _Floats, _Floats | None, _Statuses]:
-    """See `PercentileOutputs` in csrc/methods/percentile_batch.hpp."""
+) -> tuple[_Floats, _Records, _Floats | None, _Statuses]:
+    """See `PercentileOutputs` in csrc/percentiles/percentile_batch.hpp."""
 
 def simultaneous_ends(
     replicates: _Floats, estimates: _Floats, rounding: _Floats, family: _Family
-) -> tuple[_Floats, int]: ...
+) -> tuple[_Records, int]: ...
 def rounding_of_difference(a: _Floats, b: _Floats) -> _Floats: ...
 def quantile_position(size: int, probability: float, type: int) -> tuple[int, float]: ...
 def interpolate(a: _Floats, b: _Floats, fraction: _Floats | float) -> _Floats: ...
@@ -254,7 +310,6 @@ def formula_margins(
 
 def noncentral_t_tail(t: Any, df: Any, noncentrality: Any) -> Any: ...
 def noncentral_t_critical(tail: Any, df: Any, noncentrality: Any) -> Any: ...
-def lane_normal_variates(seed: int, pairs: int) -> _Floats: ...
 def squared_gram_norm(matrix: _Floats, workers: int) -> float: ...
 
 class CurveProfile:
@@ -285,6 +340,12 @@ class CurveProfile:
 
 def profile_curves(curves: _Floats, weights: _Floats, sizes: Sequence[int]) -> CurveProfile: ...
 
+class Regroup(Enum):
+    within = 0
+    pooled = 1
+    permutation = 2
+    signs = 3
+
 class CurveResampler:
     """See csrc/functional/resampler.hpp."""
 
@@ -299,7 +360,7 @@ class CurveResampler:
     ) -> None: ...
     def tally(
         self,
-        scheme: str,
+        scheme: Regroup,
         *,
         seed: int,
         count: int,

@@ -16,7 +16,7 @@ from bootjack._engine.inputs import name_samples, prepare
 from bootjack._engine.resolve import StatisticLike
 from bootjack._engine.status import MESSAGES, UNUSABLE, Status, describe, status_names, warn
 from bootjack._engine.tidy import Tidy
-from bootjack._engine.types import Array, FloatOrArray, Floats, unwrap
+from bootjack._engine.types import Array, FloatOrArray, Floats, fields_of, unwrap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -128,15 +128,18 @@ def jackknife(
         workers=options.worker_count(workers),
     )
     run = evaluator.jackknife()
-    status = np.where(np.isfinite(run.estimate), run.status, Status.UNDEFINED_ESTIMATE.bit)
+    status = np.where(
+        np.isfinite(run.estimate), run.summary["status"], Status.UNDEFINED_ESTIMATE.bit
+    )
     status = np.where(run.status & UNUSABLE, run.status & UNUSABLE, status)
+    bias, error = fields_of(run.summary, "bias", "standard_error")
     problems = describe(status, _MESSAGES)
     warn(problems)
     return JackknifeResult(
         estimate=unwrap(run.estimate),
         values=run.values,
-        bias=unwrap(run.bias),
-        standard_error=unwrap(run.standard_error),
+        bias=bias,
+        standard_error=error,
         statistic=name,
         sizes=checked.sizes_used,
         n_omitted=unwrap(checked.n_omitted()),

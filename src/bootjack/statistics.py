@@ -5,7 +5,10 @@ that needs no arguments can also be given by name, such as ``"median"``.
 """
 
 from bootjack._engine.catalogue import (
+    coefficient_of_variation,
     correlation,
+    covariance,
+    geometric_mean,
     huber,
     iqr,
     kurtosis,
@@ -27,9 +30,12 @@ from bootjack._engine.statistic import Measure, Statistic
 __all__ = [
     "Measure",
     "Statistic",
+    "coefficient_of_variation",
     "compiled",
     "correlation",
+    "covariance",
     "difference",
+    "geometric_mean",
     "huber",
     "iqr",
     "kurtosis",

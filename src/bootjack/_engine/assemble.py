@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.bootstrapped import Bootstrapped
 from bootjack._engine.conclusion import assess, conclude
 from bootjack._engine.doubts import as_cautions
-from bootjack._engine.evaluator import Acceleration, Replicates
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.request import IntervalOptions, Resampling
-from bootjack._engine.result import BootstrapResult
+from bootjack._engine.result import BootstrapResult, stored_jackknife
 from bootjack._engine.subject import Subject
 from bootjack._engine.types import Integers, unwrap
 
 
 def assemble(
-    run: Replicates,
+    run: Bootstrapped,
     request: IntervalOptions,
     resampling: Resampling,
     subject: Subject,
@@ -37,9 +37,12 @@ def assemble(
     )
     if more_cautions is not None:
         cautions = as_cautions(cautions | more_cautions, run.estimate)
-    summary, acceleration, data = found.summary, run.acceleration, subject.data
-    if run.values is None and isinstance(acceleration, Acceleration):
-        acceleration = acceleration._replace(value=np.asarray(summary.acceleration))
+    summary, data = found.summary, subject.data
+    acceleration: Any = run.jackknife
+    if isinstance(run.jackknife, np.ndarray):
+        acceleration = stored_jackknife(run.jackknife)
+        if run.values is None:
+            acceleration = (np.array(summary.acceleration), *acceleration[1:])
     again = None
     if request.method == "auto" and run.values is not None:
         again = functools.partial(replace, subject, data=data.copy())

@@ -5,23 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from bootjack import _core
+from bootjack._engine.bootstrapped import Bootstrapped
 from bootjack._engine.callables import CallableEvaluator
-from bootjack._engine.evaluator import (
-    Acceleration,
-    KernelInterval,
-    LeaveOneOut,
-    Replicates,
-    require_replicate_memory,
-)
+from bootjack._engine.evaluator import Jackknifed, require_replicate_memory
 from bootjack._engine.functions import Function
 from bootjack._engine.progress import Progress
 from bootjack._engine.request import Resampling
 from bootjack._engine.samples import Data
 from bootjack._engine.status import Status
-from bootjack._engine.types import Array, Integers
+from bootjack._engine.types import Array, Integers, Records, blank_records
 
 _Index = tuple[int, ...]
-_INTERVAL_NUMBERS = 12
 
 
 class SeriesEvaluator:
@@ -33,16 +28,15 @@ class SeriesEvaluator:
     def degrees_of_freedom(self) -> Integers:
         return self._data.degrees_of_freedom()
 
-    def replicate(self, resampling: Resampling) -> Replicates:
+    def replicate(self, resampling: Resampling) -> Bootstrapped:
         each, keep = resampling.n_resamples + resampling.n_second, resampling.keep
         estimate, status = self._filled(np.nan), self._filled(Status.TOO_FEW_OBSERVATIONS.bit)
         require_replicate_memory(estimate.shape if keep else (), each, can_discard=keep)
         values = self._filled(np.nan, resampling.n_resamples) if keep else None
         second = self._filled(np.nan, resampling.n_second) if keep and resampling.n_second else None
-        numbers = np.full((_INTERVAL_NUMBERS, *estimate.shape), np.nan)
-        interval = KernelInterval(numbers, self._filled(np.uint32(0)))
-        whole = Acceleration(self._filled(0.0), self._filled(np.nan), self._filled(np.uint32(0)))
-        postponed: list[tuple[_Index, Replicates]] = []
+        interval = blank_records(estimate.shape, _core.INTERVAL)
+        whole = blank_records(estimate.shape, _core.JACKKNIFE_SUMMARY)
+        postponed: list[tuple[_Index, Bootstrapped]] = []
 
         alone = not self._data.batch_shape
         one = resampling if alone else resampling._replace(progress=False)
@@ -54,28 +48,27 @@ class SeriesEvaluator:
                 run = series.replicate(one._replace(interval=request))
                 _put(index, (estimate, status), (run.estimate, run.status))
                 _put((*index, slice(None)), (values, second), (run.values, run.second_level))
-                _put(index, interval, run.interval)
-                if callable(run.acceleration):
+                _put(index, (interval,), (run.interval,))
+                if callable(run.jackknife):
                     postponed.append((index, run._replace(values=None, second_level=None)))
                 else:
-                    _put(index, whole, run.acceleration)
+                    _put(index, (whole,), (run.jackknife,))
                 report(each * done)
 
-        def finish_acceleration() -> Acceleration:
+        def finish_jackknife() -> Records:
             for index, run in postponed:
-                _put(index, whole, run.known_acceleration())
+                _put(index, (whole,), (run.known_jackknife(),))
             return whole
 
-        acceleration: Any = finish_acceleration if keep else None
-        acceleration = whole if resampling.needs_acceleration else acceleration
-        found = resampling.interval and interval
-        return Replicates(estimate, status, values, second, acceleration, found, True)
+        jackknife = whole if resampling.needs_acceleration else finish_jackknife if keep else None
+        found = interval if resampling.interval else None
+        return Bootstrapped(estimate, status, values, second, jackknife, found, True)
 
-    def jackknife(self) -> LeaveOneOut:
+    def jackknife(self) -> Jackknifed:
         samples = self._data.samples
         values = self._filled(np.nan, sum(self._data.sizes))
-        estimate, bias, error = (self._filled(np.nan) for _ in range(3))
-        status = self._filled(Status.TOO_FEW_OBSERVATIONS.bit)
+        estimate, status = self._filled(np.nan), self._filled(Status.TOO_FEW_OBSERVATIONS.bit)
+        summary = blank_records(estimate.shape, _core.JACKKNIFE_SUMMARY)
         for index, series in self._checked():
             run = series.jackknife()
             kept = [
@@ -83,8 +76,8 @@ class SeriesEvaluator:
             ]
             row: Any = (..., *index, slice(None))
             values[row][..., np.concatenate(kept)] = run.values
-            _put(index, (estimate, bias, error, status), (run.estimate, *run[2:]))
-        return LeaveOneOut(estimate, values, bias, error, status)
+            _put(index, (estimate, status, summary), (run.estimate, run.status, run.summary))
+        return Jackknifed(estimate, status, values, summary)
 
     def _each(self) -> Iterator[tuple[_Index, CallableEvaluator]]:
         for index in np.ndindex(self._data.batch_shape):
@@ -101,7 +94,7 @@ class SeriesEvaluator:
         return np.full((*self._own_shape, *self._data.batch_shape, *last), filler)
 
 
-def _put(index: tuple[Any, ...], wholes: tuple[Any, ...], parts: tuple[Any, ...] | None) -> None:
-    for whole, part in zip(wholes, parts or (), strict=False):
-        if whole is not None:
+def _put(index: tuple[Any, ...], wholes: tuple[Any, ...], parts: tuple[Any, ...]) -> None:
+    for whole, part in zip(wholes, parts, strict=True):
+        if whole is not None and part is not None:
             whole[(..., *index)] = part

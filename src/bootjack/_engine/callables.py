@@ -4,12 +4,9 @@ import functools
 
 import numpy as np
 
-from bootjack._engine.evaluator import (
-    Acceleration,
-    LeaveOneOut,
-    Replicates,
-    require_replicate_memory,
-)
+from bootjack._engine.bootstrapped import Bootstrapped
+from bootjack._engine.bound_function import BoundFunction
+from bootjack._engine.evaluator import Jackknifed, require_replicate_memory
 from bootjack._engine.functions import Function
 from bootjack._engine.intervals import with_interval
 from bootjack._engine.machine import require_memory
@@ -17,9 +14,8 @@ from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import Resampling
 from bootjack._engine.samples import Data
 from bootjack._engine.second_level import second_level
-from bootjack._engine.stacks import Stacks
 from bootjack._engine.status import Status
-from bootjack._engine.types import Floats, Integers, Statuses
+from bootjack._engine.types import Floats, Integers, Records, Statuses
 
 _PAIRS_HINT = (
     "The statistic failed when the jackknife made one sample shorter than another. If it needs "
@@ -36,8 +32,8 @@ class CallableEvaluator:
 
     def __init__(self, function: Function, data: Data, batch: int | None) -> None:
         self._data = data.copy()
-        self._stacks = Stacks(function, self._data, batch)
-        self.estimate = self._stacks.estimate
+        self._bound = BoundFunction(function, self._data, batch)
+        self.estimate = self._bound.estimate
 
     def degrees_of_freedom(self) -> Integers:
         df = self._data.degrees_of_freedom()
@@ -45,7 +41,7 @@ class CallableEvaluator:
         is_by_series = self.estimate.shape[self.estimate.ndim - df.ndim :] == df.shape
         return df if is_by_series else np.asarray(df.max(initial=0))
 
-    def replicate(self, resampling: Resampling) -> Replicates:
+    def replicate(self, resampling: Resampling) -> Bootstrapped:
         count, status, second = resampling.n_resamples, self._status(), None
         total = count + resampling.n_second
         if self._data.n_series > 1:
@@ -54,30 +50,29 @@ class CallableEvaluator:
         require_replicate_memory(self.estimate.shape, total)
         with Progress(resampling.progress, total) as progress:
             if resampling.second_level:
-                second, found = second_level(self._stacks, resampling, progress)
+                second, found = second_level(self._bound, resampling, progress)
                 status = np.asarray(status | found)
             report = progress.after(resampling.n_second)
-            values = self._stacks.resampled(resampling.stream, resampling.first, count, report)
+            values = self._bound.resampled(resampling.scheme, resampling.first, count, report)
         # The user's own progress function counts resamples only.
         bar = False if callable(resampling.progress) else resampling.progress
-        acceleration = functools.partial(self._acceleration, bar)
-        run = Replicates(self.estimate, status, values, second, acceleration, None, True)
+        jackknife = functools.partial(self._summarize_jackknife, bar)
+        run = Bootstrapped(self.estimate, status, values, second, jackknife, None, True)
         run = with_interval(run, resampling.interval, 1)
         if resampling.keep:
             return run
-        known = run.acceleration if resampling.needs_acceleration else None
-        return run._replace(values=None, second_level=None, acceleration=known)
+        known = run.jackknife if resampling.needs_acceleration else None
+        return run._replace(values=None, second_level=None, jackknife=known)
 
-    def jackknife(self) -> LeaveOneOut:
+    def jackknife(self) -> Jackknifed:
         with Progress(None, sum(self._data.sizes), "jackknife samples") as report:
             values = self._left_out(report)
-        (bias, error, _), status = self._stacks.summarize(values)
-        return LeaveOneOut(self.estimate, values, bias, error, np.asarray(status | self._status()))
+        return Jackknifed(self.estimate, self._status(), values, self._bound.summarize(values))
 
     def _left_out(self, report: Progress) -> Floats:
         sizes = self._data.sizes
         try:
-            return self._stacks.left_out(report)
+            return self._bound.left_out(report)
         except Exception as error:
             if len(sizes) < 2 or len(set(sizes)) > 1:
                 raise
@@ -90,7 +85,6 @@ class CallableEvaluator:
         is_missing = np.isnan(self.estimate) & self._data.has_missing
         return np.asarray(is_missing * Status.MISSING.bit, np.uint32)
 
-    def _acceleration(self, progress: ProgressOption) -> Acceleration:
+    def _summarize_jackknife(self, progress: ProgressOption) -> Records:
         with Progress(progress, sum(self._data.sizes), "jackknife samples") as report:
-            numbers, status = self._stacks.summarize(self._left_out(report))
-        return Acceleration(numbers[2], numbers[1], status)
+            return self._bound.summarize(self._left_out(report))

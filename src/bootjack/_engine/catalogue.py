@@ -1,10 +1,11 @@
-"""The compiled statistics of one sample."""
+"""The built-in statistics, as csrc/statistics describes them, and checks of their options."""
 
-from typing import Any
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack import _core
 from bootjack._engine import options
 from bootjack._engine.arrays import real_array
 from bootjack._engine.statistic import Measure, Statistic
@@ -22,15 +23,28 @@ QUANTILE_METHODS = (
     "normal_unbiased",
 )
 _EXTREMES = {0.0: "minimum", 1.0: "maximum"}
+# Those that need no argument.
+NAMES = tuple(n for n, d in _core.DESCRIPTIONS.items() if not any(map(math.isnan, d.defaults)))
 
 
-def _scalar(name: str, kernel: str, *parameters: float, **traits: Any) -> Statistic:
-    return Statistic(name, (Measure(name, kernel, parameters, **traits),))
+def described(name: str, *parameters: float, label: str = "", detail: str = "") -> Statistic:
+    """`detail` joins the label unless the parameters are the defaults."""
+    found = _core.DESCRIPTIONS[name]
+    is_usual = list(parameters) in ([], found.defaults)
+    label = label or found.label + (f" ({detail})" if detail and not is_usual else "")
+    measure = Measure(
+        label,
+        name,
+        parameters or tuple(found.defaults),
+        is_scale=found.is_scale,
+        is_smooth=found.is_smooth,
+        pivot_scale=found.pivot_scale.name,
+    )
+    return Statistic(label, (measure,), columns=tuple(found.columns.split()))
 
 
-def _spread(name: str, kernel: str, parameter: float, *, is_smooth: bool) -> Statistic:
-    scale = "root" if kernel == "var" else "positive"
-    return _scalar(name, kernel, parameter, is_scale=True, is_smooth=is_smooth, pivot_scale=scale)
+def _with_ddof(name: str, ddof: int) -> Statistic:
+    return described(name, options.integer("ddof", ddof, 0), detail=f"ddof={ddof}")
 
 
 def quantile_type(method: object, argument: str = "method") -> int:
@@ -41,42 +55,47 @@ def quantile_type(method: object, argument: str = "method") -> int:
 
 def mean() -> Statistic:
     """The arithmetic mean."""
-    return _scalar("mean", "mean")
+    return described("mean")
 
 
 def total() -> Statistic:
     """The sum."""
-    return _scalar("sum", "sum")
+    return described("sum")
 
 
 def var(*, ddof: int = 1) -> Statistic:
     """The variance, with divisor ``n - ddof``."""
-    ddof = options.integer("ddof", ddof, 0)
-    name = "variance" if ddof == 1 else f"variance (ddof={ddof})"
-    return _spread(name, "var", ddof, is_smooth=True)
+    return _with_ddof("var", ddof)
 
 
 def std(*, ddof: int = 1) -> Statistic:
     """The standard deviation, with divisor ``n - ddof``."""
-    ddof = options.integer("ddof", ddof, 0)
-    return _spread("SD" if ddof == 1 else f"SD (ddof={ddof})", "std", ddof, is_smooth=True)
+    return _with_ddof("std", ddof)
+
+
+def coefficient_of_variation(*, ddof: int = 1) -> Statistic:
+    """The standard deviation, with divisor ``n - ddof``, over the mean."""
+    return _with_ddof("coefficient_of_variation", ddof)
+
+
+def geometric_mean() -> Statistic:
+    """The exponential of the mean logarithm. A zero makes it 0; a negative value is an error."""
+    return described("geometric_mean")
 
 
 def skewness(*, bias: bool = True) -> Statistic:
     """The skewness, as `scipy.stats.skew` defines it."""
-    return _scalar("skewness", "skewness", options.flag("bias", bias))
+    return described("skewness", options.flag("bias", bias))
 
 
 def kurtosis(*, fisher: bool = True, bias: bool = True) -> Statistic:
     """The kurtosis, as `scipy.stats.kurtosis` defines it: by default, 0 for normal data."""
-    return _scalar(
-        "kurtosis", "kurtosis", options.flag("fisher", fisher), options.flag("bias", bias)
-    )
+    return described("kurtosis", options.flag("fisher", fisher), options.flag("bias", bias))
 
 
 def median() -> Statistic:
     """The median."""
-    return _scalar("median", "median", is_smooth=False)
+    return described("median")
 
 
 def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
@@ -90,7 +109,7 @@ def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
         raise ValueError(f"`q` must hold probabilities from 0 to 1; got {q!r}")
     kind = quantile_type(method)
     measures = tuple(
-        Measure(_EXTREMES.get(p, f"{p:g} quantile"), "quantile", (p, kind), is_smooth=False)
+        described("quantile", p, kind, label=_EXTREMES.get(p, f"{p:g} quantile")).measures[0]
         for p in probabilities.ravel().tolist()
     )
     name = "quantiles" if probabilities.ndim else measures[0].label
@@ -99,21 +118,20 @@ def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
 
 def iqr(*, method: str | int = "linear") -> Statistic:
     """The interquartile range; `method` is as for `quantile`."""
-    return _spread("IQR", "iqr", quantile_type(method), is_smooth=False)
+    return described("iqr", quantile_type(method))
 
 
 def mad(*, scale: float = 1.4826) -> Statistic:
     """The median absolute deviation times `scale`. The default estimates a normal's SD."""
     scale = options.positive("scale", scale)
-    name = "MAD" if scale == 1.4826 else f"MAD (scale={scale:g})"
-    return _spread(name, "mad", scale, is_smooth=False)
+    return described("mad", scale, detail=f"scale={scale:g}")
 
 
 def trimmed_mean(proportion: float = 0.1) -> Statistic:
     """The mean without the ``floor(n * proportion)`` most extreme values in each tail."""
     if not 0 <= options.real("proportion", proportion) < 0.5:
         raise ValueError(f"`proportion` must be at least 0 and below 0.5; got {proportion!r}")
-    return _scalar(f"{100 * proportion:g}% trimmed mean", "trimmed_mean", proportion)
+    return described("trimmed_mean", proportion, label=f"{100 * proportion:g}% trimmed mean")
 
 
 def huber(k: float = 1.5) -> Statistic:
@@ -121,16 +139,19 @@ def huber(k: float = 1.5) -> Statistic:
 
     It is the ``mu`` of R's ``MASS::hubers``, and like it is the median when the MAD is zero.
     """
-    return _scalar("Huber mean", "huber", options.positive("k", k))
+    return described("huber", options.positive("k", k))
 
 
 def weighted_mean() -> Statistic:
     """The mean of the first of two paired samples, with the second as non-negative weights."""
-    measure = Measure("weighted mean", "weighted_mean")
-    return Statistic(measure.label, (measure,), columns=("values", "weights"))
+    return described("weighted_mean")
 
 
 def correlation() -> Statistic:
     """Pearson's correlation between two paired samples."""
-    measure = Measure("correlation", "correlation", pivot_scale="fisher")
-    return Statistic(measure.label, (measure,), columns=("x", "y"))
+    return described("correlation")
+
+
+def covariance(*, ddof: int = 1) -> Statistic:
+    """The covariance of two paired samples, with divisor ``n - ddof``."""
+    return _with_ddof("covariance", ddof)

@@ -7,12 +7,12 @@ import numpy as np
 from bootjack._engine import doubts
 from bootjack._engine.auto.choose import choose_ends
 from bootjack._engine.auto.ends import EXPANDED
-from bootjack._engine.evaluator import Acceleration, Replicates
+from bootjack._engine.bootstrapped import Bootstrapped
 from bootjack._engine.intervals import ConfidenceInterval, Summary, summarize
 from bootjack._engine.request import IntervalOptions
 from bootjack._engine.status import Status
 from bootjack._engine.subject import Subject
-from bootjack._engine.types import Array, Integers, Statuses, unwrap
+from bootjack._engine.types import Array, Integers, Statuses, fields_of, unwrap
 
 
 class Conclusion(NamedTuple):
@@ -21,7 +21,7 @@ class Conclusion(NamedTuple):
 
 
 def conclude(
-    run: Replicates, request: IntervalOptions, df: Integers, subject: Subject
+    run: Bootstrapped, request: IntervalOptions, df: Integers, subject: Subject
 ) -> Conclusion:
     summary, shape = summarize(run, request, df), run.estimate.shape
     if request.method != "auto":
@@ -46,7 +46,7 @@ def conclude(
 
 
 def assess(
-    run: Replicates,
+    run: Bootstrapped,
     request: IntervalOptions,
     found: Conclusion,
     subject: Subject,
@@ -57,9 +57,10 @@ def assess(
     """`count` is of the replicates, and `is_nested` says that the acceleration is the small one."""
     assert run.interval is not None
     summary, estimate = found.summary, run.estimate
-    skewness, below, above, outside, excess = run.interval.numbers[7:]
-    if isinstance(run.acceleration, Acceleration) and not is_nested:
-        skewness = 6 * run.acceleration.value
+    names = ("skewness", "share_below", "share_above", "share_outside", "excess_share")
+    skewness, below, above, outside, excess = fields_of(run.interval, *names)
+    if isinstance(run.jackknife, np.ndarray) and not is_nested:
+        skewness = 6 * unwrap(run.jackknife["acceleration"])
     else:
         skewness = np.maximum(abs(skewness) - 1.5 * (6 / count) ** 0.5, 0)  # less its own noise
     error, (low, high) = summary.standard_error, summary.interval

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.evaluator import KernelInterval, Replicates
+from bootjack._engine.bootstrapped import Bootstrapped
 from bootjack._engine.request import IntervalOptions
 from bootjack._engine.status import UNUSABLE, Status
-from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, unwrap
+from bootjack._engine.types import FloatOrArray, Floats, Integers, Statuses, fields_of, unwrap
 
 
 class ConfidenceInterval(NamedTuple):
@@ -30,30 +30,26 @@ class Summary(NamedTuple):
     status: Statuses
 
 
-def with_interval(run: Replicates, request: IntervalOptions | None, workers: int) -> Replicates:
+def with_interval(run: Bootstrapped, request: IntervalOptions | None, workers: int) -> Bootstrapped:
     """Finds the interval from replicates that were kept."""
     if request is None or run.values is None:
         return run
-    acceleration = run.known_acceleration() if request.needs_acceleration else None
-    shape, size = run.estimate.shape, run.estimate.size
-    numbers, status = _core.intervals(
-        run.values.reshape(size, run.values.shape[-1]),
-        run.estimate,
-        request.for_kernels(),
-        acceleration,
-        run.second_level,
-        workers,
+    jackknife = run.known_jackknife() if request.needs_acceleration else None
+    rows = run.values.reshape(run.estimate.size, run.values.shape[-1])
+    found = _core.intervals(
+        rows, run.estimate, request.for_kernels(), jackknife, run.second_level, workers
     )
     return run._replace(
-        acceleration=acceleration or run.acceleration,
-        interval=KernelInterval(numbers.reshape(len(numbers), *shape), status.reshape(shape)),
+        jackknife=run.jackknife if jackknife is None else jackknife,
+        interval=found.reshape(run.estimate.shape),
     )
 
 
-def summarize(run: Replicates, request: IntervalOptions, df: Integers) -> Summary:
+def summarize(run: Bootstrapped, request: IntervalOptions, df: Integers) -> Summary:
     assert run.interval is not None
-    low, high, error, bias, error_of_low, error_of_high, acceleration = run.interval.numbers[:7]
-    status = run.interval.status
+    names = ("low", "high", "standard_error", "bias", "error_of_low", "error_of_high")
+    low, high, error, bias, error_of_low, error_of_high = fields_of(run.interval, *names)
+    acceleration, status = run.interval["acceleration"], run.interval["status"].copy()
     if request.method in ("normal", "t"):
         used_df = df if request.method == "t" else None
         low, high = map(unwrap, symmetric_ends(run.estimate, error, request, used_df))
@@ -65,7 +61,7 @@ def summarize(run: Replicates, request: IntervalOptions, df: Integers) -> Summar
     if np.count_nonzero(run.status):
         status = np.where(run.status & UNUSABLE, run.status & UNUSABLE, status | run.status)
     ends, errors = ConfidenceInterval(low, high), ConfidenceInterval(error_of_low, error_of_high)
-    return Summary(ends, errors, error, bias, acceleration, status)
+    return Summary(ends, errors, error, bias, unwrap(acceleration), status)
 
 
 def _quantile(tail: float, df: Integers | None) -> FloatOrArray:

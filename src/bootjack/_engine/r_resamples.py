@@ -1,11 +1,14 @@
 """Ordinary resamples from R's stream, in the order in which R's boot draws them."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine.machine import require_memory
 from bootjack._engine.r_generator import RNG
+from bootjack._engine.samples import Data
+from bootjack._engine.scheme import Draws
 from bootjack._engine.strata import Strata
 from bootjack._engine.types import IndexTable
 
@@ -36,12 +39,20 @@ def ordinary_indices(rng: RNG, strata: Strata, count: int) -> IndexTable:
 class RResamples:
     """Gives every series of a call the resamples that it would get alone."""
 
+    seed = None
+
     def __init__(self, rng: RNG) -> None:
         self._rng, self.start = rng, rng.copy()
+        self._drawn: tuple[object, _core.Listed] | None = None
 
-    def draw(self, samples: Sequence[Strata], count: int) -> list[IndexTable]:
+    def draws(self, data: Data, first: int, count: int) -> Draws:
         """Leaves the caller's generator where these draws end."""
-        rng = self.start.copy()
-        tables = [ordinary_indices(rng, strata, count) for strata in samples]
-        self._rng.random_seed = rng.random_seed
-        return tables
+        orders = [s.strata.order is None or s.strata.order.tobytes() for s in data.samples]
+        layout = (count, orders, [sample.strata.bounds for sample in data.samples])
+        if self._drawn is None or self._drawn[0] != layout:
+            rng, self._drawn = self.start.copy(), None
+            tables = [ordinary_indices(rng, sample.strata, count) for sample in data.samples]
+            self._rng.random_seed, self._drawn = rng.random_seed, (layout, _core.Listed(tables))
+        # The tables count rows in the order given, in which R also sums them.
+        samples = (replace(s, strata=Strata([0, s.size])) for s in data.samples)
+        return Draws(replace(data, samples=tuple(samples)), self._drawn[1], 0, 0)

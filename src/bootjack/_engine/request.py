@@ -5,16 +5,31 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine import options
 from bootjack._engine.progress import ProgressOption
-from bootjack._engine.streams import Stream
-from bootjack._engine.tables import format_level
+from bootjack._engine.scheme import Scheme
 
 TWO_LEVEL_METHODS = ("studentized", "calibrated")
-METHODS = ("BCa", "BC", "percentile", "basic", "normal", "t", *TWO_LEVEL_METHODS, "auto")
+KINDS = {
+    "BCa": _core.IntervalKind.accelerated,
+    "BC": _core.IntervalKind.bias_corrected,
+    "percentile": _core.IntervalKind.percentile,
+    "basic": _core.IntervalKind.basic,
+    "normal": _core.IntervalKind.none,
+    "t": _core.IntervalKind.none,
+    "studentized": _core.IntervalKind.studentized,
+    "calibrated": _core.IntervalKind.calibrated,
+    "auto": _core.IntervalKind.outer,
+}
+METHODS = tuple(KINDS)
 ALTERNATIVES = ("two-sided", "less", "greater")
 
 ErrorOption: TypeAlias = str | Callable[..., Any] | None
+
+
+def format_level(confidence_level: float) -> str:
+    return f"{100 * confidence_level:.10g}%"
 
 
 class IntervalOptions(NamedTuple):
@@ -49,14 +64,10 @@ class IntervalOptions(NamedTuple):
         is_shared = not np.ndim(self.expanded_tail)
         return self if is_shared else self._replace(expanded_tail=self.expanded_tail[index])
 
-    def for_kernels(self) -> tuple[str, float | list[float], bool, bool]:
-        tail = self.tail if self.expanded_tail is None else self.expanded_tail.ravel().tolist()
-        return (
-            self.method,
-            tail or self.tail,
-            self.alternative != "less",
-            self.alternative != "greater",
-        )
+    def for_kernels(self) -> _core.IntervalRequests:
+        tails = None if self.expanded_tail is None else self.expanded_tail.ravel().tolist()
+        has_low, has_high = self.alternative != "less", self.alternative != "greater"
+        return _core.IntervalRequests(KINDS[self.method], tails or [self.tail], has_low, has_high)
 
 
 class SecondLevel(NamedTuple):
@@ -80,7 +91,7 @@ class SecondLevel(NamedTuple):
 
 
 class Resampling(NamedTuple):
-    stream: Stream
+    scheme: Scheme
     n_resamples: int
     interval: IntervalOptions | None = None  # to find while the replicates are at hand
     second_level: SecondLevel | None = None
@@ -101,6 +112,6 @@ class Resampling(NamedTuple):
         return self.interval is not None and self.interval.needs_acceleration
 
     def seed_for(self, work: str) -> int:
-        if not isinstance(self.stream, int):
+        if self.scheme.seed is None:
             raise ValueError(f"{work} cannot use R's stream; give an integer as `rng`")
-        return self.stream
+        return self.scheme.seed

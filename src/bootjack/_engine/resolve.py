@@ -32,22 +32,8 @@ def ratio_of_means() -> Statistic:
 
 
 _BY_NAME: dict[str, Callable[[], Statistic]] = {
-    "mean": catalogue.mean,
-    "sum": catalogue.total,
-    "var": catalogue.var,
-    "variance": catalogue.var,
-    "std": catalogue.std,
-    "median": catalogue.median,
-    "iqr": catalogue.iqr,
-    "mad": catalogue.mad,
-    "trimmed_mean": catalogue.trimmed_mean,
-    "huber": catalogue.huber,
-    "skewness": catalogue.skewness,
-    "kurtosis": catalogue.kurtosis,
-    "weighted_mean": catalogue.weighted_mean,
-    "ratio_of_means": ratio_of_means,
-    "correlation": catalogue.correlation,
-}
+    name: functools.partial(catalogue.described, name) for name in catalogue.NAMES
+} | {"variance": catalogue.var, "ratio_of_means": ratio_of_means}
 NAMES = tuple(_BY_NAME)
 
 
@@ -79,9 +65,9 @@ def as_compiled(
         raise TypeError(
             f"`{function_name(statistic)}` makes a statistic: call it with its argument"
         )
-    for name, factory in _BY_NAME.items():
-        if statistic is factory:  # the brackets of `statistics.median()` were left off
-            return _BY_NAME[name]()
+    if getattr(statistic, "__module__", "") in (catalogue.__name__, __name__):
+        made: Statistic = statistic()  # the brackets of `statistics.median()` were left off
+        return made
     return compiled_twin(statistic, has_nan=has_nan) if n_samples == 1 else None
 
 

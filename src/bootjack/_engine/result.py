@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine import doubts, options, tables
 from bootjack._engine.auto.ends import ORDER, OUTERMOST, choice_names, common_choice
+from bootjack._engine.bootstrapped import Bootstrapped
 from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.conclusion import conclude
 from bootjack._engine.copying import KeepsFunctionsWhenCopied
-from bootjack._engine.evaluator import Acceleration, Replicates
 from bootjack._engine.fields import public_fields
 from bootjack._engine.gaps import Gaps
 from bootjack._engine.intervals import ConfidenceInterval, Summary, summarize, with_interval
@@ -22,7 +23,7 @@ from bootjack._engine.request import TWO_LEVEL_METHODS, IntervalOptions
 from bootjack._engine.status import UNUSABLE, Status, describe, status_names, warn
 from bootjack._engine.subject import Subject
 from bootjack._engine.tidy import Tidy
-from bootjack._engine.types import Array, FloatOrArray, Floats, Integers, Statuses, unwrap
+from bootjack._engine.types import Array, FloatOrArray, Floats, Integers, Records, Statuses, unwrap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +42,12 @@ _OMISSION_NOTE = (
     "Series with different missing values were resampled with different indices, so their "
     "replicates cannot be combined, even with joint=True."
 )
+_STORED_OF_JACKKNIFE = ("acceleration", "standard_error", "status")
+
+
+def stored_jackknife(records: Records) -> Any:
+    """As plain arrays, so that pickles do not depend on the layout of a C++ structure."""
+    return tuple([records[name].copy() for name in _STORED_OF_JACKKNIFE])
 
 
 @public_fields("n_omitted", "status", "cautions", "notes")
@@ -91,7 +98,7 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     _labels: tuple[str, ...]
     _status: Statuses
     _df: Integers
-    _acceleration: tuple[Floats, Floats, Statuses] | Callable[[], Acceleration] | None
+    _acceleration: tuple[Floats, Floats, Statuses] | Callable[[], Records] | None
     _second_level: Floats | None
     _gaps: Gaps
     _is_shortcut: bool
@@ -138,7 +145,7 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     def acceleration(self) -> FloatOrArray:
         """BCa's acceleration. For a Python callable, the first use runs the jackknife."""
         if self.bootstrap_distribution is None:
-            return unwrap(self._known_acceleration().value)
+            return unwrap(self._known_jackknife()["acceleration"].copy())
         return self._summary("BCa", None, None).acceleration
 
     def interval(
@@ -185,11 +192,11 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
         # no more than the bootstrap did. A statistic that fails on it must not lose the result.
         if callable(self._acceleration) and sum(self.sizes) <= self.n_resamples:
             with contextlib.suppress(Exception):
-                self._known_acceleration()
+                self._known_jackknife()
         known = None if callable(self._acceleration) else self._acceleration
-        return self.__dict__ | {"_acceleration": known and tuple(known), "_subject": None}
+        return self.__dict__ | {"_acceleration": known, "_subject": None}
 
-    def _known_acceleration(self) -> Acceleration:
+    def _known_jackknife(self) -> Records:
         acceleration = self._acceleration
         if acceleration is None:
             self._require_replicates("the acceleration of another interval than BCa")
@@ -198,9 +205,12 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
                 "`bootstrap(data, statistic, n_resamples=0, bootstrap_result=result)`"
             )
         if callable(acceleration):
-            acceleration = acceleration()
+            acceleration = stored_jackknife(acceleration())
             object.__setattr__(self, "_acceleration", acceleration)
-        return Acceleration(*acceleration)
+        records = np.zeros(np.shape(acceleration[0]), _core.JACKKNIFE_SUMMARY)
+        for name, values in zip(_STORED_OF_JACKKNIFE, acceleration, strict=True):
+            records[name] = values
+        return records
 
     def _require_replicates(self, purpose: str) -> None:
         if self.bootstrap_distribution is None:
@@ -234,12 +244,12 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
             )
         estimate = np.asarray(self.estimate)
         status = np.where(np.isnan(estimate), self._status & UNUSABLE, np.uint32(0))
-        run = Replicates(
+        run = Bootstrapped(
             estimate,
             status | self._status & Status.ZERO_STANDARD_ERROR.bit if has_two_levels else status,
             self.bootstrap_distribution,
             self._second_level,
-            self._known_acceleration,
+            self._known_jackknife,
             None,
             True,
         )

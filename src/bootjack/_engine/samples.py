@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine.strata import Strata
 from bootjack._engine.types import Array, Floats, Integers
+
+INDEPENDENT = _core.Independent()
 
 
 class Ragged(NamedTuple):
@@ -166,5 +169,6 @@ class Data:
             total += sample.degrees_of_freedom(self.omit)
         return total
 
-    def for_kernels(self) -> list[tuple[list[Floats], Any]]:
-        return [sample.for_kernels() for sample in self.samples]
+    def for_kernels(self, workers: int = 1, scheme: _core.Scheme = INDEPENDENT) -> _core.Batch:
+        samples = [sample.for_kernels() for sample in self.samples]
+        return _core.Batch(samples, scheme, omit_missing=self.omit, workers=workers)

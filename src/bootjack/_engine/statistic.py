@@ -1,6 +1,7 @@
 """The description of a compiled statistic."""
 
 import functools
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
@@ -8,12 +9,14 @@ from typing import Any, ClassVar, TypeVar
 from numpy.typing import ArrayLike
 
 from bootjack import _core
+from bootjack._engine import options
 from bootjack._engine.arrays import first_place
 from bootjack._engine.inputs import prepare
 from bootjack._engine.samples import Data
 from bootjack._engine.types import FloatOrArray, unwrap
 
 _T = TypeVar("_T")
+_PIVOT_SCALES = tuple(_core.PivotScale.__members__)
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,10 @@ class Measure:
     parameters: tuple[float, ...] = ()
     is_scale: bool = False  # estimated about a location, which costs a degree of freedom
     is_smooth: bool = True  # so that the jackknife gives a sound standard error
-    pivot_scale: str = "plain"  # see PivotScale in csrc/engine/second_level.hpp
+    pivot_scale: str = "plain"  # on which it is studentized
+
+    def __post_init__(self) -> None:
+        options.choice("pivot_scale", self.pivot_scale, _PIVOT_SCALES)
 
     @property
     def probability(self) -> float | None:
@@ -66,7 +72,7 @@ class Statistic:
         arrays = {f"sample {i + 1}": sample for i, sample in enumerate(samples)}
         data = prepare(arrays, axis=axis, paired=len(self.columns) > 1, nan_policy="propagate")
         kernel = self.kernel_for(data)
-        estimate = self.run(_core.evaluate, kernel, data.for_kernels())
+        estimate = self.run(_core.bootstrap, kernel, data.for_kernels()).estimate
         return unwrap(estimate.reshape(self.shape + data.batch_shape))
 
     def kernel(self) -> _core.Statistic:
@@ -80,8 +86,13 @@ class Statistic:
         self._check_count(len(data.names))
         if len(self.columns) > 1 and len(data.samples) > 1:
             raise ValueError(f"the {self.name} needs its samples as pairs; pass `paired=True`")
-        if "weights" in self.columns:
-            _check_weights(data, self.columns.index("weights"))
+        for column, role in zip(range(len(data.names)), itertools.cycle(self.columns)):
+            if role in ("weights", "magnitudes") and (negative := data.columns[column] < 0).any():
+                what = "weight" if role == "weights" else f"value, which has no {self.name},"
+                name = data.names[column]
+                raise ValueError(f"{name} has a negative {what} at {first_place(negative)}")
+            if role == "weights":
+                _require_weight(data, column)
         return self.kernel()
 
     def _check_count(self, count: int) -> None:
@@ -92,13 +103,14 @@ class Statistic:
             raise ValueError(f"the {self.name} takes {wanted}, but got {count}{hint}")
 
 
-_measures = functools.lru_cache(64)(_core.Measures)
+@functools.lru_cache(64)
+def _measures(measures: tuple[tuple[str, tuple[float, ...]], ...], contrast: str) -> _core.Measures:
+    kind = options.choice("contrast", contrast, tuple(_core.Contrast.__members__))
+    return _core.Measures([_core.Measure(*m) for m in measures], getattr(_core.Contrast, kind))
 
 
-def _check_weights(data: Data, column: int) -> None:
+def _require_weight(data: Data, column: int) -> None:
     weights, name, missing = data.columns[column], data.names[column], data.samples[0].missing
-    if (negative := weights < 0).any():
-        raise ValueError(f"{name} has a negative weight at {first_place(negative)}")
     if data.batch_shape:
         return  # a series without weight gets a status, and the rest go on
     if not (weights[~missing] if data.omit and missing is not None else weights).any():

@@ -7,6 +7,7 @@ import numpy as np
 from bootjack._engine.global_state import default_seed
 from bootjack._engine.r_generator import RNG
 from bootjack._engine.r_resamples import RResamples
+from bootjack._engine.scheme import Independent, Scheme
 
 RandomSource: TypeAlias = (
     int
@@ -18,7 +19,6 @@ RandomSource: TypeAlias = (
     | RNG
     | None
 )
-Stream: TypeAlias = int | RResamples
 
 
 def either_source(rng: RandomSource, random_state: RandomSource) -> RandomSource:
@@ -32,13 +32,13 @@ def either_source(rng: RandomSource, random_state: RandomSource) -> RandomSource
     return random_state
 
 
-def resolve_stream(rng: Any) -> Stream:
-    return RResamples(rng) if isinstance(rng, RNG) else resolve_seed(rng)
+def resolve_scheme(rng: Any) -> Scheme:
+    return RResamples(rng) if isinstance(rng, RNG) else Independent(resolve_seed(rng))
 
 
-def seed_of(stream: Stream) -> int | RNG:
+def seed_of(scheme: Scheme) -> Any:
     """What a result records, so that the run can be repeated."""
-    return stream.start if isinstance(stream, RResamples) else stream
+    return scheme.start if isinstance(scheme, RResamples) else scheme.seed
 
 
 def resolve_seed(rng: Any) -> int:

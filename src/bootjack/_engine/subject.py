@@ -60,10 +60,8 @@ class Subject:
         """Kish's, for a weighted mean."""
         if not self.measures or self.measures[0].kernel != "weighted_mean":
             return None
-        numbers, _ = _core.weighted_errors(
-            self.data.for_kernels(), omit_missing=self.data.omit, workers=1
-        )
-        return np.reshape(numbers[4], self.data.batch_shape)
+        found = _core.weighted_errors(self.data.for_kernels())
+        return np.reshape(found["effective_size"], self.data.batch_shape)
 
     def adapt(self, request: IntervalOptions) -> IntervalOptions:
         """The request as the kernels are to get it."""

@@ -41,10 +41,6 @@ def format_plain(values: Sequence[float], uncertainty: float) -> list[str]:
     )
 
 
-def format_level(confidence_level: float) -> str:
-    return f"{100 * confidence_level:.10g}%"
-
-
 class Printout(NamedTuple):
     """The first column is set left, and the others right."""
 

@@ -16,7 +16,7 @@ from bootjack._engine.progress import ProgressOption
 from bootjack._engine.samples import Ragged
 from bootjack._engine.status import Status, warn
 from bootjack._engine.streams import RandomSource, resolve_seed
-from bootjack._engine.types import Floats, unwrap
+from bootjack._engine.types import Floats, fields_of, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._percentiles.frequencies import Table, check_labels, read_groups, sample_names
 from bootjack._percentiles.plan import Found, Plan
@@ -110,12 +110,12 @@ def compare_percentiles(
         progress=progress,
     )
     found, sizes, tables = _run(plan, (x, y, *more), counts, axis, policy)
-    status = np.array(np.broadcast_to(found.status, found.numbers.shape[1:]))
+    status = np.array(np.broadcast_to(found.status, found.ends.shape))
     n_omitted = found.n_missing[0] if paired else found.n_missing.sum(axis=0)
     if policy == "propagate":
         is_spoilt = np.repeat((found.n_missing[plan.pairs] > 0).any(axis=0), len(levels), axis=0)
         found.percentiles.swapaxes(0, 1)[:, found.n_missing > 0] = np.nan
-        found.numbers[:, is_spoilt], status[is_spoilt] = np.nan, Status.MISSING.bit
+        found.ends[is_spoilt], status[is_spoilt] = np.nan, Status.MISSING.bit
         if found.replicates is not None:
             found.replicates[is_spoilt] = np.nan
 
@@ -125,12 +125,15 @@ def compare_percentiles(
     def cleaned(differences: Floats) -> Floats:
         return np.where(np.abs(differences) <= rounding, 0.0, differences).reshape(shape)
 
-    error, rates, *noise, ties = found.numbers[2:].reshape(5, *shape)
+    names = ("standard_error", "rate", "error_of_low", "error_of_high", "ties")
+    error, rates, *noise, ties = fields_of(found.ends.reshape(shape), *names)
     replicates = found.replicates
     result = PercentileComparison(
         estimate=cleaned(estimates),
         standard_error=error,
-        confidence_interval=ConfidenceInterval(*map(cleaned, found.numbers[:2])),
+        confidence_interval=ConfidenceInterval(
+            cleaned(found.ends["low"]), cleaned(found.ends["high"])
+        ),
         monte_carlo_error=ConfidenceInterval(*noise),
         percentiles=found.percentiles,
         comparison_level=1 - rates,

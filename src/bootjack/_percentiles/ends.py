@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine.status import Status
-from bootjack._engine.types import Floats
+from bootjack._engine.types import Floats, Records
 from bootjack._percentiles.exact import ExactDifference
 
 # A share of the distribution that a run of the usual length would not show.
@@ -18,8 +19,8 @@ def exact_ends(
     rounding: Floats,
     rates: Floats,
     corrects: bool,
-) -> tuple[Floats, int]:
-    """The rows and the status that `_core.simultaneous_ends` gives for replicates."""
+) -> tuple[Records, int]:
+    """The ends and the status that `_core.simultaneous_ends` gives for replicates."""
     shares, status = None, 0
     triples = zip(differences, estimates, rounding, strict=True)
     beyond = np.transpose([_shares_beyond(*triple) for triple in triples])
@@ -29,21 +30,12 @@ def exact_ends(
         shares = np.where(sides == 2, (1 + beyond[0] - beyond[1]) / 2, 0.5)
         status = Status.ONE_SIDED_REPLICATES * bool((sides == 1).any())
     below, above = _tails(rates, shares)
-    rows = zip(differences, below, above, rates, 1 - beyond.sum(axis=0), strict=True)
-    return np.transpose(
-        [
-            (
-                d.lower_end(low),
-                -d.mirrored().lower_end(high),
-                d.standard_error(),
-                rate,
-                0.0,
-                0.0,
-                ties,
-            )
-            for d, low, high, rate, ties in rows
-        ]
-    ), status
+    ends = np.zeros(len(rates), _core.DIFFERENCE_ENDS)
+    ends["rate"], ends["ties"] = rates, 1 - beyond.sum(axis=0)
+    for end, difference, low, high in zip(ends, differences, below, above, strict=True):
+        end["low"], end["high"] = difference.lower_end(low), -difference.mirrored().lower_end(high)
+        end["standard_error"] = difference.standard_error()
+    return ends, status
 
 
 def _shares_beyond(

@@ -7,7 +7,7 @@ import numpy as np
 
 from bootjack._engine.cautions import Caution, Wording
 from bootjack._engine.doubts import ENOUGH_FOR_TIED_CONTRAST, has_heavy_ties
-from bootjack._engine.tables import format_level
+from bootjack._engine.request import format_level
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 
 _REMEDY = (

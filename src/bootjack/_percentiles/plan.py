@@ -12,20 +12,18 @@ from bootjack._engine.evaluator import require_replicate_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.samples import Data
 from bootjack._engine.status import Status
-from bootjack._engine.types import Floats, Integers, Statuses
+from bootjack._engine.types import Floats, Integers, Records, Statuses, blank_records
 from bootjack._percentiles.ends import exact_ends
 from bootjack._percentiles.exact import ExactDifference, quantile_distribution
 from bootjack._percentiles.frequencies import Groups, TooFewError, read_groups
 from bootjack._percentiles.resampling import replicate_groups
-
-_NUMBERS = 7
 
 
 class Found(NamedTuple):
     """A row is a pair of groups at a probability. The axes of a batch follow those named."""
 
     percentiles: Floats  # by group and probability
-    numbers: Floats  # as in csrc/methods/simultaneous_ends.hpp, by row
+    ends: Records  # by row: `DifferenceEnds` in csrc/percentiles/simultaneous_ends.hpp
     replicates: Floats | None  # by row, with the replicates last
     status: Statuses
     sizes: Integers  # by group
@@ -69,7 +67,7 @@ class Plan:
             ]
             pairs = zip(first, second, strict=True)
             exact = [d for a, b in pairs for d in map(ExactDifference, atoms[a], atoms[b])]
-            numbers, status = exact_ends(exact, estimates, rounding, self.rates, self.corrects_bias)
+            ends, status = exact_ends(exact, estimates, rounding, self.rates, self.corrects_bias)
         else:
             require_replicate_memory((3 * len(estimates) + percentiles.size,), self.count)
             drawn = replicate_groups(
@@ -83,10 +81,10 @@ class Plan:
                 progress=self.progress,
             )
             replicates = (drawn[first] - drawn[second]).reshape(-1, self.count)
-            numbers, status = _core.simultaneous_ends(replicates, estimates, rounding, self._family)
+            ends, status = _core.simultaneous_ends(replicates, estimates, rounding, self._family)
         return Found(
             percentiles,
-            numbers,
+            ends,
             replicates if self.keep else None,
             np.array(status, np.uint32),
             np.array([table.size for table in groups.tables]),
@@ -102,21 +100,20 @@ class Plan:
         if self.seed is None or self.paired or counts is not None:
             return self._one_by_one(data, counts)
         with Progress(self.progress, self.count * data.n_series) as report:
-            percentiles, numbers, replicates, status = _core.compare_percentiles(
-                data.for_kernels(),
+            percentiles, ends, replicates, status = _core.compare_percentiles(
+                data.for_kernels(self.workers),
                 self.probabilities.tolist(),
                 self.quantile_type,
                 self._family,
                 seed=self.seed,
                 count=self.count,
                 keep=self.keep,
-                workers=self.workers,
                 progress=report,
             )
         n_missing = np.array([sample.count_missing() for sample in data.samples])
         return Found(
             percentiles.reshape(*percentiles.shape[:2], *shape),
-            numbers.reshape(_NUMBERS, rows, *shape),
+            ends.reshape(rows, *shape),
             None if replicates is None else replicates.reshape(rows, *shape, self.count),
             status.reshape(shape),
             np.array([sample.lengths() for sample in data.samples]) - n_missing,
@@ -132,7 +129,7 @@ class Plan:
         is_kept = self.keep and self.seed is not None
         whole = Found(
             np.full((self.n_groups, len(self.probabilities), *shape), math.nan),
-            np.full((_NUMBERS, rows, *shape), math.nan),
+            blank_records((rows, *shape), _core.DIFFERENCE_ENDS),
             np.full((rows, *shape, self.count), math.nan) if is_kept else None,
             np.full(shape, Status.TOO_FEW_OBSERVATIONS.bit),
             *np.zeros((2, self.n_groups, *shape), np.int64),

@@ -10,6 +10,7 @@ from bootjack._engine.compiled import CompiledEvaluator
 from bootjack._engine.inputs import prepare
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import Resampling
+from bootjack._engine.scheme import Independent
 from bootjack._engine.types import Floats
 from bootjack._percentiles.frequencies import Groups
 
@@ -41,7 +42,9 @@ def replicate_groups(
             evaluator = CompiledEvaluator(
                 catalogue.quantile(probabilities, method=kind), data, workers
             )
-            run = evaluator.replicate(Resampling(seed, count, joint=True, progress=progress))
+            run = evaluator.replicate(
+                Resampling(Independent(seed), count, joint=True, progress=progress)
+            )
             assert run.values is not None
             return run.values.swapaxes(0, 1)
         tables = [(columns, counts)]

@@ -12,6 +12,7 @@ from bootjack._engine.doubts import as_cautions
 from bootjack._engine.fields import public_fields
 from bootjack._engine.gaps import describe_omission
 from bootjack._engine.intervals import ConfidenceInterval
+from bootjack._engine.request import format_level
 from bootjack._engine.status import describe, status_names
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, Floats, Integers, Statuses
@@ -221,11 +222,9 @@ class PercentileComparison(tables.Printed, Cautioned):
 
     def _row_names(self) -> list[str]:
         return [
-            f"{a} - {b} at {tables.format_level(p)}"
-            for a, b in self.pairs
-            for p in self.probabilities
+            f"{a} - {b} at {format_level(p)}" for a, b in self.pairs for p in self.probabilities
         ]
 
     def _interval_name(self) -> str:
-        level = tables.format_level(self.confidence_level)
+        level = format_level(self.confidence_level)
         return f"{level} {_ADJUSTMENTS[self.adjustment]}{self.method} interval"

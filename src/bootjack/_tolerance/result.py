@@ -12,6 +12,7 @@ from bootjack._engine import options, tables
 from bootjack._engine.arrays import first_place, real_array
 from bootjack._engine.cautions import Cautioned, Wording
 from bootjack._engine.intervals import ConfidenceInterval
+from bootjack._engine.request import format_level
 from bootjack._engine.status import warn
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Floats
@@ -194,7 +195,7 @@ class ToleranceBound(Cautioned, tables.Printed):
         fit, is_interval = self._fit, self.content is not None
         count = np.size(self.quantile) if is_interval else fit.limits.size
         title = f"Tolerance {'interval' if is_interval else 'bound'}{'s' if count > 1 else ''}"
-        level = tables.format_level(self.confidence_level) + " confidence"
+        level = format_level(self.confidence_level) + " confidence"
         is_pair = self.two_sided and not is_interval
         level += " for each pair" if is_pair else " each" if count > 1 else ""
         run = [self.components._layout() if self.components else f"n = {self.n:,}"]

@@ -18,7 +18,7 @@ from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.samples import Data
 from bootjack._engine.status import warn
-from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.streams import RandomSource, resolve_scheme, seed_of
 from bootjack._engine.types import Statuses
 from bootjack._lazy import lazy_for_dask
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
@@ -92,9 +92,9 @@ def two_sample(
     subject = replace(subject, holds_differences=bool(paired))
     request = subject.adapt(request)
 
-    stream = resolve_stream(rng)
+    scheme = resolve_scheme(rng)
     resampling = Resampling(
-        stream,
+        scheme,
         count,
         request,
         second_level,
@@ -103,7 +103,7 @@ def two_sample(
         nested_acceleration=nested,
         progress=progress,
     )
-    run, seed, gaps = evaluator.replicate(resampling), seed_of(stream), Gaps.of(data)
+    run, seed, gaps = evaluator.replicate(resampling), seed_of(scheme), Gaps.of(data)
     df = np.broadcast_to(evaluator.degrees_of_freedom(), run.estimate.shape)
     of_pairing = None if paired else _of_pairing(data, workers)
     results = {
@@ -141,5 +141,5 @@ def two_sample(
 def _of_pairing(data: Data, workers: int) -> Statuses | None:
     if not (data.is_ragged or data.sizes[0] == data.sizes[1]):
         return None
-    scores = _core.row_correlation_scores(data.for_kernels(), workers).reshape(data.batch_shape)
+    scores = _core.row_correlation_scores(data.for_kernels(workers)).reshape(data.batch_shape)
     return Caution.LOOKS_PAIRED.where(np.abs(scores) > _SUSPICIOUS_SCORE)

@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
@@ -42,14 +41,8 @@ def weighted_data(x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str) 
 
 
 def apply_formulas(data: Data, workers: int) -> Formulas:
-    numbers, status = _core.weighted_errors(
-        data.for_kernels(), omit_missing=data.omit, workers=workers
-    )
-    estimate, *errors, size, skewness = (np.reshape(row, data.batch_shape) for row in numbers)
+    found = _core.weighted_errors(data.for_kernels(workers)).reshape(data.batch_shape)
+    errors = {name: found[name].copy() for name in FORMULAS}
     return Formulas(
-        estimate,
-        dict(zip(FORMULAS, errors, strict=True)),
-        size,
-        skewness,
-        status.reshape(data.batch_shape),
+        errors=errors, **{n: found[n].copy() for n in Formulas._fields if n != "errors"}
     )

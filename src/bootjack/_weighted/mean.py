@@ -20,7 +20,7 @@ from bootjack._engine.r_generator import takes_turns
 from bootjack._engine.request import METHODS, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.result import BootstrapResult
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
-from bootjack._engine.streams import RandomSource, resolve_stream, seed_of
+from bootjack._engine.streams import RandomSource, resolve_scheme, seed_of
 from bootjack._engine.subject import Subject
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Statuses, unwrap
@@ -218,8 +218,8 @@ def weighted_mean(
     statistic, resampled, choices = catalogue.weighted_mean(), None, None
     subject, n = Subject.of(statistic, data), np.asarray(data.counts()[0])
     if is_resampled:
-        stream, request = resolve_stream(rng), subject.adapt(request)
-        resampling = Resampling(stream, count, request, second_level, keep=keep, progress=progress)
+        scheme, request = resolve_scheme(rng), subject.adapt(request)
+        resampling = Resampling(scheme, count, request, second_level, keep=keep, progress=progress)
         run = CompiledEvaluator(statistic, data, workers).replicate(resampling)
         resampled = assemble(
             run,
@@ -228,7 +228,7 @@ def weighted_mean(
             subject,
             name=statistic.name,
             df=df,
-            seed=seed_of(stream),
+            seed=seed_of(scheme),
             gaps=gaps,
         )
         error, ends = resampled.standard_error, resampled.confidence_interval

@@ -13,6 +13,7 @@ from bootjack._engine.intervals import summarize
 from bootjack._engine.progress import ProgressOption
 from bootjack._engine.request import IntervalOptions, Resampling
 from bootjack._engine.samples import Data
+from bootjack._engine.scheme import Independent
 from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats, Integers
@@ -191,7 +192,9 @@ def _bootstrap_errors(
 ) -> Floats:
     """Each series has its own stream: the tests assume that sites' errors are independent."""
     request = IntervalOptions("normal", 0.95, "two-sided")
-    resampling = Resampling(seed, count, request, keep=False, independent=True, progress=progress)
+    resampling = Resampling(
+        Independent(seed), count, request, keep=False, independent=True, progress=progress
+    )
     run = CompiledEvaluator(catalogue.weighted_mean(), data, workers).replicate(resampling)
     return np.asarray(summarize(run, request, data.degrees_of_freedom()).standard_error)
 

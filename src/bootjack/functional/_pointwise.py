@@ -13,7 +13,6 @@ from bootjack._engine.status import warn
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats
 from bootjack.functional._cautions import Procedure, assess, sentences
-from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._inputs import Domain, Interval
 from bootjack.functional._pointwise_result import PointwiseComparison
 from bootjack.functional._statistics import TIE
@@ -138,8 +137,8 @@ def pointwise(
 
 
 def _error_of_quantile(values: Floats, level: float) -> float:
-    request = ("percentile", 1 - level, False, True)
-    return float(_core.intervals(values[None], np.zeros(1), request, None, None, 1)[0][5, 0])
+    request = _core.IntervalRequests(_core.IntervalKind.percentile, [1 - level], has_low=False)
+    return float(_core.intervals(values[None], np.zeros(1), request)["error_of_high"][0])
 
 
 def _df(curves: GroupedCurves, method: str, equal_var: bool) -> Floats | None:

@@ -10,6 +10,7 @@ import numpy as np
 from bootjack._engine import options, tables
 from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.intervals import ConfidenceInterval
+from bootjack._engine.request import format_level
 from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._cautions import WORDING
@@ -104,7 +105,7 @@ class PointwiseComparison(Cautioned, tables.Printed):
     def _printout(self) -> tables.Printout:
         heading = [
             f"Pointwise {'paired ' * self.paired}{self.method} tests, first minus second, "
-            f"{tables.format_level(self.confidence_level)} bands",
+            f"{format_level(self.confidence_level)} bands",
             f"{self._layout}; {self.n_resamples:,} resamples; seed {self.seed}",
         ]
         rows = []

@@ -84,7 +84,11 @@ class Statistic:
             scheme, floors = "within", spread_floors(curves) if self.is_pointwise else None
         resampler = self.resampler(workers, with_effects=is_permuted, floors=floors)
         tallies = resampler.tally(
-            scheme, seed=seed, count=count, workers=workers, progress=progress
+            getattr(_core.Regroup, scheme),
+            seed=seed,
+            count=count,
+            workers=workers,
+            progress=progress,
         )
         return self.of_tallies(tallies), self.threshold(resampler if is_permuted else None)
 

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 from bootjack import _core
 from bootjack._engine import catalogue
 from bootjack._engine.arrays import finite_vector, real_array
+from bootjack._engine.samples import INDEPENDENT
 
-_SUM, _MEAN = catalogue.total().kernel(), catalogue.mean().kernel()
-_VAR, _SD = catalogue.var().kernel(), catalogue.std().kernel()
+_SUM, _MEAN, _VAR, _SD = (
+    _core.RoundedAsR(catalogue.described(name).kernel()) for name in ("sum", "mean", "var", "std")
+)
 
 
 def _as_r(kernel: _core.Statistic, x: ArrayLike, is_spread: bool = False) -> np.float64:
@@ -22,8 +24,8 @@ def _as_r(kernel: _core.Statistic, x: ArrayLike, is_spread: bool = False) -> np.
     if not np.isfinite(values).all():
         with np.errstate(invalid="ignore"):
             return np.float64(np.nan if is_spread else values.sum())
-    whole = np.arange(values.size, dtype=np.int32)[None]
-    return np.float64(_core.replicate_as_r(kernel, [([values], whole)])[0, 0])
+    batch = _core.Batch([([values[None]], [0, values.size])], INDEPENDENT, fewest=1)
+    return np.float64(_core.bootstrap(kernel, batch).estimate[0, 0])
 
 
 def total(x: ArrayLike) -> np.float64:

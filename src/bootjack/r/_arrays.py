@@ -28,4 +28,4 @@ def freq_array(i_array: ArrayLike) -> Integers:
     size = table.shape[1]
     if not ((table >= 0) & (table < size) & (table == np.floor(table))).all():
         raise ValueError(f"`i_array` must hold indices from 0 to {size - 1}; R's are one higher")
-    return _core.count_indices(table, size).astype(np.int64)
+    return _core.count_rows(table, size).astype(np.int64)

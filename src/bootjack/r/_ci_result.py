@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine.fields import public_fields
-from bootjack._engine.tables import format_level
+from bootjack._engine.request import format_level
 from bootjack._engine.types import Floats
 from bootjack.r._format import format_together, round_as_r
 

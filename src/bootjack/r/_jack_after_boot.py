@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine import options, tables
 from bootjack._engine.arrays import finite_vector
+from bootjack._engine.request import format_level
 from bootjack._engine.types import Floats
 from bootjack.r._influence import chosen_replicates, empinf
 from bootjack.r._result import Boot, require_boot
@@ -44,7 +45,7 @@ class JackAfterBoot(tables.Printed):
         """A row for each observation."""
         import pandas as pd
 
-        columns = dict(zip(map(tables.format_level, self.alpha), self.percentiles, strict=True))
+        columns = dict(zip(map(format_level, self.alpha), self.percentiles, strict=True))
         return pd.DataFrame({"influence": self.influence} | columns).rename_axis("observation")
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -60,7 +61,7 @@ class JackAfterBoot(tables.Printed):
             numbers = tables.format_numbers(self.percentiles[:, i].tolist(), spread)
             rows.append([str(i), f"{self.influence[i]:.3g}", *numbers])
         heading = ["Centred percentiles without each of the most influential observations"]
-        header = ["left out", "influence", *map(tables.format_level, self.alpha)]
+        header = ["left out", "influence", *map(format_level, self.alpha)]
         return tables.Printout(heading, header, rows, [f"Influence is the {self.influence_name}."])
 
 

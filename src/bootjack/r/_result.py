@@ -116,7 +116,7 @@ class Boot(KeepsFunctionsWhenCopied):
         return Plan(self.sim, strata, counts, weights, self.L, self._is_simple).draw(rng)
 
     def _frequencies(self) -> Array:
-        return _core.count_indices(self._indices(), len(self.data))
+        return _core.count_rows(self._indices(), len(self.data))
 
     def _summary(self) -> dict[str, Floats]:
         ratios = None

@@ -109,8 +109,11 @@ class RStatistic:
         """A row of values for each row of indices. The statistic must be compiled."""
         assert self.compiled is not None
         checked = self.engine_data(data)
-        samples = [(checked.columns, indices)]
-        return _core.replicate_as_r(self.compiled.kernel_for(checked), samples, workers, progress).T
+        kernel = _core.RoundedAsR(self.compiled.kernel_for(checked))
+        samples, scheme = [checked.samples[0].for_kernels()], _core.Listed([indices])
+        batch = _core.Batch(samples, scheme, fewest=1, workers=workers)
+        found = _core.bootstrap(kernel, batch, _core.Resampling(count=len(indices)), True, progress)
+        return np.asarray(found.values[:, 0].T)
 
 
 def collect(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bootjack._engine import options, tables
+from bootjack._engine.request import format_level
 from bootjack._engine.types import Floats
 
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ class TwoSampleCoverage(tables.Printed):
 
     def _printout(self) -> tables.Printout:
         heading = [
-            f"Coverage of {tables.format_level(self.confidence_level)} intervals, "
+            f"Coverage of {format_level(self.confidence_level)} intervals, "
             f"{'paired' if self.paired else 'independent'} samples",
             f"{self.n_datasets:,} data sets; {self.n_resamples:,} resamples; seed {self.seed}",
         ]

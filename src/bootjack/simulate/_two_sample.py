@@ -14,6 +14,7 @@ from bootjack._engine.intervals import ConfidenceInterval, with_interval
 from bootjack._engine.machine import require_memory
 from bootjack._engine.progress import Progress, ProgressOption
 from bootjack._engine.request import IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.scheme import Independent
 from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.subject import Subject
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
@@ -88,7 +89,7 @@ def two_sample_coverage(
                 data = differences_of(data) if paired else data
                 evaluator = CompiledEvaluator(statistic, data, workers)
                 subject = Subject(data, statistic.measures, statistic.contrast, paired)
-                plain = Resampling(resolve_seed(source), count, independent=True)
+                plain = Resampling(Independent(resolve_seed(source)), count, independent=True)
                 shared, df = evaluator.replicate(plain), evaluator.degrees_of_freedom()
                 for i, (request, level) in enumerate(zip(requests, levels, strict=True)):
                     run = (

@@ -1,0 +1,41 @@
+#include "bindings/bindings.hpp"
+#include "r/rounded.hpp"
+
+namespace bootjack {
+
+void bind_statistics(py::module_& module) {
+    using namespace py::literals;
+    py::enum_<Contrast>(module, "Contrast")
+        .value("none", Contrast::none)
+        .value("difference", Contrast::difference)
+        .value("ratio", Contrast::ratio);
+    py::enum_<PivotScale>(module, "PivotScale")
+        .value("plain", PivotScale::plain)
+        .value("positive", PivotScale::positive)
+        .value("root", PivotScale::root)
+        .value("log", PivotScale::log)
+        .value("fisher", PivotScale::fisher);
+    py::class_<Description>(module, "Description")
+        .def_readonly("label", &Description::label)
+        .def_readonly("columns", &Description::columns)
+        .def_readonly("is_smooth", &Description::is_smooth)
+        .def_readonly("is_scale", &Description::is_scale)
+        .def_readonly("pivot_scale", &Description::pivot_scale)
+        .def_property_readonly("defaults", [](const Description& d) {
+            return std::vector<double>(d.defaults.data(), d.defaults.data() + d.parameters);
+        });
+    py::dict descriptions;
+    for (const Family& family : families()) {
+        for (const Description& entry : family.descriptions) descriptions[entry.name] = entry;
+    }
+    module.attr("DESCRIPTIONS") = descriptions;
+
+    py::class_<Measure>(module, "Measure")
+        .def(py::init<std::string, std::vector<double>>(), "name"_a, "parameters"_a);
+    py::class_<Statistic>(module, "Statistic");
+    py::class_<Measures, Statistic>(module, "Measures")
+        .def(py::init<std::vector<Measure>, Contrast>(), "measures"_a, "contrast"_a);
+    py::class_<r::Rounded, Statistic>(module, "RoundedAsR").def(py::init<Measures>(), "measures"_a);
+}
+
+}  // namespace bootjack

@@ -1,0 +1,69 @@
+#include "data/sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <functional>
+#include <stdexcept>
+
+#include "runtime/parallel.hpp"
+
+namespace bootjack {
+
+void check_strata(const Strata& strata, std::size_t size) {
+    if (size > kMaxSampleSize) {
+        throw std::invalid_argument("a sample can hold at most 4,294,967,040 observations");
+    }
+    if (strata.size() < 2 || strata.front() != 0 || strata.back() != size ||
+        std::adjacent_find(strata.begin(), strata.end(), std::greater_equal()) != strata.end()) {
+        throw std::invalid_argument("the boundaries of the strata must rise from 0 to the size");
+    }
+}
+
+std::vector<Columns> columns_of(const Samples& samples) {
+    std::vector<Columns> views(samples.size());
+    for (std::size_t s = 0; s < samples.size(); ++s) views[s] = samples[s].columns(s);
+    return views;
+}
+
+Sample::Sample(const SampleBatch& batch, std::size_t series)
+    : strata(batch.strata),
+      width_(batch.width()),
+      stride_(batch.size(series)),
+      values_(width_ * stride_) {
+    strata.back() = static_cast<std::uint32_t>(stride_);
+    bool has_missing = false;
+    for (std::size_t c = 0; c < width_; ++c) {
+        const StridedColumn& source = batch.columns[c];
+        const char* const first = batch.first_of(source, series);
+        double* const column = this->column(c);
+        in_stretches(size(), [&, stride = source.stride](std::size_t begin, std::size_t end) {
+            bool found = false;
+            for (std::size_t i = begin; i < end; ++i) {
+                double value;  // the caller's array need not be aligned
+                std::memcpy(&value, first + static_cast<std::ptrdiff_t>(i) * stride, sizeof value);
+                found |= std::isnan(column[i] = value);
+            }
+            has_missing |= found;
+        });
+    }
+    if (has_missing) omit_missing();
+    strata.erase(std::unique(strata.begin(), strata.end()), strata.end());
+}
+
+void Sample::omit_missing() {
+    std::uint32_t row = 0, kept = 0;
+    for (std::uint32_t& bound : strata) {
+        for (; row < bound; ++row) {
+            checkpoint_now_and_then(row);
+            bool missing = false;
+            for (std::size_t c = 0; c < width_; ++c)
+                missing |= std::isnan(column(c)[kept] = column(c)[row]);
+            if (missing) omitted.push_back(row);
+            kept += !missing;
+        }
+        bound = kept;
+    }
+}
+
+}  // namespace bootjack

@@ -1,0 +1,98 @@
+// The caller's data, and one series copied out of it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "data/status.hpp"
+#include "runtime/buffer.hpp"
+
+namespace bootjack {
+
+// Rows are stored stratum by stratum; these are the boundaries, from 0 to the size.
+using Strata = std::vector<std::uint32_t>;
+
+// Leaves room in 32 bits for the padding that follows the last row.
+constexpr std::size_t kMaxSampleSize = 0xFFFFFF00;
+
+// Throws std::invalid_argument unless the boundaries rise from 0 to `size`.
+void check_strata(const Strata& strata, std::size_t size);
+
+// A table of doubles with a series in each row. Strides are in bytes.
+struct StridedColumn {
+    const char* data;
+    std::ptrdiff_t series_stride, stride;
+};
+
+// Columns that are resampled together, for every series of a batch.
+struct SampleBatch {
+    std::vector<StridedColumn> columns;
+    Strata strata;
+    // For ragged series, where each starts and the last ends in the one row. `strata` then spans
+    // the longest.
+    std::vector<std::size_t> offsets;
+
+    std::size_t width() const { return columns.size(); }
+    std::size_t size() const { return strata.back(); }
+    std::size_t size(std::size_t series) const {
+        return offsets.empty() ? size() : offsets[series + 1] - offsets[series];
+    }
+    const char* first_of(const StridedColumn& column, std::size_t series) const {
+        return column.data + (offsets.empty()
+                                  ? static_cast<std::ptrdiff_t>(series) * column.series_stride
+                                  : static_cast<std::ptrdiff_t>(offsets[series]) * column.stride);
+    }
+};
+
+// A view of some columns of one sample.
+struct Columns {
+    const double* first;
+    std::size_t stride, width, size;
+    std::size_t sample = 0;  // the number of the sample whose resamples they follow
+
+    const double* operator[](std::size_t column) const { return first + column * stride; }
+    Columns part(std::size_t begin, std::size_t count) const {
+        return {(*this)[begin], stride, count, size, sample};
+    }
+};
+
+// One series, without the rows in which any column is NaN.
+class Sample {
+   public:
+    Sample(const SampleBatch& batch, std::size_t series);
+
+    std::size_t width() const { return width_; }
+    std::size_t size() const { return strata.back(); }
+    Columns columns(std::size_t number = 0) const {
+        return {values_.data(), stride_, width_, size(), number};
+    }
+    double* column(std::size_t number) { return values_.data() + number * stride_; }
+    // Why the series can have no result, if it cannot.
+    Status failure(bool may_omit, std::size_t fewest = 2) const {
+        if (!omitted.empty() && !may_omit) return status::missing;
+        return size() < fewest ? status::too_few_observations : 0;
+    }
+
+    Strata strata;                       // none is empty
+    std::vector<std::uint32_t> omitted;  // rows of the batch, in rising order
+
+   private:
+    void omit_missing();
+
+    std::size_t width_, stride_;
+    Buffer<double> values_;
+};
+
+using Samples = std::vector<Sample>;
+
+std::vector<Columns> columns_of(const Samples& samples);
+
+template <class AnySample>
+std::size_t total_size(const std::vector<AnySample>& samples) {
+    std::size_t size = 0;
+    for (const AnySample& sample : samples) size += sample.size();
+    return size;
+}
+
+}  // namespace bootjack

@@ -1,0 +1,132 @@
+#include "percentiles/table_quantiles.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "random/variates.hpp"
+#include "runtime/parallel.hpp"
+
+namespace bootjack {
+namespace {
+
+constexpr std::size_t kReplicatesPerTask = 8 * kLanes;
+
+// The running count through each of a column's values.
+void cumulate(const TableColumn& column, const std::vector<std::uint64_t>& counts,
+              std::vector<double>& through) {
+    through.assign(column.values.size(), 0);
+    for (std::size_t cell = 0; cell < counts.size(); ++cell) {
+        through[column.value_of_cell[cell]] += static_cast<double>(counts[cell]);
+    }
+    std::partial_sum(through.begin(), through.end(), through.begin());
+}
+
+double value_at(const TableColumn& column, const std::vector<double>& through, double position) {
+    std::size_t index = 0;
+    for (std::size_t width = through.size(); width > 1; width -= width / 2) {
+        index += width / 2 * (through[index + width / 2 - 1] <= position);
+    }
+    return column.values[index];
+}
+
+// Each sampler gives the value of every rank of the plan, column by column, in kLanes replicates.
+class SpacingSampler {
+   public:
+    SpacingSampler(const Table& table, const RankSet& ranks)
+        : column_(table.columns[0]), ranks_(ranks) {
+        cumulate(column_, table.counts, through_);
+    }
+
+    void draw(Key sample, std::uint64_t first, SumRow* values) {
+        const SumRow* const places = spacings_.draw(sample, ranks_, first);
+        for (std::size_t row = 0; row < ranks_.count(); ++row) {
+            for (std::size_t lane = 0; lane < kLanes; ++lane)
+                values[row].lane[lane] = value_at(column_, through_, places[row].lane[lane]);
+        }
+    }
+
+   private:
+    const TableColumn& column_;
+    const RankSet& ranks_;
+    Spacings spacings_;
+    std::vector<double> through_;
+};
+
+// Paired columns have no common order, so the cells get multinomial counts.
+class CellSampler {
+   public:
+    CellSampler(const Table& table, const RankSet& ranks)
+        : table_(table), ranks_(ranks), drawn_(table.counts.size()) {}
+
+    void draw(Key sample, std::uint64_t first, SumRow* values) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            draw_counts(Generator(sample.child(first + lane)));
+            SumRow* row = values;
+            for (const TableColumn& column : table_.columns) {
+                cumulate(column, drawn_, through_);
+                for (const std::uint64_t rank : ranks_.ranks())
+                    (row++)->lane[lane] = value_at(column, through_, static_cast<double>(rank));
+            }
+        }
+    }
+
+   private:
+    void draw_counts(Generator generator) {
+        if (drawn_.size() > 1024) checkpoint();
+        std::uint64_t draws = ranks_.size(), observations = draws;
+        for (std::size_t cell = 0; cell < drawn_.size(); ++cell) {
+            const double share =
+                static_cast<double>(table_.counts[cell]) / static_cast<double>(observations);
+            draws -= drawn_[cell] = binomial_variate(generator, draws, share);
+            observations -= table_.counts[cell];
+        }
+    }
+
+    const Table& table_;
+    const RankSet& ranks_;
+    std::vector<std::uint64_t> drawn_;
+    std::vector<double> through_;
+};
+
+}  // namespace
+
+QuantilePlan QuantileRequest::plan(std::uint64_t size) const {
+    std::vector<QuantilePosition> positions;
+    for (const double probability : probabilities)
+        positions.push_back(quantile_position(size, probability, type));
+    return {std::move(positions), size};
+}
+
+void replicate_quantiles(const Table& table, const QuantileRequest& request, Key sample,
+                         std::size_t count, std::size_t workers, double* out) {
+    const QuantilePlan plan =
+        request.plan(std::accumulate(table.counts.begin(), table.counts.end(), std::uint64_t{}));
+    const std::size_t ranks = plan.ranks().count(), columns = table.columns.size();
+    const auto nanoseconds =
+        static_cast<double>(count) *
+        static_cast<double>(columns > 1 ? 40 * table.counts.size() : 10 * ranks);
+    const auto work_with = [&](auto sampler, Tasks& tasks) {
+        Buffer<SumRow> values(columns * ranks);
+        while (const auto task = tasks.next()) {
+            const std::size_t begin = *task * kReplicatesPerTask,
+                              end = std::min(begin + kReplicatesPerTask, count);
+            for (std::size_t first = begin; first < end; first += kLanes) {
+                sampler.draw(sample, first, values.data());
+                for (std::size_t row = 0; row < columns * plan.quantiles(); ++row) {
+                    double found[kLanes];
+                    plan.combine(&values[row / plan.quantiles() * ranks], row % plan.quantiles(),
+                                 found);
+                    std::copy_n(found, std::min(kLanes, end - first), out + row * count + first);
+                }
+            }
+            report_progress(end - begin);
+        }
+    };
+    run_tasks((count + kReplicatesPerTask - 1) / kReplicatesPerTask,
+              worthwhile_workers(workers, nanoseconds), [&](Tasks& tasks) {
+                  columns > 1 ? work_with(CellSampler(table, plan.ranks()), tasks)
+                              : work_with(SpacingSampler(table, plan.ranks()), tasks);
+              });
+}
+
+}  // namespace bootjack

@@ -1,0 +1,196 @@
+#include "r/rounded.hpp"
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <stdexcept>
+
+#include "numeric/scale.hpp"
+#include "numeric/sort.hpp"
+#include "statistics/ranks/quantiles.hpp"
+
+namespace bootjack::r {
+namespace {
+
+using Wide = long double;
+using Scratch = std::vector<double>;
+using Parameters = const double*;
+
+template <class Term>
+Wide sum_of(std::size_t size, Term term) {
+    Wide sum = 0;
+    for (std::size_t i = 0; i < size; ++i) sum += term(i);
+    return sum;
+}
+
+double sum(const double* x, std::size_t size) {
+    return static_cast<double>(sum_of(size, [x](std::size_t i) { return x[i]; }));
+}
+
+// A second pass corrects the first.
+double mean(const double* x, std::size_t size) {
+    const auto n = static_cast<Wide>(size);
+    const Wide first = sum_of(size, [x](std::size_t i) { return x[i]; }) / n;
+    if (!std::isfinite(first)) return static_cast<double>(first);
+    return static_cast<double>(first +
+                               sum_of(size, [=](std::size_t i) { return x[i] - first; }) / n);
+}
+
+struct Centred {
+    Centred(const double* values, std::size_t size) : x(values), centre(mean(values, size)) {}
+    const double* x;
+    Wide centre;
+};
+
+Wide covariance(Centred a, Centred b, std::size_t size, double ddof) {
+    const Wide divisor = static_cast<Wide>(size) - ddof;
+    if (divisor <= 0) return kNaN;
+    return sum_of(size, [=](std::size_t i) { return (a.x[i] - a.centre) * (b.x[i] - b.centre); }) /
+           divisor;
+}
+
+double variance(Columns data, Parameters ddof, Scratch&) {
+    const Centred x(data[0], data.size);
+    return static_cast<double>(covariance(x, x, data.size, *ddof));
+}
+
+double correlation(Columns data, Parameters, Scratch&) {
+    const Centred x(data[0], data.size), y(data[1], data.size);
+    const auto sd = [&](Centred a) {
+        return static_cast<double>(std::sqrt(covariance(a, a, data.size, 1)));
+    };
+    return std::clamp(static_cast<double>(covariance(x, y, data.size, 1)) / (sd(x) * sd(y)), -1.0,
+                      1.0);
+}
+
+double weighted_mean(Columns data, Parameters, Scratch&) {
+    const Wide total = sum_of(data.size, [=](std::size_t i) { return data[0][i] * data[1][i]; });
+    return static_cast<double>(total) / sum(data[1], data.size);
+}
+
+Scratch& copy_of(Columns data, Scratch& scratch) {
+    scratch.assign(data[0], data[0] + data.size);
+    return scratch;
+}
+
+// The order statistics of a rank and of the next, or of the last twice.
+std::array<double, 2> neighbours(Scratch& values, std::size_t rank) {
+    const double lower = select(values.data(), values.size(), rank);
+    if (rank + 1 == values.size()) return {lower, lower};
+    return {lower, *std::min_element(&values[rank + 1], values.data() + values.size())};
+}
+
+double median(Scratch& values) {
+    if (values.size() % 2) return select(values.data(), values.size(), values.size() / 2);
+    return mean(neighbours(values, values.size() / 2 - 1).data(), 2);
+}
+
+// Hyndman and Fan's j + gamma. Unlike NumPy, R forgives a position that misses a whole number by a
+// few rounding errors.
+double quantile(Scratch& values, double p, int type) {
+    const auto n = static_cast<double>(values.size());
+    const double fuzz = type == 7 ? 0 : 4 * DBL_EPSILON;
+    double position = type == 3 ? n * p - 0.5 : n * p;
+    if (type >= 4) {
+        const auto [alpha, beta] = plotting_position(type);
+        position = alpha + p * (n + 1 - alpha - beta);
+    }
+    const double j = std::floor(position + fuzz);
+    double gamma = std::abs(position - j) < fuzz ? 0 : position - j;
+    if (type == 1) gamma = position > j;
+    if (type == 2) gamma = position > j ? 1 : 0.5;
+    if (type == 3) gamma = position != j || std::fmod(j, 2) != 0;
+    const auto [lower, upper] =
+        neighbours(values, static_cast<std::size_t>(std::clamp(j, 1.0, n)) - 1);
+    if (j < 1 || gamma == 0 || lower == upper) return lower;
+    return gamma == 1 ? upper : (1 - gamma) * lower + gamma * upper;
+}
+
+double interquartile_range(Columns data, Parameters type, Scratch& scratch) {
+    const double upper = quantile(copy_of(data, scratch), 0.75, static_cast<int>(*type));
+    return upper - quantile(scratch, 0.25, static_cast<int>(*type));
+}
+
+double scaled_mad(Columns data, Parameters scale, Scratch& scratch) {
+    const double centre = median(copy_of(data, scratch));
+    for (double& value : scratch) value = std::abs(value - centre);
+    return *scale * median(scratch);
+}
+
+double trimmed_mean(Columns data, Parameters proportion, Scratch& scratch) {
+    const auto cut =
+        std::min(static_cast<std::size_t>(static_cast<double>(data.size) * *proportion),
+                 (data.size - 1) / 2);
+    if (cut == 0) return mean(data[0], data.size);
+    double* const values = copy_of(data, scratch).data();
+    select(values, data.size, cut);
+    select(values + cut, data.size - cut, data.size - 2 * cut - 1);
+    return mean(values + cut, data.size - 2 * cut);
+}
+
+struct Entry {
+    const char* name;
+    double (*formula)(Columns, Parameters, Scratch&);
+};
+
+const Entry kEntries[] = {
+    {"mean", [](Columns d, Parameters, Scratch&) { return mean(d[0], d.size); }},
+    {"sum", [](Columns d, Parameters, Scratch&) { return sum(d[0], d.size); }},
+    {"var", variance},
+    {"std", [](Columns d, Parameters p, Scratch& s) { return std::sqrt(variance(d, p, s)); }},
+    {"median", [](Columns d, Parameters, Scratch& s) { return median(copy_of(d, s)); }},
+    {"quantile", [](Columns d, Parameters p,
+                    Scratch& s) { return quantile(copy_of(d, s), p[0], static_cast<int>(p[1])); }},
+    {"iqr", interquartile_range},
+    {"mad", scaled_mad},
+    {"trimmed_mean", trimmed_mean},
+    {"weighted_mean", weighted_mean},
+    {"correlation", correlation},
+    {"covariance",
+     [](Columns d, Parameters ddof, Scratch&) {
+         return static_cast<double>(covariance({d[0], d.size}, {d[1], d.size}, d.size, *ddof));
+     }},
+};
+
+}  // namespace
+
+Rounded::Rounded(const Measures& measures) : measures_(measures) {
+    for (std::size_t output = 0; output < measures.outputs(); ++output) {
+        const Measure measure = measures.measure(output);
+        auto& formula = formulas_.emplace_back(
+            [own = Measures({measure}, Contrast::none)](Columns data, Scratch&) {
+                return own.bind({data}, own.form())->estimate(0);
+            });
+        for (const Entry& entry : kEntries) {
+            if (measure.name != entry.name) continue;
+            formula = [entry, measure](Columns data, Scratch& scratch) {
+                return entry.formula(data, measure.parameters.data(), scratch);
+            };
+        }
+    }
+}
+
+void Rounded::evaluate(Copies& copies, double* out) const {
+    const std::size_t width = copies.columns.size() / (measures_.is_contrast() ? 2 : 1);
+    for (const auto& formula : formulas_) {
+        const auto of_operand = [&](std::size_t column) {
+            const auto size = static_cast<std::size_t>(copies.sizes[column]);
+            return formula({copies.columns[column], size, width, size}, copies.scratch);
+        };
+        const double first = of_operand(0);
+        *out++ = measures_.is_contrast() ? measures_.combine(first, of_operand(width)) : first;
+    }
+}
+
+std::unique_ptr<BoundStatistic> Rounded::bind(const std::vector<Columns>& samples,
+                                              Form form) const {
+    for (const Columns& data : samples) {
+        for (std::size_t c = 0; c < data.width; ++c) {
+            if (std::any_of(data[c], data[c] + data.size, [](double x) { return std::isinf(x); }))
+                throw std::invalid_argument("the data must be finite");
+        }
+    }
+    return Gathered::bind(samples, form);
+}
+
+}  // namespace bootjack::r

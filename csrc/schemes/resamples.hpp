@@ -1,0 +1,71 @@
+// One thread's resamples of a series, kLanes at a time, in whichever form a statistic asks for.
+#pragma once
+
+#include "schemes/scheme.hpp"
+#include "schemes/spacings.hpp"
+
+namespace bootjack {
+
+// The form in which a statistic reads its resamples. One that can read some form can also read the
+// later ones up to counts.
+enum class Form {
+    spacings,  // order statistics of fixed ranks; see spacings.hpp
+    bridge,    // order statistics as they are asked for; see statistics/ranks/bridge.hpp
+    counts,    // how often each row was drawn
+    rows,      // the rows, in the order drawn
+};
+
+// The first two forms sort the values, which would break up pairs and strata.
+template <class AnySample>
+bool may_sort(const Scheme& scheme, const std::vector<AnySample>& samples) {
+    return scheme.is_independent() &&
+           std::all_of(samples.begin(), samples.end(), [](const AnySample& sample) {
+               return sample.width() == 1 && sample.strata.size() <= 2;
+           });
+}
+
+class Resamples {
+   public:
+    explicit Resamples(const Scheme& scheme, bool remembers = false)
+        : drawer_(scheme.drawer(remembers)), remembers_(remembers) {}
+
+    void start(const Samples& samples) {
+        drawer_->start(samples);
+        while (spacings_.size() < samples.size()) spacings_.emplace_back(remembers_);
+    }
+    // `first` is a multiple of kLanes. Only the first `lanes` replicates will be read.
+    void choose(Key seed, std::uint64_t first, std::size_t lanes) {
+        seed_ = seed;
+        first_ = first;
+        lanes_ = lanes;
+        counts_ = nullptr;
+    }
+
+    std::uint64_t first() const { return first_; }
+    std::size_t lanes() const { return lanes_; }
+
+    const SumRow* spacings(std::size_t sample, const RankSet& ranks) {
+        return spacings_[sample].draw(seed_.child(sample), ranks, first_);
+    }
+    Key key_of(std::size_t sample, std::size_t lane) const {
+        return seed_.child(sample).child(first_ + lane);
+    }
+    Counts counts(std::size_t sample) {
+        if (!counts_) counts_ = drawer_->draw_counts(seed_, first_);
+        return counts_[sample];
+    }
+    void rows(std::size_t first_lane, std::size_t lanes, const Places& places) {
+        drawer_->draw_rows(seed_, first_ + first_lane, lanes, places);
+    }
+
+   private:
+    std::unique_ptr<Drawer> drawer_;
+    bool remembers_;
+    std::vector<Spacings> spacings_;
+    Key seed_{0};
+    std::uint64_t first_ = 0;
+    std::size_t lanes_ = 0;
+    const Counts* counts_ = nullptr;
+};
+
+}  // namespace bootjack
