@@ -113,7 +113,7 @@ SANITIZED = {
 KERNEL_TESTS = [
     *(f"tests/{name}" for name in ("engine", "percentiles", "tolerance", "functional", "r")),
     "tests/test_properties.py",
-    "--ignore=tests/engine/test_shortcuts.py",
+    "--ignore=tests/engine/schemes/test_shortcuts.py",
     "-k",
     "not (polars or numba or spawn or fork or daemon or environment or import_leaves"
     " or smiths_scenarios)",
@@ -153,4 +153,4 @@ def asan(session):
 def tsan(session):
     """The kernels' tests under ThreadSanitizer, with GCC."""
     # Importing Polars crashes under it.
-    sanitize(session, "thread", "libtsan.so", "--ignore=tests/engine/test_inputs.py")
+    sanitize(session, "thread", "libtsan.so", "--ignore=tests/engine/data/test_inputs.py")

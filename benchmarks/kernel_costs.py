@@ -30,7 +30,7 @@ def per_draw() -> Iterator[tuple[str, float, float]]:
         (10**7, 999, ("mean", "std", "median")),
     ):
         x, few = lognormal(size), max(16, count // 30)
-        floor = best_seconds(partial(_core.draw_and_load, x, few), 0.5) / (size * few)
+        floor = best_seconds(partial(_core.testing.draw_and_load, x, few), 0.5) / (size * few)
         for name in names:
             yield f"{name}, n = {size:,}", 1e9 * _call(x, name, count) / (size * count), 1e9 * floor
 

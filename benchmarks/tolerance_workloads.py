@@ -12,7 +12,7 @@ import bootjack as bj
 from bootjack._tolerance import margins
 from harness import Workload
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from smith_designs import COUNTS, draw, labels
 from tolerance_twin import Twin
 

@@ -17,7 +17,7 @@ def under_each_instruction_set():
 
     def run(function):
         results = []
-        for name in _core.instruction_sets():
+        for name in _core.testing.instruction_sets():
             _core.use_instruction_set(name)
             results.append(function())
         return results

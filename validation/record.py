@@ -19,7 +19,7 @@ def record(r: R) -> dict[str, list[float]]:
 
 
 if __name__ == "__main__":
-    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
     from r_cases import RECORDED
 
     lines = [f"{json.dumps(code)}: {json.dumps(values)}" for code, values in record(R()).items()]

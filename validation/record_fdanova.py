@@ -1,4 +1,4 @@
-"""Records what an installed fdANOVA gives for the further cases of `tests/fdanova_cases.py`."""
+"""Records what an installed fdANOVA gives for the further cases of `fdanova_cases.py`."""
 
 import json
 import sys
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from fdanova_cases import FOLDER, FURTHER_CALLS, FURTHER_INPUTS, inputs
 
 _INPUTS = ("data", "group.label", "own.basis", "own.cross.prod.mat", "data.projections")

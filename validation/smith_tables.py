@@ -8,7 +8,7 @@ import pandas as pd
 
 import bootjack as bj
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from smith_designs import COUNTS, components
 
 PUBLISHED = pd.read_csv(Path(__file__).with_suffix(".csv"), comment="#", dtype={"components": str})

@@ -12,7 +12,7 @@ from scipy import stats
 
 import bootjack as bj
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from smith_designs import COUNTS, draw, labels
 
 DESIGNS = {

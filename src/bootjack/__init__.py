@@ -3,10 +3,10 @@
 from bootjack import datasets, functional, r, records, simulate, statistics
 from bootjack._bootstrap import bootstrap
 from bootjack._core import __version__
-from bootjack._engine.foreign import StatisticError, get_include
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.machine import instruction_set
-from bootjack._engine.result import BootstrapResult
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.results.result import BootstrapResult
+from bootjack._engine.runtime.machine import instruction_set
+from bootjack._engine.statistics.foreign import StatisticError, get_include
 from bootjack._engine.status import BootjackWarning
 from bootjack._grouped.grouped import grouped
 from bootjack._jackknife import JackknifeResult, jackknife

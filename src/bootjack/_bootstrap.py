@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.assemble import assemble
-from bootjack._engine.bind import bind
-from bootjack._engine.bootstrapped import Bootstrapped
-from bootjack._engine.functions import Vectorized
-from bootjack._engine.inputs import name_samples, prepare
-from bootjack._engine.intervals import with_interval
-from bootjack._engine.progress import ProgressOption
-from bootjack._engine.r_generator import RNG, takes_turns
-from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
-from bootjack._engine.resolve import StatisticLike
-from bootjack._engine.result import BootstrapResult
+from bootjack._engine.data.inputs import name_samples, prepare
+from bootjack._engine.evaluation.bind import bind
+from bootjack._engine.intervals.bootstrapped import Bootstrapped
+from bootjack._engine.intervals.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.intervals.summary import with_interval
+from bootjack._engine.results.assemble import assemble
+from bootjack._engine.results.result import BootstrapResult
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import ProgressOption
+from bootjack._engine.schemes.r_generator import RNG, takes_turns
+from bootjack._engine.schemes.streams import RandomSource, either_source, resolve_scheme, seed_of
+from bootjack._engine.statistics.functions import Vectorized
+from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import describe, warn
-from bootjack._engine.streams import RandomSource, either_source, resolve_scheme, seed_of
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
 
@@ -147,7 +147,7 @@ def bootstrap(
         workers=workers,
         vectorized=vectorized,
         batch=batch,
-        keep=keep or earlier is not None,
+        n_discarded=0 if keep or earlier is not None else count,
         second_level=second_level,
     )
     request = subject.adapt(request)

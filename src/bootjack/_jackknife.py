@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options, tables
-from bootjack._engine.bind import bind
-from bootjack._engine.fields import public_fields
-from bootjack._engine.functions import Vectorized
-from bootjack._engine.gaps import Gaps
-from bootjack._engine.inputs import name_samples, prepare
-from bootjack._engine.resolve import StatisticLike
+from bootjack._engine.data.gaps import Gaps
+from bootjack._engine.data.inputs import name_samples, prepare
+from bootjack._engine.evaluation.bind import bind
+from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
+from bootjack._engine.statistics.functions import Vectorized
+from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import MESSAGES, UNUSABLE, Status, describe, status_names, warn
-from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Floats, fields_of, unwrap
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 They are no interface, but they stay here whichever file defines them, so that old pickles open.
 """
 
-from bootjack._engine.gaps import Gaps
+from bootjack._engine.data.gaps import Gaps
 from bootjack._percentiles.frequencies import Table
 from bootjack._tolerance.components import Components
 from bootjack._tolerance.fit import Band, Fit

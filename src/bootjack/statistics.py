@@ -4,7 +4,7 @@ Each function here returns a `Statistic` for `bootjack.bootstrap` or `bootjack.j
 that needs no arguments can also be given by name, such as ``"median"``.
 """
 
-from bootjack._engine.catalogue import (
+from bootjack._engine.statistics.catalogue import (
     coefficient_of_variation,
     correlation,
     covariance,
@@ -22,10 +22,10 @@ from bootjack._engine.catalogue import (
     var,
     weighted_mean,
 )
-from bootjack._engine.catalogue import total as sum
-from bootjack._engine.foreign import compiled, selection_kernels
-from bootjack._engine.resolve import difference, ratio, ratio_of_means
-from bootjack._engine.statistic import Measure, Statistic
+from bootjack._engine.statistics.catalogue import total as sum
+from bootjack._engine.statistics.foreign import compiled, selection_kernels
+from bootjack._engine.statistics.resolve import difference, ratio, ratio_of_means
+from bootjack._engine.statistics.statistic import Measure, Statistic
 
 __all__ = [
     "Measure",

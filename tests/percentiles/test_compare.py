@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import bootjack as bj
-from bootjack._engine.catalogue import QUANTILE_METHODS
+from bootjack._engine.statistics.catalogue import QUANTILE_METHODS
 from bootjack._percentiles.exact import quantile_distribution
 from bootjack._percentiles.frequencies import Table
 from twins import SIGNIFICANCE, enumerate_resamples, fit_pvalue, lognormal

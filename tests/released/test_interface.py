@@ -4,7 +4,6 @@ Running this file under a release prints the list that is stored beside it.
 """
 
 import argparse
-import dataclasses
 import inspect
 from pathlib import Path
 
@@ -24,8 +23,7 @@ def of_function(name, function):
 
 
 def of_class(name, kind):
-    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    for member in {*dir(kind), *(field.name for field in fields)} - set(dir(RuntimeError)):
+    for member in {*dir(kind), *inspect.get_annotations(kind)} - set(dir(RuntimeError)):
         if not member.startswith("_"):
             yield f"{name}.{member}"
             if inspect.isfunction(method := getattr(kind, member, None)):
@@ -61,7 +59,9 @@ def interface():
 def test_nothing_released_is_gone():
     released = set(Path(__file__).with_name("interface-0.1.txt").read_text().splitlines())
     assert len(released) > 1000
-    assert sorted(released - interface()) == []
+    # Its default is None, so that `content` can replace it; alone, that still means 0.9.
+    assert [name for name in released - interface() if "(quantile=0.9)" not in name] == []
+    assert bootjack.tolerance_bound(range(30)).quantile == 0.9
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def test_noncentral_t_against_scipy():
 
 
 def test_lane_normals_are_normal_and_independent():
-    values = _core.lane_normal_variates(1, 20_000).reshape(-1, 32)
+    values = _core.testing.lane_normal_variates(1, 20_000).reshape(-1, 32)
     assert stats.kstest(values.ravel(), "norm").pvalue > 0.001
     for power in (1, 2):
         assert np.abs(np.corrcoef(values.T**power) - np.eye(32)).max() < 4.5 / np.sqrt(len(values))

@@ -228,7 +228,7 @@ def test_the_bound_rises_with_the_level():
 
 
 def test_a_bound_of_release_0_1_claims_no_more_than_it_knows():
-    with (Path(__file__).parents[1] / "results-0.1.pickle").open("rb") as file:
+    with (Path(__file__).parents[1] / "released" / "results-0.1.pickle").open("rb") as file:
         results = [r for r, _ in pickle.load(file) if isinstance(r, bj.ToleranceBound)]
     assert results
     for result in results:

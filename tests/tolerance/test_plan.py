@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from bootjack._tolerance.model import standardize
-from bootjack._tolerance.plan import Plan
 from bootjack._tolerance.strata import INTERACTION, Strata
+from bootjack._tolerance.uniform.plan import Plan
 from smith_designs import COUNTS, labels
 
 TWO_BLOCKS = np.kron(np.eye(2, dtype=int), [[1, 2, 1], [3, 1, 1], [1, 1, 2]])

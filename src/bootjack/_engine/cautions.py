@@ -30,6 +30,7 @@ class Caution(Flag):
     DESIGN_IGNORED = 1 << 14
     UNEQUAL_SCHEDULES = 1 << 15
     UNEQUAL_SPREAD = 1 << 16
+    UNSURE_DENOMINATOR = 1 << 17
 
     def where(self, condition: Any) -> Statuses:
         """This caution for each series that meets the condition. Combine them with ``|``."""

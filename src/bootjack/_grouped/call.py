@@ -10,8 +10,8 @@ from typing import Any, Self
 import numpy as np
 
 from bootjack._bootstrap import bootstrap
-from bootjack._engine.r_generator import RNG
-from bootjack._engine.streams import resolve_seed
+from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.streams import resolve_seed
 from bootjack._percentiles.compare import compare_percentiles
 from bootjack._two_sample.compare import two_sample
 from bootjack._weighted.mean import weighted_mean

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.arrays import real_array
-from bootjack._engine.inputs import check_finite
-from bootjack._engine.samples import Ragged
+from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.inputs import check_finite
+from bootjack._engine.data.samples import Ragged
 from bootjack._engine.types import Array, Integers
 from bootjack._grouped.call import LABELS, MATRICES, SAMPLES, Call, listed
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, Split

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.tidy import NUMBERS
+from bootjack._engine.results.tidy import NUMBERS
 from bootjack._grouped.call import Call
 from bootjack._lazy.arrays import task_options
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.r_generator import takes_turns
+from bootjack._engine.results.tidy import NUMBERS
+from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.status import held_warnings, warn
-from bootjack._engine.tidy import NUMBERS
 from bootjack._grouped.call import Call, listed, require_column
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, wrap

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.progress import Progress
+from bootjack._engine.results.tidy import ADDED, NUMBERS, Tidy
+from bootjack._engine.runtime.progress import Progress
 from bootjack._engine.status import held_warnings
-from bootjack._engine.tidy import ADDED, NUMBERS, Tidy
 from bootjack._engine.types import Array, Integers
 from bootjack._grouped.call import Call
 from bootjack._grouped.columns import GroupedColumns

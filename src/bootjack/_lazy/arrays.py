@@ -8,19 +8,13 @@ import dask
 import dask.array as da
 import numpy as np
 
-from bootjack._engine import options
-from bootjack._engine.bind import keeps_series_apart
-from bootjack._engine.functions import check_vectorized
-from bootjack._engine.machine import require_memory
-from bootjack._engine.r_generator import RNG
+from bootjack._engine.evaluation.bind import MOST_HELD_TOGETHER, keeps_series_apart
+from bootjack._engine.runtime import options
+from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.streams import either_source, resolve_seed
+from bootjack._engine.statistics.functions import check_vectorized
 from bootjack._engine.status import held_warnings
-from bootjack._engine.streams import either_source, resolve_seed
 from bootjack._lazy.result import Blocks, LazyResult
-
-_ONE_TASK = (
-    "a function that takes `axis` may combine the series, so it gets them all in one task, which",
-    'if it treats each series on its own, pass vectorized="series" to `bootstrap`',
-)
 
 
 def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -42,9 +36,9 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
     chunks = arrays[0].chunks[:-1]
     shape = (1,) * len(chunks)
     vectorized = check_vectorized(given.get("vectorized"))
-    if not keeps_series_apart(given.get("statistic"), vectorized, given.get("standard_error")):
+    is_known = keeps_series_apart(given.get("statistic"), vectorized, given.get("standard_error"))
+    if not is_known and _numbers_held(arrays, given) <= MOST_HELD_TOGETHER:
         # One task, whose result need not have the axes of the series.
-        require_memory(sum(array.size for array in arrays), *_ONE_TASK)
         arrays, chunks, shape = [array.rechunk(-1) for array in arrays], (), arrays[0].shape[:-1]
     trial = _Call(method, takes_list, call.options | _cheapest(call.options))
     made_up = [np.tile(np.linspace(1, 2, a.shape[-1]).astype(a.dtype), (*shape, 1)) for a in arrays]
@@ -123,3 +117,8 @@ def _aligned(samples: Sequence[Any], axis: int, shares_vector: bool) -> list[Any
     if finest.numblocks[-1] > 1:  # whole series would make its blocks larger than was intended
         chunks = finest.rechunk(("auto",) * len(shape) + (-1,)).chunks[:-1]
     return [array.rechunk((*chunks, -1)) for array in moved]
+
+
+def _numbers_held(arrays: list[Any], given: dict[str, Any]) -> int:
+    count = options.integer("n_resamples", given.get("n_resamples", 9999), 0)
+    return int(sum(a.size for a in arrays) + np.prod(arrays[0].shape[:-1]) * count)

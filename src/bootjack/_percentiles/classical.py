@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options, tables
-from bootjack._engine.arrays import finite_vector
 from bootjack._engine.cautions import Caution, Cautioned, Wording, explain
-from bootjack._engine.fields import public_fields
-from bootjack._engine.gaps import describe_omission
-from bootjack._engine.tidy import Tidy
+from bootjack._engine.data.arrays import finite_vector
+from bootjack._engine.data.gaps import describe_omission
+from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats, Integers
 from bootjack._percentiles.frequencies import check_labels, read_groups
 

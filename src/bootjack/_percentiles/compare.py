@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector, real_array
-from bootjack._engine.catalogue import quantile_type
-from bootjack._engine.inputs import NAN_POLICIES, prepare
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.progress import ProgressOption
-from bootjack._engine.samples import Ragged
+from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.data.inputs import NAN_POLICIES, prepare
+from bootjack._engine.data.samples import Ragged
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import ProgressOption
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
+from bootjack._engine.statistics.catalogue import quantile_type
 from bootjack._engine.status import Status, warn
-from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats, fields_of, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._percentiles.frequencies import Table, check_labels, read_groups, sample_names
@@ -125,8 +125,8 @@ def compare_percentiles(
     def cleaned(differences: Floats) -> Floats:
         return np.where(np.abs(differences) <= rounding, 0.0, differences).reshape(shape)
 
-    names = ("standard_error", "rate", "error_of_low", "error_of_high", "ties")
-    error, rates, *noise, ties = fields_of(found.ends.reshape(shape), *names)
+    wanted = ("standard_error", "rate", "error_of_low", "error_of_high", "ties")
+    error, rates, *noise, ties = fields_of(found.ends.reshape(shape), *wanted)
     replicates = found.replicates
     result = PercentileComparison(
         estimate=cleaned(estimates),

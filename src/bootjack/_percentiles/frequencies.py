@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine import options
-from bootjack._engine.alignment import warn_if_misaligned
-from bootjack._engine.arrays import finite_vector, first_place, real_array
-from bootjack._engine.inputs import NAN_POLICIES, check_finite
+from bootjack._engine.data.alignment import warn_if_misaligned
+from bootjack._engine.data.arrays import finite_vector, first_place, real_array
+from bootjack._engine.data.inputs import NAN_POLICIES, check_finite
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats, Integers
 
 _MOST_OBSERVATIONS = 2**52

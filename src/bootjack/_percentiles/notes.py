@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from bootjack._engine.cautions import Caution, Wording
-from bootjack._engine.doubts import ENOUGH_FOR_TIED_CONTRAST, has_heavy_ties
-from bootjack._engine.request import format_level
+from bootjack._engine.intervals.doubts import ENOUGH_FOR_TIED_CONTRAST, has_heavy_ties
+from bootjack._engine.intervals.request import format_level
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 
 _REMEDY = (

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.evaluator import require_replicate_memory
-from bootjack._engine.progress import Progress, ProgressOption
-from bootjack._engine.samples import Data
+from bootjack._engine.data.samples import Data
+from bootjack._engine.evaluation.evaluator import require_replicate_memory
+from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.status import Status
 from bootjack._engine.types import Floats, Integers, Records, Statuses, blank_records
 from bootjack._percentiles.ends import exact_ends

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine import catalogue
-from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.inputs import prepare
-from bootjack._engine.progress import Progress, ProgressOption
-from bootjack._engine.request import Resampling
-from bootjack._engine.scheme import Independent
+from bootjack._engine.data.inputs import prepare
+from bootjack._engine.evaluation.compiled import CompiledEvaluator
+from bootjack._engine.intervals.request import Resampling
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.scheme import Independent
+from bootjack._engine.statistics import catalogue
 from bootjack._engine.types import Floats
 from bootjack._percentiles.frequencies import Groups
 

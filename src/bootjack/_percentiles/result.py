@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine import options, tables
 from bootjack._engine.cautions import Cautioned, Wording
-from bootjack._engine.doubts import as_cautions
-from bootjack._engine.fields import public_fields
-from bootjack._engine.gaps import describe_omission
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.request import format_level
+from bootjack._engine.data.gaps import describe_omission
+from bootjack._engine.intervals.doubts import as_cautions
+from bootjack._engine.intervals.request import format_level
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
 from bootjack._engine.status import describe, status_names
-from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 from bootjack._percentiles.frequencies import Table
 from bootjack._percentiles.notes import cautions_at, repeats, tie_notes, wording

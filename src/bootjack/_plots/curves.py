@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from bootjack._engine.request import format_level
+from bootjack._engine.intervals.request import format_level
 from bootjack._engine.types import Floats
 from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, legend_above, literal
 from bootjack.functional import PointwiseComparison

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine.result import BootstrapResult
+from bootjack._engine.results.result import BootstrapResult
 from bootjack._engine.types import Floats
 from bootjack._jackknife import JackknifeResult
 from bootjack._plots.charts import plot_differences, plot_replicates

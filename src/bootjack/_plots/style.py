@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from bootjack._engine.extras import import_extra
+from bootjack._engine.runtime.extras import import_extra
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

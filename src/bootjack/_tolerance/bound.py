@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector
 from bootjack._engine.cautions import Caution, explain
-from bootjack._engine.gaps import describe_omission
-from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.data.arrays import finite_vector
+from bootjack._engine.data.gaps import describe_omission
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.status import warn
-from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats
 from bootjack._tolerance import doubts
 from bootjack._tolerance.bands import find_bands

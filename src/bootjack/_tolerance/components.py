@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import tables
-from bootjack._engine.gaps import describe_omission
-from bootjack._engine.tidy import Tidy
+from bootjack._engine.data.gaps import describe_omission
+from bootjack._engine.results import tables
+from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.types import Floats
 from bootjack._tolerance.observations import Observations, observe
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bootjack._engine.types import Floats
-from bootjack._tolerance.calibration import Calibration, calibrate
-from bootjack._tolerance.formula import Formula
 from bootjack._tolerance.goal import Goal
 from bootjack._tolerance.model import log_variance
-from bootjack._tolerance.plan import Plan
 from bootjack._tolerance.strata import Strata
+from bootjack._tolerance.uniform.calibration import Calibration, calibrate
+from bootjack._tolerance.uniform.formula import Formula
+from bootjack._tolerance.uniform.plan import Plan
 
 # Where margins are wanted: in SDs of the covariate, from its mean.
 Places = tuple[float, ...]

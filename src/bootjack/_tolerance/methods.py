@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bootjack import _core
-from bootjack._engine import options
-from bootjack._engine.machine import require_memory
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import require_memory
 from bootjack._tolerance.goal import Goal
 
 INDEPENDENT = ("standard", "nonparametric")

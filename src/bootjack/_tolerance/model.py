@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bootjack._engine import options
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 from bootjack._tolerance.observations import Observations
 

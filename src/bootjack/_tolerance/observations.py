@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine import options
-from bootjack._engine.arrays import real_array
-from bootjack._engine.inputs import check_finite
-from bootjack._engine.strata import label_codes
+from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.inputs import check_finite
+from bootjack._engine.data.strata import label_codes
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats, Integers
 
 

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options, tables
-from bootjack._engine.arrays import first_place, real_array
 from bootjack._engine.cautions import Cautioned, Wording
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.request import format_level
+from bootjack._engine.data.arrays import first_place, real_array
+from bootjack._engine.intervals.request import format_level
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.results import tables
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
 from bootjack._engine.status import warn
-from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Floats
 from bootjack._tolerance import doubts
 from bootjack._tolerance.components import VarianceComponents

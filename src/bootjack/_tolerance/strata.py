@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.machine import require_memory
+from bootjack._engine.runtime.machine import require_memory
 from bootjack._engine.types import Floats, Integers
-from bootjack._tolerance.inverse import generalized_inverse, product
+from bootjack._tolerance.uniform.inverse import generalized_inverse, product
 
 # The strata, and the sources. FEW and MANY are the factors with fewer and with more levels.
 FEW, MANY, INTERACTION, ERROR = range(4)

@@ -7,18 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import options
-from bootjack._engine.assemble import assemble
-from bootjack._engine.bind import bind
 from bootjack._engine.cautions import Caution
-from bootjack._engine.gaps import Gaps
-from bootjack._engine.inputs import prepare
-from bootjack._engine.progress import ProgressOption
-from bootjack._engine.r_generator import takes_turns
-from bootjack._engine.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
-from bootjack._engine.samples import Data
+from bootjack._engine.data.gaps import Gaps
+from bootjack._engine.data.inputs import prepare
+from bootjack._engine.data.samples import Data
+from bootjack._engine.evaluation.bind import bind
+from bootjack._engine.intervals.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.results.assemble import assemble
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import ProgressOption
+from bootjack._engine.schemes.r_generator import takes_turns
+from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_of
 from bootjack._engine.status import warn
-from bootjack._engine.streams import RandomSource, resolve_scheme, seed_of
 from bootjack._engine.types import Statuses
 from bootjack._lazy import lazy_for_dask
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
@@ -87,7 +87,11 @@ def two_sample(
     operands = differences_of(data) if paired else data
     statistic = statistic_of(tuple(names), bool(paired))
     evaluator, _, _, subject = bind(
-        statistic, operands, workers=workers, keep=keep, second_level=second_level
+        statistic,
+        operands,
+        workers=workers,
+        n_discarded=0 if keep else count,
+        second_level=second_level,
     )
     subject = replace(subject, holds_differences=bool(paired))
     request = subject.adapt(request)

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bootjack._engine import options
-from bootjack._engine.resolve import difference, require_compiled
-from bootjack._engine.samples import Data
-from bootjack._engine.statistic import Statistic
+from bootjack._engine.data.samples import Data
+from bootjack._engine.runtime import options
+from bootjack._engine.statistics.resolve import difference, require_compiled
+from bootjack._engine.statistics.statistic import Statistic
 
 _UNPAIRED_MEASURES = {
     "mean": "difference of means",

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bootjack._engine import tables
-from bootjack._engine.fields import public_fields
-from bootjack._engine.resolve import require_compiled
+from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.statistics.resolve import require_compiled
 from bootjack._engine.types import Floats
 
 if TYPE_CHECKING:

@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine import options, tables
 from bootjack._engine.cautions import Caution, Cautioned, Wording
-from bootjack._engine.fields import public_fields
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.r_generator import RNG
-from bootjack._engine.request import IntervalOptions
-from bootjack._engine.result import HEADER, BootstrapResult
+from bootjack._engine.intervals.request import IntervalOptions
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.result import HEADER, BootstrapResult
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
+from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.status import describe, flag_names, warn
-from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Floats, Statuses
 from bootjack._two_sample.report import TwoSampleReport, describe_shapes
 
@@ -104,6 +105,11 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
 
         Where the two differ much, the data are skewed. `labels` name the samples.
         """
+        if self.method not in ("BCa", "t"):
+            raise ValueError(
+                f"a report shows the t and BCa intervals, so it cannot follow {self.method!r}; "
+                "ask for one or the other"
+            )
         names = [*labels[:2], " - ".join(labels[:2])]
         if len(labels) != 2 or labels[0] == labels[1]:
             raise ValueError(f"`labels` must be two different names; got {labels!r}")

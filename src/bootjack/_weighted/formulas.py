@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import catalogue, options
-from bootjack._engine.alignment import warn_if_misaligned
-from bootjack._engine.arrays import real_array
-from bootjack._engine.inputs import prepare
-from bootjack._engine.samples import Data, Ragged
+from bootjack._engine.data.alignment import warn_if_misaligned
+from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.inputs import prepare
+from bootjack._engine.data.samples import Data, Ragged
+from bootjack._engine.runtime import options
+from bootjack._engine.statistics import catalogue
 from bootjack._engine.types import Floats, Statuses
 
 FORMULAS = ("cochran", "miller", "galloway")

@@ -6,23 +6,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import catalogue, doubts, options, tables
-from bootjack._engine.assemble import assemble
-from bootjack._engine.auto.choose import choose_ends
-from bootjack._engine.auto.ends import choice_names, common_choice
 from bootjack._engine.cautions import Caution, Cautioned, Wording
-from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.fields import public_fields
-from bootjack._engine.gaps import Gaps
-from bootjack._engine.intervals import ConfidenceInterval, symmetric_ends
-from bootjack._engine.progress import ProgressOption
-from bootjack._engine.r_generator import takes_turns
-from bootjack._engine.request import METHODS, IntervalOptions, Resampling, SecondLevel
-from bootjack._engine.result import BootstrapResult
+from bootjack._engine.data.gaps import Gaps
+from bootjack._engine.evaluation.compiled import CompiledEvaluator
+from bootjack._engine.intervals import doubts
+from bootjack._engine.intervals.auto.choose import choose_ends
+from bootjack._engine.intervals.auto.ends import choice_names, common_choice
+from bootjack._engine.intervals.request import METHODS, IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.intervals.subject import Subject
+from bootjack._engine.intervals.summary import ConfidenceInterval, symmetric_ends
+from bootjack._engine.results import tables
+from bootjack._engine.results.assemble import assemble
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.result import BootstrapResult
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import ProgressOption
+from bootjack._engine.schemes.r_generator import takes_turns
+from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_of
+from bootjack._engine.statistics import catalogue
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
-from bootjack._engine.streams import RandomSource, resolve_scheme, seed_of
-from bootjack._engine.subject import Subject
-from bootjack._engine.tidy import Tidy
 from bootjack._engine.types import Array, FloatOrArray, Statuses, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
@@ -78,11 +81,16 @@ class WeightedMeanResult(tables.Printed, Cautioned):
 
     def __post_init__(self) -> None:
         if self._choices is not None:
-            object.__setattr__(self, "interval_method", common_choice(self._choices, self.estimate))
+            object.__setattr__(self, "interval_method", common_choice(self._choices, self._defined))
 
     @property
     def chosen_method(self) -> Any:
-        return choice_names(self._choices, self.estimate, self.interval_method)
+        return choice_names(self._choices, self._defined, self.interval_method)
+
+    @property
+    def _defined(self) -> Any:
+        """The estimate, or NaN where there is no interval, as for a single value."""
+        return np.where(np.isnan(self.confidence_interval.low), np.nan, self.estimate)
 
     @property
     def n_omitted(self) -> Any:

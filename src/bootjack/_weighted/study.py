@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import catalogue, options, tables
-from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.intervals import summarize
-from bootjack._engine.progress import ProgressOption
-from bootjack._engine.request import IntervalOptions, Resampling
-from bootjack._engine.samples import Data
-from bootjack._engine.scheme import Independent
+from bootjack._engine.data.samples import Data
+from bootjack._engine.evaluation.compiled import CompiledEvaluator
+from bootjack._engine.intervals.request import IntervalOptions, Resampling
+from bootjack._engine.intervals.summary import summarize
+from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import ProgressOption
+from bootjack._engine.schemes.scheme import Independent
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
+from bootjack._engine.statistics import catalogue
 from bootjack._engine.status import warn
-from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats, Integers
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 from bootjack._weighted.hommel import hommel

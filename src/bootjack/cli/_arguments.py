@@ -5,7 +5,7 @@ import codecs
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from bootjack._engine import options
+from bootjack._engine.runtime import options
 from bootjack.cli._reading.numbers import NONDETECTS
 from bootjack.cli._reading.options import NO_DELIMITER, WHITESPACE
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.extras import import_extra
+from bootjack._engine.runtime.extras import import_extra
 from bootjack._plots.charts import plot_interval_chart
 from bootjack._plots.style import BLUE, literal
 from bootjack.cli._formats import all_rows

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import bootjack
-from bootjack._engine import tables
 from bootjack._engine.cautions import in_general
+from bootjack._engine.results import tables
 from bootjack.cli._job import Outcome
 from bootjack.cli._reading.numbers import is_number
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.tidy import NUMBERS
+from bootjack._engine.results.tidy import NUMBERS
 from bootjack._engine.types import Array
 from bootjack.cli._reading.layout import Layout, tidy
 from bootjack.cli._reading.options import ReadOptions, quote

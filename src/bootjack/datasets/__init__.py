@@ -4,7 +4,7 @@ from importlib import resources
 
 import numpy as np
 
-from bootjack._engine import options
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats, Integers
 
 __all__ = ["crown_density", "crown_density_counts", "crown_density_errors"]

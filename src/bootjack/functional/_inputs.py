@@ -7,15 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector, first_place, real_array
+from bootjack._engine.data.arrays import finite_vector, first_place, real_array
+from bootjack._engine.data.strata import label_codes
+from bootjack._engine.runtime import options
 from bootjack._engine.status import warn
-from bootjack._engine.strata import label_codes
 from bootjack._engine.types import Array, Floats, Integers
 from bootjack.functional._grouped import GroupedCurves
+from bootjack.functional._levels.unequal_schedules import Schedules
 from bootjack.functional._paired import PairedCurves
 from bootjack.functional._scheduled import schedules_of
-from bootjack.functional._unequal_schedules import Schedules
 
 Interval: TypeAlias = tuple[float, float] | None
 

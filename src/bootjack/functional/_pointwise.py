@@ -6,18 +6,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import options
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.progress import Progress, ProgressOption
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.status import warn
-from bootjack._engine.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats
-from bootjack.functional._cautions import Procedure, assess, sentences
+from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._inputs import Domain, Interval
+from bootjack.functional._levels.cautions import Procedure, assess, sentences
+from bootjack.functional._levels.thin_points import spread_floors
 from bootjack.functional._pointwise_result import PointwiseComparison
 from bootjack.functional._statistics import TIE
 from bootjack.functional._tests import resample_count
-from bootjack.functional._thin_points import spread_floors
 
 # The kernel's ratio passes this only where a resample has no spread.
 _UNBOUNDED = 1e11

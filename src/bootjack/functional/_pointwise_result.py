@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bootjack._engine import options, tables
 from bootjack._engine.cautions import Caution, Cautioned, Wording
-from bootjack._engine.intervals import ConfidenceInterval
-from bootjack._engine.request import format_level
-from bootjack._engine.tidy import Tidy
+from bootjack._engine.intervals.request import format_level
+from bootjack._engine.intervals.summary import ConfidenceInterval
+from bootjack._engine.results import tables
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats
-from bootjack.functional._cautions import WORDING
+from bootjack.functional._levels.cautions import WORDING
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine import tables
 from bootjack._engine.cautions import Caution, Cautioned, Wording
-from bootjack._engine.tidy import Tidy
+from bootjack._engine.results import tables
+from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.types import Floats
-from bootjack.functional._cautions import WORDING
+from bootjack.functional._levels.cautions import WORDING
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from bootjack._engine import options, tables
-from bootjack._engine.arrays import first_place, real_array
-from bootjack._engine.machine import require_memory
+from bootjack._engine.data.arrays import first_place, real_array
+from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import require_memory
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._inputs import checked_grid
 from bootjack.functional._local_linear import Observed, best_bandwidth

@@ -7,7 +7,7 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.types import Floats
 from bootjack.functional._grouped import GroupedCurves
-from bootjack.functional._thin_points import spread_floors
+from bootjack.functional._levels.thin_points import spread_floors
 
 TESTS = ("L2", "F", "GPF", "Fmax")
 # Resamples that only reorder the groups' members tie with the data, but for rounding.

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.machine import require_memory
-from bootjack._engine.progress import Progress, ProgressOption
-from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import require_memory
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack.functional._approximations import approximate
-from bootjack.functional._cautions import Procedure, assess, sentences
 from bootjack.functional._inputs import Domain, Given, Interval
+from bootjack.functional._levels.cautions import Procedure, assess, sentences
 from bootjack.functional._result import CurveTest
 from bootjack.functional._statistics import TESTS, Statistic
 

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import options, tables
+from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._inputs import Domain, Interval

@@ -3,24 +3,24 @@
 Arguments and result fields are R's, with underscores for dots. Indices start at 0.
 """
 
-from bootjack._engine.r_generator import RNG
-from bootjack.r._abc import abc_ci
+from bootjack._engine.schemes.r_generator import RNG
 from bootjack.r._arithmetic import corr, mean, sd, var
 from bootjack.r._arithmetic import total as sum
-from bootjack.r._arrays import boot_array, freq_array
-from bootjack.r._boot import boot
-from bootjack.r._ci import boot_ci
-from bootjack.r._ci_result import BootCI
-from bootjack.r._envelope import Envelope, envelope
 from bootjack.r._fdanova.fanova import fanova_tests
 from bootjack.r._fdanova.fmanova import fmanova_ptbfr, fmanova_trp
 from bootjack.r._fdanova.result import FdanovaResult
-from bootjack.r._importing import from_replicates
 from bootjack.r._influence import empinf, k3_linear, linear_approx, var_linear
+from bootjack.r._intervals.abc import abc_ci
+from bootjack.r._intervals.ci import boot_ci
+from bootjack.r._intervals.ci_result import BootCI
+from bootjack.r._intervals.envelope import Envelope, envelope
+from bootjack.r._intervals.normal import norm_ci
 from bootjack.r._jack_after_boot import JackAfterBoot, jack_after_boot
-from bootjack.r._normal import norm_ci
-from bootjack.r._result import Boot
-from bootjack.r._tsboot import tsboot
+from bootjack.r._resampling.arrays import boot_array, freq_array
+from bootjack.r._resampling.boot import boot
+from bootjack.r._resampling.importing import from_replicates
+from bootjack.r._resampling.result import Boot
+from bootjack.r._resampling.tsboot import tsboot
 
 __all__ = [
     "RNG",

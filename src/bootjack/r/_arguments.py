@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector, real_array
-from bootjack._engine.r_generator import RNG
-from bootjack._engine.strata import Strata
-from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.data.strata import Strata
+from bootjack._engine.runtime import options
+from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats
 
 STYPES = ("i", "f", "w")

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine import catalogue
-from bootjack._engine.arrays import finite_vector, real_array
-from bootjack._engine.samples import INDEPENDENT
+from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.data.samples import INDEPENDENT
+from bootjack._engine.statistics import catalogue
 
 _SUM, _MEAN, _VAR, _SD = (
     _core.RoundedAsR(catalogue.described(name).kernel()) for name in ("sum", "mean", "var", "std")

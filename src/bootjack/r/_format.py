@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.functions import function_name
-from bootjack._engine.statistic import Statistic
+from bootjack._engine.statistics.functions import function_name
+from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.types import Floats
 
 _SPECIAL = {"nan": "NA", "inf": "Inf", "-inf": "-Inf"}

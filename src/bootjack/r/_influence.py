@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options
-from bootjack._engine.alignment import warn_if_misaligned
-from bootjack._engine.arrays import finite_vector
-from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.functions import takes_keyword
-from bootjack._engine.resolve import StatisticLike
+from bootjack._engine.data.alignment import warn_if_misaligned
+from bootjack._engine.data.arrays import finite_vector
+from bootjack._engine.data.strata import Strata
+from bootjack._engine.evaluation.compiled import CompiledEvaluator
+from bootjack._engine.runtime import options
+from bootjack._engine.statistics.functions import takes_keyword
+from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import warn
-from bootjack._engine.strata import Strata
 from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import STYPES, column_index, r_strata, replicate_vector, scalar
 from bootjack.r._arithmetic import total
 from bootjack.r._regression import regression_influence
-from bootjack.r._result import Boot, require_boot
-from bootjack.r._statistic import RStatistic, own_data, whole_sample
+from bootjack.r._resampling.result import Boot, require_boot
+from bootjack.r._resampling.statistic import RStatistic, own_data, whole_sample
 
 _UNDETERMINED = (
     "the resamples do not determine the influence values by regression, which needs at least as "

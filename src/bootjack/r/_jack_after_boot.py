@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options, tables
-from bootjack._engine.arrays import finite_vector
-from bootjack._engine.request import format_level
+from bootjack._engine.data.arrays import finite_vector
+from bootjack._engine.intervals.request import format_level
+from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 from bootjack.r._influence import chosen_replicates, empinf
-from bootjack.r._result import Boot, require_boot
+from bootjack.r._resampling.result import Boot, require_boot
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bootjack._engine.strata import Strata
+from bootjack._engine.data.strata import Strata
 from bootjack._engine.types import Array, Floats
 
 # Rows converted to floating point at a time.

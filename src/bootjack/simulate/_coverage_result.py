@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bootjack._engine import options, tables
-from bootjack._engine.request import format_level
+from bootjack._engine.intervals.request import format_level
+from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 
 if TYPE_CHECKING:

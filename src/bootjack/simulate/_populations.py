@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from bootjack._engine import options
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 
 # Mudelsee and Alkio (2007), Table 2: the shapes of two lognormals whose scale is 4.

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine import options, tables
-from bootjack._engine.arrays import real_array
-from bootjack._engine.machine import require_memory
-from bootjack._engine.progress import Progress, ProgressOption
-from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.data.arrays import real_array
+from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import require_memory
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.types import FloatOrArray, Floats, Integers, unwrap
 from bootjack._tolerance import methods
 from bootjack._tolerance.components import Components, VarianceComponents

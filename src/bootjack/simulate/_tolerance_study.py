@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.progress import Progress
+from bootjack._engine.runtime.progress import Progress
 from bootjack._engine.types import Array, Floats, Integers
 from bootjack._tolerance.goal import Goal
 from bootjack._tolerance.margins import Rule, choose_rule

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine import options
-from bootjack._engine.compiled import CompiledEvaluator
-from bootjack._engine.conclusion import conclude
-from bootjack._engine.inputs import prepare
-from bootjack._engine.intervals import ConfidenceInterval, with_interval
-from bootjack._engine.machine import require_memory
-from bootjack._engine.progress import Progress, ProgressOption
-from bootjack._engine.request import IntervalOptions, Resampling, SecondLevel
-from bootjack._engine.scheme import Independent
-from bootjack._engine.streams import RandomSource, resolve_seed
-from bootjack._engine.subject import Subject
+from bootjack._engine.data.inputs import prepare
+from bootjack._engine.evaluation.compiled import CompiledEvaluator
+from bootjack._engine.intervals.conclusion import conclude
+from bootjack._engine.intervals.request import IntervalOptions, Resampling, SecondLevel
+from bootjack._engine.intervals.subject import Subject
+from bootjack._engine.intervals.summary import ConfidenceInterval, with_interval
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import require_memory
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.scheme import Independent
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
 from bootjack.simulate._coverage_result import TwoSampleCoverage
 from bootjack.simulate._populations import Design

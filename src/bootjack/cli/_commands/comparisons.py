@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 import bootjack as bj
-from bootjack._engine.request import ALTERNATIVES, METHODS
+from bootjack._engine.intervals.request import ALTERNATIVES, METHODS
 from bootjack.cli import _arguments as flags
 from bootjack.cli._commands import AddCommand
 from bootjack.cli._commands.samples import add_sample_options, load_samples

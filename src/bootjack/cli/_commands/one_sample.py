@@ -3,8 +3,8 @@
 import argparse
 
 import bootjack as bj
-from bootjack._engine.request import ALTERNATIVES, METHODS
-from bootjack._engine.resolve import NAMES, require_compiled
+from bootjack._engine.intervals.request import ALTERNATIVES, METHODS
+from bootjack._engine.statistics.resolve import NAMES, require_compiled
 from bootjack._weighted.formulas import FORMULAS
 from bootjack.cli import _arguments as flags
 from bootjack.cli._commands import AddCommand

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from bootjack._engine.extras import import_extra
+from bootjack._engine.runtime.extras import import_extra
 from bootjack.cli._reading.delimited import Row
 from bootjack.cli._reading.options import LARGEST_WORKBOOK, ReadOptions, quote
 

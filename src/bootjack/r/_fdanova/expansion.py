@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector, real_array
+from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 from bootjack.r._fdanova.bases import BSplines, Fourier
 from bootjack.r._fdanova.setting import Setting

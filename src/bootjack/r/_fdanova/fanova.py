@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine.r_generator import takes_turns
-from bootjack._engine.streams import RandomSource
+from bootjack._engine.schemes.r_generator import takes_turns
+from bootjack._engine.schemes.streams import RandomSource
 from bootjack._engine.types import Floats
 from bootjack.functional._approximations import approximate
 from bootjack.functional._grouped import GroupedCurves

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine.r_generator import takes_turns
-from bootjack._engine.streams import RandomSource
+from bootjack._engine.schemes.r_generator import takes_turns
+from bootjack._engine.schemes.streams import RandomSource
 from bootjack._engine.types import Floats
 from bootjack.r._fdanova import expansion
 from bootjack.r._fdanova.manova import NAMES, Manova

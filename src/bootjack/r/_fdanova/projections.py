@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine import options
-from bootjack._engine.arrays import finite_vector
-from bootjack._engine.machine import require_memory
+from bootjack._engine.data.arrays import finite_vector
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import require_memory
 from bootjack._engine.types import Floats
 from bootjack.r._fdanova.result import Row
 from bootjack.r._fdanova.setting import Setting

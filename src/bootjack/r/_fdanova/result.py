@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bootjack._engine import tables
+from bootjack._engine.results import tables
 
 if TYPE_CHECKING:
     import pandas as pd

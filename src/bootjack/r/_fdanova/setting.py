@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine import options
-from bootjack._engine.alignment import warn_if_misaligned
-from bootjack._engine.arrays import first_place, real_array
-from bootjack._engine.r_generator import RNG
-from bootjack._engine.strata import label_codes
-from bootjack._engine.streams import RandomSource, resolve_seed
+from bootjack._engine.data.alignment import warn_if_misaligned
+from bootjack._engine.data.arrays import first_place, real_array
+from bootjack._engine.data.strata import label_codes
+from bootjack._engine.runtime import options
+from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._grouped import GroupedCurves
 

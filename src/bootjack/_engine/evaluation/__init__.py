@@ -1,0 +1,1 @@
+"""A statistic bound to data: compiled, vectorized, or series by series."""

@@ -1,0 +1,106 @@
+"""Chooses how a statistic will be evaluated on some data."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bootjack._engine.data.samples import Data
+from bootjack._engine.evaluation.by_series import SeriesEvaluator
+from bootjack._engine.evaluation.callables import CallableEvaluator
+from bootjack._engine.evaluation.compiled import CompiledEvaluator
+from bootjack._engine.evaluation.evaluator import Evaluator
+from bootjack._engine.intervals.request import SecondLevel
+from bootjack._engine.intervals.subject import Subject
+from bootjack._engine.runtime import options
+from bootjack._engine.statistics.functions import (
+    Function,
+    Vectorized,
+    check_vectorized,
+    is_library_reduction,
+    takes_keyword,
+)
+from bootjack._engine.statistics.resolve import as_compiled
+from bootjack._engine.statistics.statistic import Statistic
+
+# Numbers that are held at once for the sake of a function that may combine series.
+MOST_HELD_TOGETHER = 2**25
+
+
+class Bound(NamedTuple):
+    evaluator: Evaluator
+    name: str
+    labels: tuple[str, ...]  # of the leading axis of the estimate, if it has any
+    subject: Subject
+
+
+def bind(
+    statistic: Any,
+    data: Data,
+    *,
+    workers: int,
+    vectorized: Vectorized = None,
+    batch: int | None = None,
+    n_discarded: int = 0,
+    second_level: SecondLevel | None = None,
+) -> Bound:
+    """`n_discarded` is the replicates of each series, if they are not to be kept."""
+    vectorized = check_vectorized(vectorized)
+    if batch is not None:
+        batch = options.integer("batch", batch, 1)
+    omits = data.omit and data.has_missing
+    has_nan = data.has_missing and not omits
+    compiled = as_compiled(statistic, n_samples=len(data.names), has_nan=has_nan)
+    subject = Subject.of(compiled, data)
+    if compiled is None:
+        function = Function(statistic, vectorized)
+    elif second_level and callable(second_level.standard_error):
+        compiled.kernel_for(data)
+        function = Function(functools.partial(compiled), True)
+    else:
+        return Bound(
+            CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
+        )
+    error = second_level.standard_error if second_level else None
+    by_series = omits or data.is_ragged
+    if n_discarded and data.n_series > 1 and not by_series:
+        by_series = keeps_series_apart(compiled or statistic, vectorized, error) or (
+            data.n_series * n_discarded > MOST_HELD_TOGETHER and _agrees_by_series(function, data)
+        )
+    evaluator = (SeriesEvaluator if by_series else CallableEvaluator)(function, data, batch)
+    if compiled is None:
+        return Bound(evaluator, function.name, (), subject)
+    return Bound(evaluator, compiled.name, compiled.labels, subject)
+
+
+def keeps_series_apart(statistic: Any, vectorized: Vectorized, standard_error: Any) -> bool:
+    """Whether that is known. A vectorized function may combine the series, as a multivariate
+    statistic does, and no trial on some inputs can show that it never will.
+    """
+
+    def is_known(function: Any, takes_axis: Vectorized) -> bool:
+        if not callable(function) or isinstance(function, Statistic):
+            return True
+        if takes_axis is None:
+            takes_axis = takes_keyword(function, "axis")
+        return not takes_axis or is_library_reduction(function)
+
+    return vectorized == "series" or (
+        is_known(statistic, vectorized) and is_known(standard_error, None)
+    )
+
+
+def _agrees_by_series(function: Function, data: Data) -> bool:
+    """Whether every series gets the same estimate alone, so that splitting them changes none."""
+    whole = function([column.copy() for column in data.columns])
+    if whole.shape[-len(data.batch_shape) :] != data.batch_shape:
+        return False
+    for index in np.ndindex(data.batch_shape):
+        try:
+            alone = function([column[index].copy() for column in data.columns])
+        except (ValueError, IndexError, TypeError):
+            return False
+        among = whole[(..., *index)]
+        if alone.shape != among.shape or not np.allclose(alone, among, 1e-9, 0, equal_nan=True):
+            return False
+    return True

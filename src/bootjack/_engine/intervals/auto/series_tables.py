@@ -1,0 +1,82 @@
+"""The series of a batch, gathered into dense arrays of one size for NumPy to work on."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bootjack._engine.data.samples import Data, RaggedSample, Sample
+from bootjack._engine.types import Array, Floats, Integers
+
+_VALUES_PER_BLOCK = 2**18
+
+
+class SeriesTable(NamedTuple):
+    """One sample of several series, a row for each, with its observations stratum by stratum."""
+
+    columns: tuple[Floats, ...]
+    bounds: Integers  # of the strata
+
+    @property
+    def has_strata(self) -> bool:
+        return len(self.bounds) > 2
+
+    @property
+    def sizes(self) -> Integers:
+        return np.diff(self.bounds)
+
+    def sums(self, values: Array) -> Floats:
+        """Over each stratum."""
+        return np.asarray(np.add.reduceat(values, self.bounds[:-1], axis=-1, dtype=np.float64))
+
+    def deviations(self, values: Array) -> Floats:
+        """From each stratum's mean."""
+        return np.asarray(values - np.repeat(self.sums(values) / self.sizes, self.sizes, axis=-1))
+
+
+def series_tables(data: Data) -> Iterator[tuple[Integers, list[SeriesTable]]]:
+    """The numbers of some series, and their samples without what is omitted.
+
+    Series that can have no interval are passed over.
+    """
+    counts = np.array([np.ravel(count) for count in data.counts()])
+    is_usable = (counts > 1).all(axis=0)
+    keys = list(counts)
+    for sample in data.samples:
+        if sample.missing is not None and not data.omit:
+            is_usable &= np.ravel(sample.count_missing()) == 0
+        elif sample.missing is not None and sample.strata.order is not None:
+            keys += list(sample.stratum_sizes(True).reshape(data.n_series, -1).T)
+    usable = np.flatnonzero(is_usable)
+    kinds = np.array(keys)[:, usable]
+    order = np.lexsort(kinds)
+    changes = np.flatnonzero(np.diff(kinds[:, order]).any(axis=0)) + 1
+    sources = [_Source(sample) for sample in data.samples]
+    for alike in np.split(usable[order], changes) if len(usable) else ():
+        step = max(1, _VALUES_PER_BLOCK // int(counts[:, alike[0]].sum()))
+        for series in np.split(alike, range(step, len(alike), step)):
+            yield series, [source.table(series) for source in sources]
+
+
+class _Source:
+    def __init__(self, sample: Sample) -> None:
+        self._sample, self._columns = sample, sample.for_kernels()[0]
+        self._offsets = sample.offsets if isinstance(sample, RaggedSample) else None
+        if self._offsets is not None and sample.missing is not None:
+            self._columns = [column[:, ~sample.missing] for column in self._columns]
+            self._offsets = np.r_[0, np.cumsum(~sample.missing)][self._offsets]
+
+    def table(self, series: Integers) -> SeriesTable:
+        if self._offsets is not None:
+            size = self._offsets[series[0] + 1] - self._offsets[series[0]]
+            places = self._offsets[series, None] + np.arange(size)
+            return SeriesTable(
+                tuple(column[0, places] for column in self._columns), np.array([0, size])
+            )
+        columns = [np.ascontiguousarray(column[series]) for column in self._columns]
+        bounds = np.array(self._sample.strata.bounds)
+        if self._sample.missing is not None:
+            kept = ~np.logical_or.reduce([np.isnan(column) for column in columns])
+            columns = [column[kept].reshape(len(series), -1) for column in columns]
+            bounds = np.unique(np.r_[0, np.cumsum(kept[0])][bounds])
+        return SeriesTable(tuple(columns), bounds)

@@ -1,0 +1,126 @@
+"""What an interval is about, as far as its level depends on it."""
+
+import functools
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bootjack import _core
+from bootjack._engine.data.samples import Data
+from bootjack._engine.intervals.request import IntervalOptions
+from bootjack._engine.statistics.catalogue import quantile
+from bootjack._engine.statistics.statistic import Measure, Statistic
+from bootjack._engine.types import Floats
+
+
+@dataclass(frozen=True)
+class Subject:
+    data: Data
+    measures: tuple[Measure, ...] = ()  # none for a statistic that is not built in
+    contrast: str = "none"
+    holds_differences: bool = False  # whether its one sample is the differences within pairs
+
+    @classmethod
+    def of(cls, statistic: Statistic | None, data: Data) -> "Subject":
+        if statistic is None or not statistic.is_built_in:
+            return cls(data)
+        return cls(data, statistic.measures, statistic.contrast)
+
+    def output(self, i: int) -> "Subject":
+        return replace(self, measures=self.measures[i : i + 1])
+
+    @functools.cached_property
+    def sizes(self) -> list[tuple[Any, Any]]:
+        """For each sample, the observations that each series uses, and those less its strata.
+
+        They are plain numbers where all series are alike.
+        """
+        data = self.data
+        if not (data.is_ragged or (data.omit and data.has_missing)):
+            return [(s.size, s.size - len(s.strata.bounds) + 1) for s in data.samples]
+        free = [sample.degrees_of_freedom(data.omit) for sample in data.samples]
+        return list(zip(data.counts(), free, strict=True))
+
+    @functools.cached_property
+    def fewest(self) -> Any:
+        """The size of each series' smallest sample."""
+        return functools.reduce(np.minimum, [n for n, _ in self.sizes])
+
+    @property
+    def has_lone_values(self) -> Any:
+        """Whether a series has a stratum of one value, beside others."""
+        found: Any = False
+        for sample in self.data.samples:
+            if sample.strata.order is not None:
+                found |= (sample.stratum_sizes(self.data.omit) == 1).any(axis=-1)
+        return found
+
+    @functools.cached_property
+    def shortfall_of_strata(self) -> Any:
+        """The share of a mean's variance that resampling misses: 1 / n of each stratum's part."""
+        worst: Any = 0.0
+        for sample in self.data.samples:
+            if sample.strata.order is None:
+                continue
+            starts, sizes = sample.strata.bounds[:-1], sample.stratum_sizes(omit=True)
+            is_missing = False if sample.missing is None else sample.missing
+            for column in sample.columns:
+                values = sample.strata.arrange(np.where(is_missing, np.nan, column))
+                means = np.add.reduceat(np.nan_to_num(values), starts, -1) / np.maximum(sizes, 1)
+                with np.errstate(all="ignore"):
+                    squares = (values - np.repeat(means, sample.strata.sizes, -1)) ** 2
+                    lost = np.add.reduceat(np.nan_to_num(squares), starts, -1)
+                    lost /= np.maximum(sizes - 1, 1)
+                    worst = np.fmax(worst, lost.sum(axis=-1) / (lost * sizes).sum(axis=-1))
+        return worst
+
+    def score_of_denominator(self, measure: Measure) -> Any:
+        """How many standard errors it lies from zero; infinite if no value is negative."""
+        last = self.data.samples[-1]
+        if not (last.columns[-1] < 0).any():
+            return np.inf
+        batch = replace(
+            self.data, samples=(replace(last, columns=last.columns[-1:]),)
+        ).for_kernels()
+        lowest = _core.bootstrap(quantile(0).kernel(), batch).estimate
+        request = _core.Resampling(acceleration=_core.AccelerationKind.jackknife)
+        found = _core.bootstrap(Statistic("", (measure,)).kernel(), batch, request)
+        with np.errstate(all="ignore"):
+            score = np.abs(found.estimate) / found.jackknife["standard_error"]
+        return np.where(lowest < 0, score, np.inf).reshape(self.data.batch_shape)
+
+    @functools.cached_property
+    def effective_size(self) -> Floats | None:
+        """Kish's, for a weighted mean."""
+        if not self.measures or self.measures[0].kernel != "weighted_mean":
+            return None
+        found = _core.weighted_errors(self.data.for_kernels())
+        return np.reshape(found["effective_size"], self.data.batch_shape)
+
+    def adapt(self, request: IntervalOptions) -> IntervalOptions:
+        """The request as the kernels are to get it."""
+        if request.method != "auto":
+            return request
+        widened = self._expanded_tail(request.tail, is_smooth=True)
+        if all(measure.is_smooth for measure in self.measures):
+            return request._replace(expanded_tail=widened)
+        tails = np.empty((len(self.measures), *self.data.batch_shape))
+        for i, measure in enumerate(self.measures):
+            tails[i] = self._expanded_tail(request.tail, is_smooth=measure.is_smooth)
+        return request._replace(expanded_tail=tails)
+
+    def _expanded_tail(self, tail: float, *, is_smooth: bool) -> Any:
+        """The tail of the replicates that reaches as far as Student's t does (Hesterberg 2015).
+
+        A stratum of n values gives replicates whose variance is short by (n - 1) / n. Those of an
+        order statistic are wide enough in any one stratum, and need no t.
+        """
+        from scipy.special import ndtr, ndtri, stdtrit
+
+        score: Any = 0.0
+        for n, df in self.sizes:
+            free = np.maximum(df, 1)
+            reach = stdtrit(free, tail) if is_smooth else ndtri(tail)
+            score = np.maximum(score, np.sqrt(n / (free + (not is_smooth))) * np.abs(reach))
+        return np.clip(ndtr(np.copysign(score, tail - 0.5)), 1e-15, 1 - 1e-15)

@@ -1,0 +1,309 @@
+"""The result of a bootstrap."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bootjack import _core
+from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.data.gaps import Gaps
+from bootjack._engine.intervals import doubts
+from bootjack._engine.intervals.auto.ends import ORDER, OUTERMOST, choice_names, common_choice
+from bootjack._engine.intervals.bootstrapped import Bootstrapped
+from bootjack._engine.intervals.conclusion import conclude
+from bootjack._engine.intervals.request import TWO_LEVEL_METHODS, IntervalOptions
+from bootjack._engine.intervals.subject import Subject
+from bootjack._engine.intervals.summary import ConfidenceInterval, Summary, summarize, with_interval
+from bootjack._engine.results import tables
+from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.tidy import Tidy
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.machine import available_cores
+from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.status import UNUSABLE, Status, describe, status_names, warn
+from bootjack._engine.types import Array, FloatOrArray, Floats, Integers, Records, Statuses, unwrap
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+HEADER = ("", "estimate", "bias", "std. error", "low", "high", "MC error")
+_SHORTCUT_NOTE = (
+    "Each series has its own valid replicates, but they cannot be combined across series; "
+    "pass joint=True for that."
+)
+_OPEN_NOTE = (
+    "An end is infinite, because too few values lie on that side of the quantile to bound it at "
+    "this level."
+)
+_OMISSION_NOTE = (
+    "Series with different missing values were resampled with different indices, so their "
+    "replicates cannot be combined, even with joint=True."
+)
+_STORED_OF_JACKKNIFE = ("acceleration", "standard_error", "status")
+
+
+def stored_jackknife(records: Records) -> Any:
+    """As plain arrays, so that pickles do not depend on the layout of a C++ structure."""
+    return tuple([records[name].copy() for name in _STORED_OF_JACKKNIFE])
+
+
+@public_fields("n_omitted", "status", "cautions", "notes")
+@dataclass(frozen=True, repr=False, eq=False)
+class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
+    """What `bootjack.bootstrap` returns. It prints as a table.
+
+    Attributes
+    ----------
+    confidence_interval
+        A named tuple of `low` and `high`.
+    bootstrap_distribution
+        The statistic on each resample, along the last axis; None with
+        ``keep_distribution=False``.
+    standard_error, bias
+        The SD of the replicates, and their mean less the estimate.
+    estimate
+        The statistic on the data.
+    monte_carlo_error
+        For `low` and `high`, about how much (one SD) that end would vary with the seed. The table
+        shows the larger. Four times the resamples halve it.
+    statistic, method, confidence_level, alternative, n_resamples
+        What was computed. After ``method="auto"``, `method` names the interval that was chosen,
+        unless the elements of the result got different ones; see `chosen_method`.
+    seed
+        Pass it as `rng` to repeat the run. With R's stream it is a copy of the generator as it was.
+        None if `bootstrap_result` brought replicates from another seed.
+    sizes
+        The observations used from each sample (paired samples count as one). In a batch, the
+        length along `axis`.
+    """
+
+    __module__ = "bootjack"
+
+    confidence_interval: ConfidenceInterval
+    bootstrap_distribution: Any
+    standard_error: FloatOrArray
+    estimate: FloatOrArray
+    bias: FloatOrArray
+    monte_carlo_error: ConfidenceInterval
+    statistic: str
+    method: str
+    confidence_level: float
+    alternative: str
+    n_resamples: int
+    seed: int | RNG | None
+    sizes: tuple[int, ...]
+    _labels: tuple[str, ...]
+    _status: Statuses
+    _df: Integers
+    _acceleration: tuple[Floats, Floats, Statuses] | Callable[[], Records] | None
+    _second_level: Floats | None
+    _gaps: Gaps
+    _is_shortcut: bool
+    _cautions: Any = Caution.NOT_ASSESSED.bit
+    _choices: Array | None = None  # with method="auto", places in CHOICES
+    # Gives what "auto" needs at another level. As a function, it stays out of pickles and of Dask.
+    _subject: Callable[[], Subject] | None = None
+
+    def __post_init__(self) -> None:
+        if self._choices is not None:
+            object.__setattr__(self, "method", common_choice(self._choices, self.estimate))
+
+    @property
+    def chosen_method(self) -> Any:
+        """The name of the interval, shaped like `status`. It is of use after ``method="auto"``."""
+        return choice_names(self._choices, self.estimate, self.method)
+
+    @property
+    def n_omitted(self) -> Any:
+        """The observations (or pairs) that ``nan_policy="omit"`` left out of each series."""
+        return unwrap(self._gaps.n_omitted)
+
+    @property
+    def joint(self) -> bool:
+        """Whether all series got the same indices, so that their replicates can be combined."""
+        return not self._joint_notes()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences about anything unusual."""
+        return describe(self._status) + self._remarks()
+
+    @property
+    def status(self) -> Any:
+        """``"ok"`` or the names of what was degenerate; for a batch, an array of them."""
+        return status_names(self._status)
+
+    @property
+    def df(self) -> Any:
+        """The degrees of freedom of the t interval."""
+        return unwrap(self._df)
+
+    @property
+    def acceleration(self) -> FloatOrArray:
+        """BCa's acceleration. For a Python callable, the first use runs the jackknife."""
+        if self.bootstrap_distribution is None:
+            return unwrap(self._known_jackknife()["acceleration"].copy())
+        return self._summary("BCa", None, None).acceleration
+
+    def interval(
+        self,
+        method: str | None = None,
+        confidence_level: float | None = None,
+        *,
+        alternative: str | None = None,
+    ) -> ConfidenceInterval:
+        """Another interval from the same replicates. Options default to those of this result."""
+        summary = self._summary(method, confidence_level, alternative)
+        warn(describe(summary.status))
+        return summary.interval
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each element of the estimate."""
+        return tables.to_frame(self.statistic, self._labels, self._columns())
+
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "histogram", index: Any = ()) -> "Axes":
+        """A ``"histogram"`` of the replicates with the interval, or their normal ``"qq"`` plot.
+
+        `index` picks one result of several.
+        """
+        from bootjack._plots.engine import plot_distribution
+
+        self._require_replicates("a plot")
+        return plot_distribution(self, ax, options.choice("kind", kind, ("histogram", "qq")), index)
+
+    def _printout(self) -> tables.Printout:
+        sizes = " and ".join(f"{size:,}" for size in self.sizes)
+        heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {self._run_name()}"]
+        is_mixed = self.method == "auto"
+        header, rows = HEADER + ("method",) * is_mixed, self._rows(self.statistic, is_mixed)
+        return tables.Printout(heading, header, rows, self.notes + self.advice)
+
+    def _caution_labels(self) -> tuple[str, ...]:
+        return self._labels
+
+    def _wording(self) -> Wording:
+        return doubts.wording("method" if self._choices is None else None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A user's function may not survive pickling, so its jackknife is run now, if that costs
+        # no more than the bootstrap did. A statistic that fails on it must not lose the result.
+        if callable(self._acceleration) and sum(self.sizes) <= self.n_resamples:
+            with contextlib.suppress(Exception):
+                self._known_jackknife()
+        known = None if callable(self._acceleration) else self._acceleration
+        return self.__dict__ | {"_acceleration": known, "_subject": None}
+
+    def _known_jackknife(self) -> Records:
+        acceleration = self._acceleration
+        if acceleration is None:
+            self._require_replicates("the acceleration of another interval than BCa")
+            raise ValueError(
+                "BCa needs the statistic, which a pickled result does not hold; call "
+                "`bootstrap(data, statistic, n_resamples=0, bootstrap_result=result)`"
+            )
+        if callable(acceleration):
+            acceleration = stored_jackknife(acceleration())
+            object.__setattr__(self, "_acceleration", acceleration)
+        records = np.zeros(np.shape(acceleration[0]), _core.JACKKNIFE_SUMMARY)
+        for name, values in zip(_STORED_OF_JACKKNIFE, acceleration, strict=True):
+            records[name] = values
+        return records
+
+    def _require_replicates(self, purpose: str) -> None:
+        if self.bootstrap_distribution is None:
+            raise ValueError(f"{purpose} needs what keep_distribution=False left out")
+
+    def _summary(self, method: str | None, level: float | None, alternative: str | None) -> Summary:
+        if method is None or method == self.method:
+            method = self.method if self._choices is None else "auto"
+        request = IntervalOptions.check(
+            method,
+            self.confidence_level if level is None else level,
+            self.alternative if alternative is None else alternative,
+        )
+        self._require_replicates("another interval")
+        if request.method == "auto" and self._subject is None:
+            if self._choices is not None and request[1:3] == (
+                self.confidence_level,
+                self.alternative,
+            ):
+                found = (self.confidence_interval, self.monte_carlo_error, self.standard_error)
+                return Summary(*found, self.bias, np.nan, self._status)
+            raise ValueError(
+                '"auto" needs the data, which this result does not hold; run the bootstrap again '
+                'with method="auto"'
+            )
+        has_two_levels = request.method in TWO_LEVEL_METHODS
+        if has_two_levels and request.method != self.method:
+            raise ValueError(
+                f"the {request.method} interval needs resamples of its own; run the bootstrap "
+                f'with method="{request.method}", whose result gives the other intervals too'
+            )
+        estimate = np.asarray(self.estimate)
+        status = np.where(np.isnan(estimate), self._status & UNUSABLE, np.uint32(0))
+        run = Bootstrapped(
+            estimate,
+            status | self._status & Status.ZERO_STANDARD_ERROR.bit if has_two_levels else status,
+            self.bootstrap_distribution,
+            self._second_level,
+            self._known_jackknife,
+            None,
+            True,
+        )
+        if request.method != "auto" or self._subject is None:
+            return summarize(with_interval(run, request, available_cores()), request, self._df)
+        subject = self._subject()
+        run = with_interval(run, subject.adapt(request), available_cores())
+        return conclude(run, request, self._df, subject).summary
+
+    def _remarks(self) -> tuple[str, ...]:
+        is_kept = self.bootstrap_distribution is not None
+        return self._open_notes() + self._gaps.notes() + (self._joint_notes() if is_kept else ())
+
+    def _open_notes(self) -> tuple[str, ...]:
+        if self._choices is None:
+            return ()
+        n_infinite = np.isinf(self.confidence_interval).sum(axis=0)
+        is_open = (n_infinite > (self.alternative != "two-sided")) & np.isin(
+            self._choices, (ORDER, OUTERMOST)
+        )
+        return (_OPEN_NOTE,) * bool(is_open.any())
+
+    def _joint_notes(self) -> tuple[str, ...]:
+        if len(self._gaps.patterns) > 1:
+            return (_OMISSION_NOTE,)
+        return (_SHORTCUT_NOTE,) if self._is_shortcut and self._gaps.n_omitted.size > 1 else ()
+
+    def _columns(self) -> dict[str, Any]:
+        return {
+            "estimate": self.estimate,
+            "bias": self.bias,
+            "standard_error": self.standard_error,
+            "low": self.confidence_interval.low,
+            "high": self.confidence_interval.high,
+            "monte_carlo_error": np.maximum(*self.monte_carlo_error),
+            "status": self.status,
+            "cautions": self.cautions,
+        } | ({} if self._choices is None else {"chosen_method": self.chosen_method})
+
+    def _tidy(self) -> Tidy:
+        own_shape = np.shape(self.estimate)[: np.ndim(self.estimate) - self._gaps.n_omitted.ndim]
+        return Tidy.of(self.statistic, self._labels, own_shape, self._columns())
+
+    def _rows(self, name: str, names_method: bool) -> list[list[str]]:
+        columns = [self.estimate, self.bias, self.standard_error, *self.confidence_interval]
+        columns.append(np.maximum(*self.monte_carlo_error))
+        texts = [self.chosen_method] if names_method else []
+        return tables.number_rows(name, self._labels, columns, self.standard_error, texts)
+
+    def _interval_name(self) -> str:
+        return IntervalOptions(self.method, self.confidence_level, self.alternative).name
+
+    def _run_name(self) -> str:
+        source = "R's stream" if isinstance(self.seed, RNG) else f"seed {self.seed}"
+        return f"{self.n_resamples:,} resamples" + ("" if self.seed is None else f"; {source}")

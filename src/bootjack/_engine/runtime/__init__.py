@@ -1,0 +1,1 @@
+"""What the machine and the caller allow: cores, memory, options and progress."""

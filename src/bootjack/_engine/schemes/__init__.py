@@ -1,0 +1,1 @@
+"""Seeds, streams, and the ways of drawing resamples."""

@@ -1,0 +1,1 @@
+"""What is computed: the built-in statistics, and users' own."""

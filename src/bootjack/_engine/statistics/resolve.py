@@ -1,0 +1,102 @@
+"""From the `statistic` argument to a compiled statistic, and contrasts between two samples."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from bootjack._engine.statistics import catalogue
+from bootjack._engine.statistics.foreign import compiled as wrap_compiled
+from bootjack._engine.statistics.foreign import is_low_level
+from bootjack._engine.statistics.functions import function_name
+from bootjack._engine.statistics.recognize import compiled_twin
+from bootjack._engine.statistics.statistic import Statistic
+
+_Single: TypeAlias = str | Statistic | Callable[..., Any]
+StatisticLike: TypeAlias = _Single | Sequence[_Single]
+
+
+def difference(statistic: StatisticLike) -> Statistic:
+    """A compiled statistic of the first of two samples, less that of the second."""
+    return _contrast("difference", statistic)
+
+
+def ratio(statistic: StatisticLike) -> Statistic:
+    """A compiled statistic of the first of two samples, divided by that of the second."""
+    return _contrast("ratio", statistic)
+
+
+def ratio_of_means() -> Statistic:
+    """The mean of the first sample over that of the second. The samples may be paired."""
+    return ratio("mean")
+
+
+_BY_NAME: dict[str, Callable[[], Statistic]] = {
+    name: functools.partial(catalogue.described, name) for name in catalogue.NAMES
+} | {"variance": catalogue.var, "ratio_of_means": ratio_of_means}
+NAMES = tuple(_BY_NAME)
+
+
+@functools.cache
+def _named(name: str) -> Statistic:
+    return _BY_NAME[name]()
+
+
+def as_compiled(
+    statistic: object, *, n_samples: int = 1, has_nan: bool = False
+) -> Statistic | None:
+    """None for a callable that has no compiled form."""
+    if isinstance(statistic, Statistic):
+        return statistic
+    if isinstance(statistic, str):
+        if statistic.lower() not in _BY_NAME:
+            raise ValueError(
+                f"there is no statistic named {statistic!r}; the names are "
+                f"{', '.join(_BY_NAME)}, and `bootjack.statistics` has more"
+            )
+        return _named(statistic.lower())
+    if is_low_level(statistic):
+        return wrap_compiled(statistic)
+    if isinstance(statistic, list | tuple):
+        return _stack([require_compiled(item, has_nan) for item in statistic])
+    if not callable(statistic):
+        raise TypeError(f"`statistic` must be a function or a name; got {statistic!r}")
+    if any(statistic is maker for maker in (catalogue.quantile, difference, ratio, wrap_compiled)):
+        raise TypeError(
+            f"`{function_name(statistic)}` makes a statistic: call it with its argument"
+        )
+    if getattr(statistic, "__module__", "") in (catalogue.__name__, __name__):
+        made: Statistic = statistic()  # the brackets of `statistics.median()` were left off
+        return made
+    return compiled_twin(statistic, has_nan=has_nan) if n_samples == 1 else None
+
+
+def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
+    compiled = as_compiled(statistic, has_nan=has_nan)
+    if compiled is None and (plain := as_compiled(statistic)) is not None:
+        raise TypeError(
+            f'for the {plain.name} of data with NaN, use its plain form and nan_policy="omit"'
+        )
+    if compiled is None or not compiled.is_built_in:
+        raise TypeError(
+            f"only built-in statistics can be combined, and {statistic!r} is not one; "
+            "write a single function that computes the combination"
+        )
+    return compiled
+
+
+def _stack(statistics: list[Statistic]) -> Statistic:
+    if len({(s.contrast, s.columns) for s in statistics}) != 1:
+        raise ValueError("a list of statistics must have one or more, all taking the same samples")
+    measures = tuple(measure for s in statistics for measure in s.measures)
+    name = ", ".join(s.name for s in statistics)
+    return replace(statistics[0], name=name, measures=measures, shape=(len(measures),))
+
+
+def _contrast(kind: str, statistic: object) -> Statistic:
+    # The data are not known yet, so np.nanmean and its like cannot stand for their plain twins.
+    operand = require_compiled(statistic, has_nan=True)
+    if operand.contrast != "none" or len(operand.columns) > 1:
+        raise ValueError(f"a {kind} needs a statistic of one sample, not the {operand.name}")
+    measures = tuple(replace(m, label=f"{m.label} {kind}") for m in operand.measures)
+    return replace(operand, name=f"{operand.name} {kind}", measures=measures, contrast=kind)

@@ -1,0 +1,1 @@
+"""What keeps a test at its level, or says that it may not be."""

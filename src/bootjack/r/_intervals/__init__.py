@@ -1,0 +1,1 @@
+"""R's confidence intervals."""

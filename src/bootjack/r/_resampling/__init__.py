@@ -1,0 +1,1 @@
+"""R's ways of resampling, and the result that holds their replicates."""

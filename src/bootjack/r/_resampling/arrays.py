@@ -1,0 +1,31 @@
+"""The resamples behind a result."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bootjack import _core
+from bootjack._engine.data.arrays import real_array
+from bootjack._engine.runtime import options
+from bootjack._engine.types import Integers
+from bootjack.r._resampling.result import Boot, require_boot
+
+
+def boot_array(boot_out: Boot, indices: bool | None = None) -> Integers:
+    """How often each resample (a row) holds each observation, or with `indices` its indices.
+
+    As in R, `indices` defaults to true for a result of `tsboot`, and false otherwise.
+    """
+    boot_out = require_boot(boot_out)
+    as_indices = boot_out._is_series if indices is None else options.flag("indices", indices)
+    return (boot_out._indices() if as_indices else boot_out._frequencies()).astype(np.int64)
+
+
+def freq_array(i_array: ArrayLike) -> Integers:
+    """Turns rows of indices, from 0, into rows of frequencies."""
+    table = real_array("`i_array`", i_array)
+    if table.ndim != 2:
+        raise ValueError(f"`i_array` must have a resample in each row; got shape {table.shape}")
+    size = table.shape[1]
+    if not ((table >= 0) & (table < size) & (table == np.floor(table))).all():
+        raise ValueError(f"`i_array` must hold indices from 0 to {size - 1}; R's are one higher")
+    return _core.count_rows(table, size).astype(np.int64)

@@ -1,0 +1,172 @@
+"""R's "boot" object."""
+
+import pickle
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bootjack import _core
+from bootjack._engine.results import tables
+from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
+from bootjack._engine.results.fields import public_fields
+from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.types import Array, Floats, IndexTable, Integers
+from bootjack.r._arguments import column_index, r_strata
+from bootjack.r._resampling.blocks import BlockPlan
+from bootjack.r._resampling.plans import Plan
+from bootjack.r._resampling.statistic import fresh
+from bootjack.r._resampling.summary import bias_and_error, describe_boot, importance_ratios
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@public_fields(omit=("statistic", "ran_gen"))
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Boot(KeepsFunctionsWhenCopied):
+    """What `boot` and `tsboot` return. It prints as in R.
+
+    Attributes
+    ----------
+    t0
+        The statistic on the data, as a vector. None after ``tsboot(orig_t=False)``.
+    t
+        The replicates, one in each row.
+    seed
+        R's ``.Random.seed`` at the start; `RNG.from_random_seed` turns it into a generator.
+    R, data, statistic, sim, call, stype, strata, weights, pred_i, L, ran_gen, mle, n_sim, l,
+    endcorr, ran_args
+        As in R, and None where they do not apply.
+    """
+
+    __module__ = "bootjack.r"
+
+    t0: Any
+    t: Floats
+    R: Any
+    data: Any
+    seed: NDArray[np.int32] | None
+    statistic: Any
+    sim: str
+    call: str
+    stype: str | None = None
+    strata: Any = None
+    weights: Floats | None = None
+    pred_i: Integers | None = None
+    L: Floats | None = None
+    ran_gen: Any = None
+    mle: Any = None
+    n_sim: int | None = None
+    l: float | None = None  # noqa: E741
+    endcorr: bool | None = None
+    ran_args: Any = None
+    _is_stratified: bool = False
+    _is_weighted: bool = False
+    _is_simple: bool = False
+    _keywords: dict[str, Any] = field(default_factory=dict)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The printed table: a row for each value of the statistic."""
+        names = [f"t{i + 1}*" for i in range(self.t.shape[1])]
+        return tables.to_frame("", names, self._summary())
+
+    def plot(self, ax: "Axes | None" = None, *, index: int = 0) -> "Axes":
+        """A histogram of one column of the replicates, with `t0`."""
+        from bootjack._plots.charts import plot_replicates
+
+        index = column_index(index, self.t.shape[1])
+        estimate = None if self.t0 is None else self.t0[index]
+        return plot_replicates(self.t[:, index], estimate, f"t{index + 1}*", ax)
+
+    def __repr__(self) -> str:
+        return describe_boot(self._title(), self.call, self._summary(), self.t)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The replicates must not be lost for the sake of a function that cannot be stored.
+        state = dict(self.__dict__)
+        for name in ("statistic", "ran_gen", "mle", "ran_args"):
+            if not _can_be_stored(state[name]):
+                state[name] = None
+        if not _can_be_stored(self._keywords):
+            state.update(statistic=None, _keywords={})
+        return state
+
+    @property
+    def _is_series(self) -> bool:
+        return self.n_sim is not None
+
+    def _indices(self) -> IndexTable:
+        """Draws the resamples again, from the seed."""
+        if self.sim in ("parametric", "model"):
+            raise ValueError(f"a {self.sim} bootstrap simulates new data, so it has no indices")
+        if self.seed is None:
+            raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
+        rng, size = RNG.from_random_seed(self.seed), len(self.data)
+        if self.n_sim is not None and self.l is not None:
+            is_geometric = self.sim == "geom"
+            return BlockPlan(
+                size, self.n_sim, self.R, self.l, is_geometric, bool(self.endcorr)
+            ).draw(rng)
+        weights = self.weights if self._is_weighted else None
+        counts = tuple(np.atleast_1d(self.R).tolist())
+        strata = r_strata(self.strata, size)
+        return Plan(self.sim, strata, counts, weights, self.L, self._is_simple).draw(rng)
+
+    def _frequencies(self) -> Array:
+        return _core.count_rows(self._indices(), len(self.data))
+
+    def _summary(self) -> dict[str, Floats]:
+        ratios = None
+        if self._is_weighted and self.weights is not None:
+            ratios = importance_ratios(self._frequencies(), self.weights, np.atleast_1d(self.R))
+        return bias_and_error(self.t0, self.t, ratios)
+
+    def _title(self) -> list[str]:
+        if self.sim == "model":
+            return ["MODEL BASED BOOTSTRAP FOR TIME SERIES", ""]
+        if self._is_series:
+            kind, length = ("STATIONARY", "Average") if self.sim == "geom" else ("BLOCK", "Fixed")
+            title = (
+                f"{'POST-BLACKENED ' * (self.ran_gen is not None)}{kind} BOOTSTRAP FOR TIME SERIES"
+            )
+            return [title, "", f"{length} Block Length of {self.l:.15g} "]
+        stratified, weighted = "STRATIFIED " * self._is_stratified, "WEIGHTED " * self._is_weighted
+        titles = {
+            "parametric": "PARAMETRIC BOOTSTRAP",
+            "permutation": f"{stratified}DATA PERMUTATION",
+            "antithetic": f"{stratified}ANTITHETIC BOOTSTRAP",
+            "ordinary": f"{stratified + weighted or 'ORDINARY NONPARAMETRIC '}BOOTSTRAP",
+            "balanced": f"{stratified}{weighted}BALANCED BOOTSTRAP"
+            if stratified
+            else f"BALANCED {weighted}BOOTSTRAP",
+        }
+        return [titles[self.sim], ""]
+
+
+def strata_fields(strata: Any, size: int) -> dict[str, Any]:
+    if strata is None:
+        return {"strata": np.ones(size, np.int64)}
+    is_column = hasattr(strata, "dtype") and (hasattr(strata, "copy") or hasattr(strata, "clone"))
+    if not is_column:
+        strata = np.array(strata) if np.ndim(strata) == 1 else np.fromiter(strata, object)
+    return {"strata": fresh(strata), "_is_stratified": True}
+
+
+def require_boot(boot_out: object) -> Boot:
+    if not isinstance(boot_out, Boot):
+        raise TypeError(
+            "`boot_out` must be a result of `boot`, `tsboot` or `from_replicates`; "
+            f"got {type(boot_out).__name__}"
+        )
+    return boot_out
+
+
+def _can_be_stored(value: object) -> bool:
+    """What a script defines pickles by name, and then cannot be loaded by any other script."""
+    try:
+        return b"__main__" not in pickle.dumps(value)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False

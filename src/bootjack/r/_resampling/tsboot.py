@@ -1,0 +1,131 @@
+"""R's `tsboot`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from bootjack._engine.evaluation.evaluator import require_replicate_memory
+from bootjack._engine.runtime import options
+from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.schemes.r_generator import takes_turns
+from bootjack._engine.schemes.streams import RandomSource
+from bootjack._engine.statistics.resolve import StatisticLike
+from bootjack.r._arguments import r_generator, require_callable, thread_count
+from bootjack.r._format import format_call
+from bootjack.r._resampling.blocks import BlockPlan
+from bootjack.r._resampling.result import Boot
+from bootjack.r._resampling.statistic import RStatistic, collect, fresh, own_data, with_generator
+
+
+@takes_turns
+def tsboot(
+    tseries: Any,
+    statistic: StatisticLike,
+    R: int,
+    l: float | None = None,  # noqa: E741
+    *,
+    sim: str = "model",
+    endcorr: bool = True,
+    n_sim: int | None = None,
+    orig_t: bool = True,
+    ran_gen: Callable[..., Any] | None = None,
+    ran_args: Any = None,
+    parallel: str = "no",
+    ncpus: int | None = None,
+    cl: Any = None,
+    rng: RandomSource = None,
+    workers: int | None = None,
+    progress: ProgressOption = None,
+    **keywords: Any,
+) -> Boot:
+    """`R` bootstrap replicates of a statistic of a time series. Options not listed are `boot`'s.
+
+    Parameters
+    ----------
+    tseries
+        A vector, or a matrix or data frame with a time in each row.
+    statistic
+        A function of one series, or a compiled statistic.
+    l, sim
+        ``"fixed"`` joins blocks of length `l`, and ``"geom"`` blocks of geometric length with mean
+        `l`. ``"model"`` leaves the simulation to `ran_gen`.
+    endcorr
+        Whether fixed blocks may wrap from the end of the series to its start. Geometric ones do.
+    n_sim
+        The length of each simulated series; by default, that of the data.
+    orig_t
+        Whether to compute the statistic on `tseries`, as `t0`.
+    ran_gen, ran_args
+        ``ran_gen(series, n_sim, ran_args)`` makes each series: from the data for ``"model"``,
+        otherwise from the joined blocks. If it has a parameter named `rng`, it gets the generator.
+    """
+    sim = options.choice("sim", sim, ("fixed", "geom", "model"))
+    workers, generator = thread_count(workers, parallel, ncpus), r_generator(rng)
+    data, function, count = (
+        own_data(tseries),
+        RStatistic(statistic, keywords),
+        options.integer("R", R, 1),
+    )
+    require_replicate_memory((), count, "R")
+    require_callable("ran_gen", ran_gen)
+    length = len(data) if n_sim is None else options.integer("n_sim", n_sim, 1)
+    plan = None
+    if sim != "model":
+        wraps = options.flag("endcorr", endcorr) or sim == "geom"
+        plan = BlockPlan(len(data), length, count, _block(l, sim, len(data)), sim == "geom", wraps)
+    elif ran_gen is None:
+        raise ValueError('sim="model" needs `ran_gen`; for blocks, use sim="fixed" or sim="geom"')
+
+    seed = generator.random_seed
+    t0 = function(data) if options.flag("orig_t", orig_t) else None
+    indices = None if plan is None else plan.draw(generator)
+    if indices is not None and ran_gen is None and function.compiled is not None:
+        with Progress(progress, count) as report:
+            t = function.on_table(data, indices, workers, report)
+    else:
+        series: Iterable[Any] = (
+            fresh(data) if indices is None else _rows(data, indices[r]) for r in range(count)
+        )
+        if ran_gen is not None:
+            simulate = with_generator(ran_gen, generator)
+            series = (own_data(simulate(source, length, ran_args)) for source in series)
+        t = collect(map(function, series), count, None if t0 is None else len(t0), progress)
+    shown = {
+        "tseries": data,
+        "statistic": statistic,
+        "R": R,
+        "l": l,
+        "sim": sim,
+        "ran_gen": ran_gen,
+    }
+    return Boot(
+        t0=t0,
+        t=t,
+        R=count,
+        data=data,
+        seed=seed,
+        statistic=function.compiled or statistic,
+        sim=sim,
+        call=format_call("tsboot", shown),
+        n_sim=length,
+        l=None if plan is None else plan.block,
+        endcorr=None if plan is None else plan.wraps,
+        ran_gen=ran_gen,
+        ran_args=ran_args,
+    )
+
+
+def _block(value: object, sim: str, size: int) -> float:
+    if value is None:
+        raise ValueError(f'sim="{sim}" needs the block length `l`')
+    length = options.integer("l", value) if sim == "fixed" else options.real("l", value)
+    if not 1 <= length <= size:
+        raise ValueError(f"`l` must be from 1 to the length of the series, {size}; got {value}")
+    return length
+
+
+def _rows(data: Any, indices: Any) -> Any:
+    if hasattr(data, "iloc"):
+        return data.iloc[indices].reset_index(drop=True)
+    return data[np.asarray(indices)]

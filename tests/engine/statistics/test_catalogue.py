@@ -1,0 +1,51 @@
+"""Descriptions, and the edges of the statistics that no twin test reaches."""
+
+import hashlib
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal, assert_array_max_ulp
+
+import bootjack as bj
+from bootjack import _core
+from bootjack import statistics as st
+from bootjack._engine.statistics.resolve import as_compiled
+from twins import OF_PAIRS, ONE_SAMPLE, kernel_resamples, replicates
+
+
+def test_every_entry_has_a_twin_and_a_function():
+    tested = {m.kernel for s, _ in (ONE_SAMPLE | OF_PAIRS).values() for m in s.measures}
+    assert tested == set(_core.DESCRIPTIONS) <= set(st.__all__)
+
+
+@pytest.mark.parametrize("name", sorted(set(_core.DESCRIPTIONS) - {"quantile"}))
+def test_a_name_means_the_function_with_its_defaults(name):
+    assert as_compiled(name) == getattr(st, name)()
+
+
+def test_a_misspelt_pivot_scale_is_an_error():
+    with pytest.raises(ValueError, match="pivot_scale"):
+        st.Measure("SD", "std", (1,), pivot_scale="postive")
+
+
+def test_a_geometric_mean_with_zeros_and_a_huge_range():
+    x = np.array([0, 1e-300, 2e-300, 3e-300, 1e300, 2e300])
+    with np.errstate(divide="ignore"):
+        expected = [np.exp(np.log(x[i]).mean()) for i in kernel_resamples(6, seed=1, count=500)]
+    assert_allclose(replicates((x,), "geometric_mean", n_resamples=500, rng=1), expected, 1e-12)
+    with pytest.raises(ValueError, match=r"`data\[1\]` has a negative value"):
+        bj.bootstrap((x, x - 1), st.ratio("geometric_mean"))
+
+
+def test_the_portable_functions_are_accurate_and_the_same_everywhere():
+    uniform = np.random.default_rng(0).random(20_000)
+    x = np.ldexp(uniform + 0.5, np.arange(20_000) % 2090 - 1070)
+    cases = {"exp": 1450 * uniform - 744, "log": np.r_[x, uniform + 0.5], "log1p": x[x < 9] / -10}
+    digest = hashlib.sha256()
+    for name, values in cases.items():
+        found = getattr(_core.testing, name)(values)
+        assert_array_max_ulp(found, getattr(np, name)(values), 2)
+        digest.update(found.tobytes())
+    assert digest.hexdigest()[:12] == "17bfd41e0d62"
+    assert_array_equal(_core.testing.exp([-np.inf, np.nan, 710]), [0, np.nan, np.inf])
+    assert_array_equal(_core.testing.log([-1, 0, np.inf]), [np.nan, -np.inf, np.inf])
