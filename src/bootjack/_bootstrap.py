@@ -19,7 +19,7 @@ from bootjack._engine.schemes.r_generator import RNG, takes_turns
 from bootjack._engine.schemes.streams import RandomSource, either_source, resolve_scheme, seed_of
 from bootjack._engine.statistics.functions import Vectorized
 from bootjack._engine.statistics.resolve import StatisticLike
-from bootjack._engine.status import describe, warn
+from bootjack._engine.status import warn_of_problems
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
 
@@ -171,7 +171,7 @@ def bootstrap(
         seed = seed if seed == earlier_seed else None
     df = evaluator.degrees_of_freedom()
     result = assemble(run, request, resampling, subject, name=name, labels=labels, df=df, seed=seed)
-    warn(describe(result._status))
+    warn_of_problems(result)
     return result
 
 

@@ -75,9 +75,10 @@ class JackknifeResult(tables.Printed):
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """The values by observation. `index` picks one result of several."""
-        from bootjack._plots.engine import plot_jackknife
+        from bootjack._plots.engine import label_of, pick, plot_jackknife
 
-        return plot_jackknife(self, ax, index)
+        estimate, label = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
+        return plot_jackknife(self.values[index], estimate, label, ax)
 
     def _printout(self) -> tables.Printout:
         columns = [self.estimate, self.bias, self.standard_error]

@@ -98,3 +98,7 @@ class Cautioned:
     def _caution_bits(self) -> Statuses:
         shape = np.shape(getattr(self, "_status", self._cautions))
         return np.broadcast_to(np.asarray(self._cautions, np.uint32), shape)
+
+
+def caution_bits(result: Cautioned) -> Statuses:
+    return result._caution_bits()

@@ -6,7 +6,7 @@ import inspect
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -151,3 +151,13 @@ def warn(sentences: Sequence[str]) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(" ".join(sentences), BootjackWarning, stacklevel=depth)
+
+
+class Diagnosed(Protocol):
+    """A result that can say, a sentence each, which degenerate cases its computation met."""
+
+    def _problems(self) -> tuple[str, ...]: ...
+
+
+def warn_of_problems(result: Diagnosed) -> None:
+    warn(result._problems())

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.results.tidy import ADDED, NUMBERS, Tidy
+from bootjack._engine.results.tidy import ADDED, NUMBERS, Tabulated, Tidy, tidy_rows
 from bootjack._engine.runtime.progress import Progress
 from bootjack._engine.status import held_warnings
 from bootjack._engine.types import Array, Integers
@@ -24,7 +24,7 @@ class Rows(NamedTuple):
 def in_one_call(call: Call, data: GroupedColumns) -> Rows:
     with held_warnings() as problems:
         result = call(data.arguments)
-    groups, columns = _flatten(result._tidy(), data.n_observations() - result.n_omitted, "ok")
+    groups, columns = _flatten(tidy_rows(result), data.n_observations() - result.n_omitted, "ok")
     return Rows(groups, _ordered([columns]), problems, [], list(result.advice))
 
 
@@ -70,13 +70,12 @@ def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:
 
 
 def _tidy(result: Any) -> Tidy:
-    if not hasattr(result, "_tidy"):
+    if not isinstance(result, Tabulated):
         raise TypeError(
             "`func` must return the result of one of bootjack's intervals or tests; "
             f"got {type(result).__name__}"
         )
-    tidy: Tidy = result._tidy()
-    return tidy
+    return tidy_rows(result)
 
 
 def _flatten(tidy: Tidy, sizes: Integers, status: str) -> tuple[Integers, dict[str, Array]]:

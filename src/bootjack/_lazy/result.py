@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.status import describe, warn
+from bootjack._engine.status import warn_of_problems
 from bootjack._lazy.join import join
 
 _SHARED = ("seed", "labels", "pairs", "probabilities", "statistic", "confidence_level", "paired")
@@ -34,7 +34,7 @@ class LazyResult:
     def compute(self, **options: Any) -> Any:
         """Runs the tasks, and warns once. The options are those of `dask.compute`."""
         result = self.to_delayed().compute(**options)
-        warn(result._problems() if hasattr(result, "_problems") else describe(result._status))
+        warn_of_problems(result)
         return result
 
     def to_delayed(self) -> Any:

@@ -15,7 +15,7 @@ from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.statistics.catalogue import quantile_type
-from bootjack._engine.status import Status, warn
+from bootjack._engine.status import Status, warn_of_problems
 from bootjack._engine.types import Floats, fields_of, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._percentiles.frequencies import Table, check_labels, read_groups, sample_names
@@ -155,7 +155,7 @@ def compare_percentiles(
         _tables=tables if plan.keep else None,
         _ties=ties,
     )
-    warn(result._problems())
+    warn_of_problems(result)
     return result
 
 

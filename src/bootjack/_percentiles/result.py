@@ -1,7 +1,7 @@
 """The result of comparing percentiles."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, cycle, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -145,13 +145,48 @@ class PercentileComparison(tables.Printed, Cautioned):
 
         `index` picks one series of a batch, which keeps no ECDFs.
         """
-        from bootjack._plots.percentiles import plot_ecdfs, plot_percentile_intervals
-
         if options.choice("kind", kind, ("intervals", "ecdf")) == "intervals":
-            return plot_percentile_intervals(self, ax, index)
+            return self._plot_intervals(ax, index)
         if self._tables is None:
             raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
-        return plot_ecdfs(self, self._tables, ax)
+        return self._plot_ecdfs(self._tables, ax)
+
+    def _plot_intervals(self, ax: "Axes | None", index: Any) -> "Axes":
+        from bootjack._plots.charts import plot_differences
+
+        columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
+        numbers = np.moveaxis(np.array(columns), (0, 1), (-2, -1))[index]
+        if numbers.ndim != 2:
+            raise ValueError(f"this batch has shape {self._batch_shape}; choose one with `index=`")
+        quantity = f"difference of percentiles\n{self._interval_name()}s"
+        return plot_differences(self._row_names(), numbers[0].tolist(), numbers[1:].T, quantity, ax)
+
+    def _plot_ecdfs(self, samples: list[Table], ax: "Axes | None") -> "Axes":
+        from bootjack._plots.style import SERIES, axes, legend_above, literal
+
+        ax = axes(ax)
+        styles = cycle(product(("-", "--", ":"), SERIES))
+        for table, label, (line, colour) in zip(samples, self.labels, styles, strict=False):
+            values = np.r_[table.values[0], table.values]
+            shares = np.r_[0, np.cumsum(table.counts)] / table.size
+            ax.step(
+                values, shares, where="post", color=colour, linestyle=line, label=literal(label)
+            )
+        levels, percentiles = self.probabilities, self.percentiles
+        ax.hlines(levels, percentiles.min(axis=0), percentiles.max(axis=0), color="black", zorder=3)
+        ax.plot(percentiles.T, levels, "o", color="black", markersize=3)
+        if len(samples) == 2:
+            rows = zip(self.estimate, *self.confidence_interval, strict=True)
+            for (estimate, low, high), x, p in zip(
+                rows, percentiles.max(axis=0), levels, strict=True
+            ):
+                text = f"{estimate:.3g} [{low:.3g}, {high:.3g}]".replace("-", "−")
+                ax.annotate(
+                    text, (x, p), (8, -4), textcoords="offset points", va="top", size="small"
+                )
+        ax.set(xlabel="value", ylabel="cumulative share")
+        legend_above(ax)
+        return ax
 
     def _printout(self) -> tables.Printout:
         run = "exact" if self.seed is None else f"{self.n_resamples:,} resamples; seed {self.seed}"

@@ -4,10 +4,8 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from bootjack._engine.intervals.request import format_level
 from bootjack._engine.types import Floats
-from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, legend_above, literal
-from bootjack.functional import PointwiseComparison
+from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above, literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,31 +27,6 @@ def plot_bundle(grid: Floats, curves: Floats, ax: "Axes | None") -> "Axes":
     ax, order = axes(ax), grid.argsort()
     ax.plot(grid[order], curves[:, order].T, color=SKY, linewidth=0.7, alpha=0.7)
     return plot_curves(grid[order], curves.mean(axis=0)[None, order], ["mean"], "value", ax)
-
-
-def plot_pointwise(
-    result: PointwiseComparison, kind: str, labels: Sequence[str], ax: "Axes | None"
-) -> "Axes":
-    ax, grid = axes(ax), result.grid
-    if kind == "means":
-        return plot_curves(grid, result.means, labels, "mean", ax)
-    if kind == "pvalues":
-        ax.plot(grid, result.pvalue, color=BLUE, label="pointwise")
-        ax.plot(grid, result.adjusted_pvalue, color=VERMILION, label="adjusted for all points")
-        ax.axhline(1 - result.confidence_level, color="grey", linestyle="--", linewidth=0.8)
-        ax.set(xlabel="t", ylabel="p-value", yscale="log")
-    else:
-        level = format_level(result.confidence_level)
-        bands = {"simultaneous": result.simultaneous_band, "pointwise": result.confidence_interval}
-        for (name, band), alpha in zip(bands.items(), (0.3, 0.8), strict=True):
-            ax.fill_between(
-                grid, *band, color=SKY, alpha=alpha, linewidth=0, label=f"{level} {name}"
-            )
-        ax.axhline(0, color="grey", linewidth=0.8)
-        ax.plot(grid, result.estimate, color="black", label="estimate")
-        ax.set(xlabel="t", ylabel=literal(" minus ".join(labels)))
-    legend_above(ax)
-    return ax
 
 
 def plot_pvalues(pvalues: Mapping[str, float], ax: "Axes | None") -> "Axes":

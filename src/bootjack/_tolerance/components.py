@@ -94,7 +94,7 @@ class VarianceComponents(tables.Printed):
             for name, (df, *numbers) in self._table().items()
         ]
         header = ("", "df", "sum of squares", "mean square", "raw", "variance")
-        heading = ["Variance components, by Henderson's method I", self._layout()]
+        heading = ["Variance components, by Henderson's method I", describe_design(self)]
         return tables.Printout(heading, header, rows, self.notes)
 
     def _tidy(self) -> Tidy:
@@ -119,12 +119,6 @@ class VarianceComponents(tables.Printed):
         absent = ("columns", "interaction") if "columns" in self.merged else ()
         held = [name for name, into in self.merged.items() if into == source and name not in absent]
         return " + ".join([source, *held])
-
-    def _layout(self) -> str:
-        if self.merged.get("columns") == "rows":
-            return f"n = {self.n:,} in {self.n_rows:,} rows"
-        cells = f"{self.n_cells:,} cells of {self.n_rows:,} rows × {self.n_columns:,} columns"
-        return f"n = {self.n:,} in {cells}"
 
 
 @dataclass(frozen=True)
@@ -252,3 +246,10 @@ def _merging_notes(merged: dict[str, str], data: Observations) -> list[str]:
     if "error" in merged:
         notes.append(f"No cell has replicates, so the error is part of the {merged['error']}.")
     return notes
+
+
+def describe_design(found: VarianceComponents) -> str:
+    if found.merged.get("columns") == "rows":
+        return f"n = {found.n:,} in {found.n_rows:,} rows"
+    cells = f"{found.n_cells:,} cells of {found.n_rows:,} rows × {found.n_columns:,} columns"
+    return f"n = {found.n:,} in {cells}"

@@ -18,7 +18,7 @@ from bootjack._engine.runtime import options
 from bootjack._engine.status import warn
 from bootjack._engine.types import Array, FloatOrArray, Floats
 from bootjack._tolerance import doubts
-from bootjack._tolerance.components import VarianceComponents
+from bootjack._tolerance.components import VarianceComponents, describe_design
 from bootjack._tolerance.fit import Fit
 from bootjack._tolerance.methods import Method
 from bootjack._tolerance.normality import Normality, shapiro_wilk
@@ -155,7 +155,8 @@ class ToleranceBound(Cautioned, tables.Printed):
         For Smith's two calibrated methods, ``kind="calibration"`` is his Figure 1: how often the
         bound missed in simulation at each level, and the level that was chosen.
         """
-        from bootjack._plots.tolerance import plot_bounds, plot_calibration
+        from bootjack._plots.tolerance import plot_calibration
+        from bootjack._tolerance.plot import plot_bounds
 
         if options.choice("kind", kind, ("bounds", "calibration")) == "bounds":
             what = "p" if self.content is None else "content"
@@ -199,7 +200,7 @@ class ToleranceBound(Cautioned, tables.Printed):
         level = format_level(self.confidence_level) + " confidence"
         is_pair = self.two_sided and not is_interval
         level += " for each pair" if is_pair else " each" if count > 1 else ""
-        run = [self.components._layout() if self.components else f"n = {self.n:,}"]
+        run = [describe_design(self.components) if self.components else f"n = {self.n:,}"]
         run += [self._method.describe(), f"seed {self.seed}"] if self.seed is not None else []
         model = str(fit.transform)
         if fit.line:

@@ -18,7 +18,7 @@ from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_of
-from bootjack._engine.status import warn
+from bootjack._engine.status import warn_of_problems
 from bootjack._engine.types import Statuses
 from bootjack._lazy import lazy_for_dask
 from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
@@ -138,7 +138,7 @@ def two_sample(
         if is_plotted and paired
         else None,
     )
-    warn(result._problems())
+    warn_of_problems(result)
     return result
 
 

@@ -6,12 +6,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.cautions import Caution, Cautioned, Wording, caution_bits
 from bootjack._engine.intervals.request import IntervalOptions
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
 from bootjack._engine.results.fields import public_fields
-from bootjack._engine.results.result import HEADER, BootstrapResult
+from bootjack._engine.results.result import (
+    HEADER,
+    BootstrapResult,
+    columns_of,
+    diagnosis_of,
+    printed_rows,
+    remarks_of,
+    run_name,
+    summary_of,
+)
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
@@ -62,7 +71,7 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences about anything unusual."""
-        remarks = (remark for result in self.values() for remark in result._remarks())
+        remarks = (remark for result in self.values() for remark in remarks_of(result))
         return self._problems() + tuple(dict.fromkeys(remarks))
 
     @property
@@ -94,7 +103,7 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
     ) -> dict[str, ConfidenceInterval]:
         """Another interval for every measure, from the same replicates."""
         found = {
-            key: result._summary(method, confidence_level, alternative)
+            key: summary_of(result, method, confidence_level, alternative)
             for key, result in self.items()
         }
         warn(_problems((self[key].statistic, summary.status) for key, summary in found.items()))
@@ -119,11 +128,12 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
         samples = (*pairs, *self._kept_samples())
         shown = names[-len(samples) :] if self.paired else names[:2]
         found = [
-            (r, r._summary("t", None, None), r._summary("BCa", None, None)) for r in self.values()
+            (r, summary_of(r, "t", None, None), summary_of(r, "BCa", None, None))
+            for r in self.values()
         ]
         problems = _problems((r.statistic, t.status | bca.status) for r, t, bca in found)
         return TwoSampleReport(
-            notes=(*problems, *self._first._gaps.notes(), *self.advice),
+            notes=(*problems, *diagnosis_of(self._first).gaps.notes(), *self.advice),
             _heading=self._heading("t and BCa"),
             _intervals={
                 r.statistic: list(
@@ -150,12 +160,14 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
 
         `labels` name the samples. `index` picks one series of a batch, which keeps no data.
         """
-        from bootjack._plots.engine import plot_intervals, plot_samples
+        from bootjack._plots.engine import pick, plot_intervals, plot_samples
 
         if options.choice("kind", kind, ("intervals", "histograms")) == "intervals":
-            return plot_intervals(
-                list(self.values()), labels, self._interval_name(self.method), ax, index
-            )
+            rows = {
+                r.statistic: [pick(v, index) for v in (r.estimate, *r.confidence_interval)]
+                for r in self.values()
+            }
+            return plot_intervals(rows, labels, self._interval_name(self.method), ax)
         return plot_samples(self._kept_samples(), labels, ax)
 
     def _kept_samples(self) -> tuple[Floats, ...]:
@@ -165,7 +177,7 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
 
     def _printout(self) -> tables.Printout:
         is_auto = self.method == "auto"
-        rows = [row for r in self.values() for row in r._rows(r.statistic, is_auto)]
+        rows = [row for r in self.values() for row in printed_rows(r, is_auto)]
         header = HEADER + ("method",) * is_auto
         return tables.Printout(self._heading(self.method), header, rows, self.notes + self.advice)
 
@@ -174,30 +186,30 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
         design = "Paired" if self.paired else "Independent"
         return (
             f"{design} samples, first minus second, {self._interval_name(method)}s",
-            f"n = {sizes}{' pairs' if self.paired else ''}; {self._first._run_name()}",
+            f"n = {sizes}{' pairs' if self.paired else ''}; {run_name(self._first)}",
         )
 
     def _interval_name(self, method: str) -> str:
         return IntervalOptions(method, self.confidence_level, self._first.alternative).name
 
     def _caution_bits(self) -> Statuses:
-        return np.array([result._caution_bits() for result in self.values()])
+        return np.array([caution_bits(result) for result in self.values()])
 
     def _caution_labels(self) -> list[str]:
         return [f"the {result.statistic}" for result in self.values()]
 
     def _wording(self) -> Wording:
-        return self._first._wording()
+        return diagnosis_of(self._first).wording
 
     def _columns(self) -> dict[str, Any]:
-        parts = [result._columns() for result in self.values()]
+        parts = [columns_of(result) for result in self.values()]
         return {name: np.array([part[name] for part in parts]) for name in parts[0]}
 
     def _tidy(self) -> Tidy:
         return Tidy.named(list(self), self._columns())
 
     def _problems(self) -> tuple[str, ...]:
-        return _problems((result.statistic, result._status) for result in self._results.values())
+        return _problems((r.statistic, diagnosis_of(r).status) for r in self.values())
 
 
 def _problems(statuses: Iterable[tuple[str, Statuses]]) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from bootjack._engine.intervals.summary import ConfidenceInterval, symmetric_end
 from bootjack._engine.results import tables
 from bootjack._engine.results.assemble import assemble
 from bootjack._engine.results.fields import public_fields
-from bootjack._engine.results.result import BootstrapResult
+from bootjack._engine.results.result import BootstrapResult, diagnosis_of, run_name
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import ProgressOption
@@ -131,7 +131,7 @@ class WeightedMeanResult(tables.Printed, Cautioned):
         sizes += f"; effective n = {_span(self.effective_sample_size, ',.1f')}"
         heading = [
             f"Weighted mean, {source} standard error, {self._interval_name()}",
-            sizes + (f"; {self.bootstrap._run_name()}" if self.bootstrap else ""),
+            sizes + (f"; {run_name(self.bootstrap)}" if self.bootstrap else ""),
         ]
         columns = [self.estimate, self.standard_error, *self.confidence_interval]
         header = ["", "estimate", "std. error", "low", "high"]
@@ -240,7 +240,7 @@ def weighted_mean(
             gaps=gaps,
         )
         error, ends = resampled.standard_error, resampled.confidence_interval
-        status, cautions, choices = resampled._status, resampled._cautions, resampled._choices
+        status, cautions, choices, *_ = diagnosis_of(resampled)
     else:
         errors = formulas.errors[method]
         if interval == "auto":

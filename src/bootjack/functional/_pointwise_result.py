@@ -97,11 +97,30 @@ class PointwiseComparison(Cautioned, tables.Printed):
         labels: Sequence[str] = ("first", "second"),
     ) -> "Axes":
         """The ``"difference"`` with its bands, the ``"pvalues"``, or the two ``"means"``."""
-        from bootjack._plots.curves import plot_pointwise
+        from bootjack._plots.curves import plot_curves
+        from bootjack._plots.style import BLUE, SKY, VERMILION, axes, legend_above, literal
 
-        return plot_pointwise(
-            self, options.choice("kind", kind, ("difference", "pvalues", "means")), labels, ax
-        )
+        options.choice("kind", kind, ("difference", "pvalues", "means"))
+        ax, grid = axes(ax), self.grid
+        if kind == "means":
+            return plot_curves(grid, self.means, labels, "mean", ax)
+        if kind == "pvalues":
+            ax.plot(grid, self.pvalue, color=BLUE, label="pointwise")
+            ax.plot(grid, self.adjusted_pvalue, color=VERMILION, label="adjusted for all points")
+            ax.axhline(1 - self.confidence_level, color="grey", linestyle="--", linewidth=0.8)
+            ax.set(xlabel="t", ylabel="p-value", yscale="log")
+        else:
+            level = format_level(self.confidence_level)
+            bands = {"simultaneous": self.simultaneous_band, "pointwise": self.confidence_interval}
+            for (name, band), alpha in zip(bands.items(), (0.3, 0.8), strict=True):
+                ax.fill_between(
+                    grid, *band, color=SKY, alpha=alpha, linewidth=0, label=f"{level} {name}"
+                )
+            ax.axhline(0, color="grey", linewidth=0.8)
+            ax.plot(grid, self.estimate, color="black", label="estimate")
+            ax.set(xlabel="t", ylabel=literal(" minus ".join(labels)))
+        legend_above(ax)
+        return ax
 
     def _printout(self) -> tables.Printout:
         heading = [

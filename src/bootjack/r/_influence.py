@@ -18,7 +18,13 @@ from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import STYPES, column_index, r_strata, replicate_vector, scalar
 from bootjack.r._arithmetic import total
 from bootjack.r._regression import regression_influence
-from bootjack.r._resampling.result import Boot, require_boot
+from bootjack.r._resampling.result import (
+    Boot,
+    frequencies_of,
+    is_series,
+    keywords_of,
+    require_boot,
+)
 from bootjack.r._resampling.statistic import RStatistic, own_data, whole_sample
 
 _UNDETERMINED = (
@@ -91,7 +97,7 @@ def influence(
         data, strata, stype = boot_out.data, boot_out.strata, stype or boot_out.stype
         if statistic is None:
             check_keywords(boot_out, keywords)
-            statistic, keywords = boot_out.statistic, boot_out._keywords | keywords
+            statistic, keywords = boot_out.statistic, keywords_of(boot_out) | keywords
     elif data is None or statistic is None:
         raise ValueError("give `boot_out`, or both `data` and `statistic`")
     data = own_data(data)
@@ -130,14 +136,14 @@ def influence(
 
 def check_keywords(boot_out: Boot, names: Iterable[str]) -> None:
     """They seldom reach the statistic, so a misspelt option would otherwise pass unnoticed."""
-    for name in set(names) - boot_out._keywords.keys():
+    for name in set(names) - keywords_of(boot_out).keys():
         if not takes_keyword(boot_out.statistic, name):
             raise TypeError(f"`{name}` is not an argument of this function or of the statistic")
 
 
 def _check_has_influence(boot_out: Boot) -> None:
-    if boot_out.sim == "parametric" or boot_out._is_series:
-        kind = "time series" if boot_out._is_series else "parametric"
+    if boot_out.sim == "parametric" or is_series(boot_out):
+        kind = "time series" if is_series(boot_out) else "parametric"
         raise NoInfluenceError(f"a {kind} bootstrap gives no influence values")
     if boot_out.data is None:
         raise NoInfluenceError("influence values need the data, which this result does not hold")
@@ -148,7 +154,7 @@ def _regress(boot_out: Boot, index: int, t: ArrayLike | None, strata: Strata) ->
     finite = np.isfinite(replicates)
     if boot_out.seed is None or finite.sum() <= strata.bounds[-1] - len(strata.sizes):
         return None
-    frequencies = boot_out._frequencies()
+    frequencies = frequencies_of(boot_out)
     if not finite.all():
         frequencies, replicates = frequencies[finite], replicates[finite]
     return regression_influence(frequencies, replicates, strata)
@@ -237,7 +243,7 @@ def linear_approx(
 
     For a function of the statistic, give its value `t0` with either its replicates `t` or its `L`.
     """
-    frequencies = require_boot(boot_out)._frequencies()
+    frequencies = frequencies_of(require_boot(boot_out))
     if (t is not None and t0 is None) or (t0 is not None and t is None and L is None):
         raise ValueError("`t0` goes together with `t` or `L`")
     if t0 is None:

@@ -12,7 +12,11 @@ from bootjack._engine.results import tables
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 from bootjack.r._influence import chosen_replicates, empinf
-from bootjack.r._resampling.result import Boot, require_boot
+from bootjack.r._resampling.result import (
+    Boot,
+    frequencies_of,
+    require_boot,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,9 +55,19 @@ class JackAfterBoot(tables.Printed):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The percentiles against influence, with the most influential observations numbered."""
-        from bootjack._plots.engine import plot_jack_after_boot
+        from bootjack._plots.style import BLUE, axes
 
-        return plot_jack_after_boot(self, ax)
+        ax, order = axes(ax), np.argsort(self.influence)
+        ax.plot(self.influence[order], self.percentiles[:, order].T, ".-", color=BLUE, linewidth=1)
+        for overall in self.overall:
+            ax.axhline(overall, color="grey", linestyle="--", linewidth=0.8)
+        for i in np.argsort(-np.abs(self.influence))[:5]:
+            point = (self.influence[i], self.percentiles[:, i].min())
+            ax.annotate(str(i), point, (0, -12), textcoords="offset points", ha="center")
+        percents = ", ".join(f"{100 * alpha:g}" for alpha in self.alpha)
+        ax.set(xlabel=self.influence_name, ylabel=f"centred percentiles\n({percents})")
+        ax.margins(y=0.1)
+        return ax
 
     def _printout(self) -> tables.Printout:
         spread = float(np.ptp(self.percentiles))
@@ -87,7 +101,7 @@ def jack_after_boot(
     if not probabilities.size or ((probabilities < 0) | (probabilities > 1)).any():
         raise ValueError("`alpha` must hold probabilities from 0 to 1")
     finite = np.isfinite(replicates)
-    replicates, is_absent = replicates[finite], (boot_out._frequencies()[finite] == 0).T
+    replicates, is_absent = replicates[finite], (frequencies_of(boot_out)[finite] == 0).T
     if not (is_ever_absent := is_absent.any(axis=1)).all():
         raise ValueError(
             f"observation {np.argmin(is_ever_absent)} is in every resample; more replicates help, "

@@ -1,5 +1,6 @@
 """The result of a coverage study."""
 
+import itertools
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from bootjack._engine.intervals.request import format_level
 from bootjack._engine.results import tables
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
+from bootjack._two_sample.measures import measure_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,10 +97,30 @@ class TwoSampleCoverage(tables.Printed):
     ) -> "Axes":
         """Each method's ``"coverage"``, or the mean ``"length"`` of its intervals, against sample
         size. It is for one measure, by default the first."""
-        from bootjack._plots.coverage import plot_coverage
+        from bootjack._plots.style import SERIES, axes, legend_above
 
-        key = options.choice("measure", measure or self.measures[0], self.measures)
-        return plot_coverage(self, options.choice("kind", kind, ("coverage", "length")), key, ax)
+        measure = options.choice("measure", measure or self.measures[0], self.measures)
+        options.choice("kind", kind, ("coverage", "length"))
+        ax, row, places = axes(ax), self.measures.index(measure), np.arange(len(self.sizes))
+        name = measure_names(measure, self.paired)[measure]
+        if kind == "coverage":
+            ax.axhline(self.confidence_level, color="grey", linestyle="--", linewidth=0.8)
+            values, label = self.coverage[row], f"coverage of the {name}\n± 2 standard errors"
+        else:
+            values, label = self.mean_length[row], f"mean length of the interval\nfor the {name}"
+        styles = zip(itertools.cycle(SERIES), "os^vDPX*")
+        for i, (method, (colour, marker)) in enumerate(zip(self.methods, styles, strict=False)):
+            beside = places + 0.04 * (i - (len(self.methods) - 1) / 2)
+            errors = 2 * self.standard_error[row, i] if kind == "coverage" else None
+            ax.errorbar(
+                beside, values[i], errors, color=colour, marker=marker, linewidth=1, label=method
+            )
+        ax.set_xticks(places, [str(nx) if nx == ny else f"{nx}, {ny}" for nx, ny in self.sizes])
+        ax.set(xlabel="sample size", ylabel=label)
+        if kind == "length":
+            ax.set_ylim(bottom=0)
+        legend_above(ax, columns=4)
+        return ax
 
     def _printout(self) -> tables.Printout:
         heading = [

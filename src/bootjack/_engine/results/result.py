@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -131,7 +131,7 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences about anything unusual."""
-        return describe(self._status) + self._remarks()
+        return self._problems() + remarks_of(self)
 
     @property
     def status(self) -> Any:
@@ -148,7 +148,7 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
         """BCa's acceleration. For a Python callable, the first use runs the jackknife."""
         if self.bootstrap_distribution is None:
             return unwrap(self._known_jackknife()["acceleration"].copy())
-        return self._summary("BCa", None, None).acceleration
+        return summary_of(self, "BCa", None, None).acceleration
 
     def interval(
         self,
@@ -158,30 +158,39 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
         alternative: str | None = None,
     ) -> ConfidenceInterval:
         """Another interval from the same replicates. Options default to those of this result."""
-        summary = self._summary(method, confidence_level, alternative)
+        summary = summary_of(self, method, confidence_level, alternative)
         warn(describe(summary.status))
         return summary.interval
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each element of the estimate."""
-        return tables.to_frame(self.statistic, self._labels, self._columns())
+        return tables.to_frame(self.statistic, self._labels, columns_of(self))
 
     def plot(self, ax: "Axes | None" = None, *, kind: str = "histogram", index: Any = ()) -> "Axes":
         """A ``"histogram"`` of the replicates with the interval, or their normal ``"qq"`` plot.
 
         `index` picks one result of several.
         """
-        from bootjack._plots.engine import plot_distribution
+        from bootjack._plots.engine import label_of, pick, plot_distribution, plot_qq
 
         self._require_replicates("a plot")
-        return plot_distribution(self, ax, options.choice("kind", kind, ("histogram", "qq")), index)
+        options.choice("kind", kind, ("histogram", "qq"))
+        estimate, label = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
+        replicates = self.bootstrap_distribution[index]
+        if kind == "qq":
+            return plot_qq(replicates, label, ax)
+        ends = [pick(end, index) for end in self.confidence_interval]
+        return plot_distribution(replicates, estimate, ends, label, self._interval_name(), ax)
 
     def _printout(self) -> tables.Printout:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
-        heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {self._run_name()}"]
+        heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {run_name(self)}"]
         is_mixed = self.method == "auto"
-        header, rows = HEADER + ("method",) * is_mixed, self._rows(self.statistic, is_mixed)
+        header, rows = HEADER + ("method",) * is_mixed, printed_rows(self, is_mixed)
         return tables.Printout(heading, header, rows, self.notes + self.advice)
+
+    def _problems(self) -> tuple[str, ...]:
+        return describe(self._status)
 
     def _caution_labels(self) -> tuple[str, ...]:
         return self._labels
@@ -218,53 +227,6 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
         if self.bootstrap_distribution is None:
             raise ValueError(f"{purpose} needs what keep_distribution=False left out")
 
-    def _summary(self, method: str | None, level: float | None, alternative: str | None) -> Summary:
-        if method is None or method == self.method:
-            method = self.method if self._choices is None else "auto"
-        request = IntervalOptions.check(
-            method,
-            self.confidence_level if level is None else level,
-            self.alternative if alternative is None else alternative,
-        )
-        self._require_replicates("another interval")
-        if request.method == "auto" and self._subject is None:
-            if self._choices is not None and request[1:3] == (
-                self.confidence_level,
-                self.alternative,
-            ):
-                found = (self.confidence_interval, self.monte_carlo_error, self.standard_error)
-                return Summary(*found, self.bias, np.nan, self._status)
-            raise ValueError(
-                '"auto" needs the data, which this result does not hold; run the bootstrap again '
-                'with method="auto"'
-            )
-        has_two_levels = request.method in TWO_LEVEL_METHODS
-        if has_two_levels and request.method != self.method:
-            raise ValueError(
-                f"the {request.method} interval needs resamples of its own; run the bootstrap "
-                f'with method="{request.method}", whose result gives the other intervals too'
-            )
-        estimate = np.asarray(self.estimate)
-        status = np.where(np.isnan(estimate), self._status & UNUSABLE, np.uint32(0))
-        run = Bootstrapped(
-            estimate,
-            status | self._status & Status.ZERO_STANDARD_ERROR.bit if has_two_levels else status,
-            self.bootstrap_distribution,
-            self._second_level,
-            self._known_jackknife,
-            None,
-            True,
-        )
-        if request.method != "auto" or self._subject is None:
-            return summarize(with_interval(run, request, available_cores()), request, self._df)
-        subject = self._subject()
-        run = with_interval(run, subject.adapt(request), available_cores())
-        return conclude(run, request, self._df, subject).summary
-
-    def _remarks(self) -> tuple[str, ...]:
-        is_kept = self.bootstrap_distribution is not None
-        return self._open_notes() + self._gaps.notes() + (self._joint_notes() if is_kept else ())
-
     def _open_notes(self) -> tuple[str, ...]:
         if self._choices is None:
             return ()
@@ -279,31 +241,103 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
             return (_OMISSION_NOTE,)
         return (_SHORTCUT_NOTE,) if self._is_shortcut and self._gaps.n_omitted.size > 1 else ()
 
-    def _columns(self) -> dict[str, Any]:
-        return {
-            "estimate": self.estimate,
-            "bias": self.bias,
-            "standard_error": self.standard_error,
-            "low": self.confidence_interval.low,
-            "high": self.confidence_interval.high,
-            "monte_carlo_error": np.maximum(*self.monte_carlo_error),
-            "status": self.status,
-            "cautions": self.cautions,
-        } | ({} if self._choices is None else {"chosen_method": self.chosen_method})
-
     def _tidy(self) -> Tidy:
         own_shape = np.shape(self.estimate)[: np.ndim(self.estimate) - self._gaps.n_omitted.ndim]
-        return Tidy.of(self.statistic, self._labels, own_shape, self._columns())
-
-    def _rows(self, name: str, names_method: bool) -> list[list[str]]:
-        columns = [self.estimate, self.bias, self.standard_error, *self.confidence_interval]
-        columns.append(np.maximum(*self.monte_carlo_error))
-        texts = [self.chosen_method] if names_method else []
-        return tables.number_rows(name, self._labels, columns, self.standard_error, texts)
+        return Tidy.of(self.statistic, self._labels, own_shape, columns_of(self))
 
     def _interval_name(self) -> str:
         return IntervalOptions(self.method, self.confidence_level, self.alternative).name
 
-    def _run_name(self) -> str:
-        source = "R's stream" if isinstance(self.seed, RNG) else f"seed {self.seed}"
-        return f"{self.n_resamples:,} resamples" + ("" if self.seed is None else f"; {source}")
+
+class Diagnosis(NamedTuple):
+    """The codes behind a result's notes and advice, for the results that are built on it."""
+
+    status: Statuses
+    cautions: Statuses
+    choices: Array | None
+    gaps: Gaps
+    wording: Wording
+
+
+def diagnosis_of(result: BootstrapResult) -> Diagnosis:
+    return Diagnosis(
+        result._status, result._cautions, result._choices, result._gaps, result._wording()
+    )
+
+
+def summary_of(
+    result: BootstrapResult, method: str | None, level: float | None, alternative: str | None
+) -> Summary:
+    if method is None or method == result.method:
+        method = result.method if result._choices is None else "auto"
+    request = IntervalOptions.check(
+        method,
+        result.confidence_level if level is None else level,
+        result.alternative if alternative is None else alternative,
+    )
+    result._require_replicates("another interval")
+    if request.method == "auto" and result._subject is None:
+        if result._choices is not None and request[1:3] == (
+            result.confidence_level,
+            result.alternative,
+        ):
+            found = (result.confidence_interval, result.monte_carlo_error, result.standard_error)
+            return Summary(*found, result.bias, np.nan, result._status)
+        raise ValueError(
+            '"auto" needs the data, which this result does not hold; run the bootstrap again '
+            'with method="auto"'
+        )
+    has_two_levels = request.method in TWO_LEVEL_METHODS
+    if has_two_levels and request.method != result.method:
+        raise ValueError(
+            f"the {request.method} interval needs resamples of its own; run the bootstrap "
+            f'with method="{request.method}", whose result gives the other intervals too'
+        )
+    estimate = np.asarray(result.estimate)
+    status = np.where(np.isnan(estimate), result._status & UNUSABLE, np.uint32(0))
+    run = Bootstrapped(
+        estimate,
+        status | result._status & Status.ZERO_STANDARD_ERROR.bit if has_two_levels else status,
+        result.bootstrap_distribution,
+        result._second_level,
+        result._known_jackknife,
+        None,
+        True,
+    )
+    if request.method != "auto" or result._subject is None:
+        return summarize(with_interval(run, request, available_cores()), request, result._df)
+    subject = result._subject()
+    run = with_interval(run, subject.adapt(request), available_cores())
+    return conclude(run, request, result._df, subject).summary
+
+
+def remarks_of(result: BootstrapResult) -> tuple[str, ...]:
+    is_kept = result.bootstrap_distribution is not None
+    return result._open_notes() + result._gaps.notes() + (result._joint_notes() if is_kept else ())
+
+
+def columns_of(result: BootstrapResult) -> dict[str, Any]:
+    return {
+        "estimate": result.estimate,
+        "bias": result.bias,
+        "standard_error": result.standard_error,
+        "low": result.confidence_interval.low,
+        "high": result.confidence_interval.high,
+        "monte_carlo_error": np.maximum(*result.monte_carlo_error),
+        "status": result.status,
+        "cautions": result.cautions,
+    } | ({} if result._choices is None else {"chosen_method": result.chosen_method})
+
+
+def printed_rows(result: BootstrapResult, names_method: bool) -> list[list[str]]:
+    columns = [result.estimate, result.bias, result.standard_error, *result.confidence_interval]
+    columns.append(np.maximum(*result.monte_carlo_error))
+    texts = [result.chosen_method] if names_method else []
+    return tables.number_rows(
+        result.statistic, result._labels, columns, result.standard_error, texts
+    )
+
+
+def run_name(result: BootstrapResult) -> str:
+    source = "R's stream" if isinstance(result.seed, RNG) else f"seed {result.seed}"
+    return f"{result.n_resamples:,} resamples" + ("" if result.seed is None else f"; {source}")

@@ -1,7 +1,7 @@
 """A result as rows of one form for every method, from which grouped tables are made."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -33,3 +33,14 @@ class Tidy(NamedTuple):
         """For a statistic whose value has this shape."""
         numbered = [f"{name} {list(index)}" if index else name for index in np.ndindex(shape)]
         return cls.named(labels or numbered, columns)
+
+
+@runtime_checkable
+class Tabulated(Protocol):
+    """What `grouped` and the command line need of a result. Users do not see the method."""
+
+    def _tidy(self) -> Tidy: ...
+
+
+def tidy_rows(result: Tabulated) -> Tidy:
+    return result._tidy()

@@ -153,25 +153,6 @@ class RNG:
             )
         return indices if items is None else items[indices]
 
-    def _index_table(self, population: int, rows: int, length: int) -> NDArray[np.int32]:
-        """One sample with replacement, laid out column by column."""
-        with self._turn, self._lock:
-            indices = self._twister.resample(population, rows * length, self._rounds)
-        return indices.reshape((rows, length), order="F")
-
-    def _permutations(self, population: int, rows: int) -> NDArray[np.int32]:
-        with self._turn, self._lock:
-            return self._twister.permutations(population, rows, self._rounds).reshape(rows, -1)
-
-    def _floored(self, starts: list[int], spans: list[int], rows: int) -> NDArray[np.int32]:
-        """Rows of ``starts + floor(runif(n) * spans)``."""
-        with self._turn, self._lock:
-            return self._twister.floored(starts, spans, rows).reshape(rows, -1)
-
-    def _skip_normals(self, count: int) -> None:
-        with self._turn, self._lock:
-            self._twister.discard(2 * count)
-
     @property
     def _rounds(self) -> bool:
         return self._sample_kind == "Rounding"
@@ -197,6 +178,29 @@ class RNG:
 
     def __repr__(self) -> str:
         return f"<R's Mersenne Twister, sample_kind={self._sample_kind!r}>"
+
+
+def draw_indices(rng: RNG, population: int, rows: int, length: int) -> NDArray[np.int32]:
+    """One sample with replacement, laid out column by column."""
+    with rng._turn, rng._lock:
+        indices = rng._twister.resample(population, rows * length, rng._rounds)
+    return indices.reshape((rows, length), order="F")
+
+
+def draw_permutations(rng: RNG, population: int, rows: int) -> NDArray[np.int32]:
+    with rng._turn, rng._lock:
+        return rng._twister.permutations(population, rows, rng._rounds).reshape(rows, -1)
+
+
+def draw_floored(rng: RNG, starts: list[int], spans: list[int], rows: int) -> NDArray[np.int32]:
+    """Rows of ``starts + floor(runif(n) * spans)``."""
+    with rng._turn, rng._lock:
+        return rng._twister.floored(starts, spans, rows).reshape(rows, -1)
+
+
+def skip_normals(rng: RNG, count: int) -> None:
+    with rng._turn, rng._lock:
+        rng._twister.discard(2 * count)
 
 
 def takes_turns(method: Callable[_P, _R]) -> Callable[_P, _R]:

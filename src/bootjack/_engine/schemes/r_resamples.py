@@ -8,7 +8,10 @@ from bootjack import _core
 from bootjack._engine.data.samples import Data
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.runtime.machine import require_memory
-from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.r_generator import (
+    RNG,
+    draw_indices,
+)
 from bootjack._engine.schemes.scheme import Draws
 from bootjack._engine.types import IndexTable
 
@@ -28,11 +31,11 @@ def ordinary_indices(rng: RNG, strata: Strata, count: int) -> IndexTable:
     size = strata.bounds[-1]
     require_table_memory(count, size)
     if strata.order is None:
-        return rng._index_table(size, count, size)
+        return draw_indices(rng, size, count, size)
     table = np.empty((count, size), np.int32, order="F")
     for members in strata.members():
         n = len(members)
-        table[:, members] = members if n == 1 else members[rng._index_table(n, count, n)]
+        table[:, members] = members if n == 1 else members[draw_indices(rng, n, count, n)]
     return table
 
 

@@ -4,6 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bootjack._engine.schemes.r_generator import (
+    draw_floored,
+    draw_indices,
+    skip_normals,
+)
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._statistics import Statistic
@@ -15,7 +20,9 @@ def bootstrap_within(setting: Setting, statistic: Statistic, count: int) -> floa
     starts = np.repeat(np.cumsum(sizes) - sizes, sizes).tolist()
     # fdANOVA never draws a group's last curve.
     spans = np.repeat(sizes - setting.has_r_stream, sizes).tolist()
-    return _share(setting, statistic, count, lambda rows: setting.rng._floored(starts, spans, rows))
+    return _share(
+        setting, statistic, count, lambda rows: draw_floored(setting.rng, starts, spans, rows)
+    )
 
 
 def bootstrap_pooled(setting: Setting, statistic: Statistic, count: int) -> float:
@@ -23,7 +30,7 @@ def bootstrap_pooled(setting: Setting, statistic: Statistic, count: int) -> floa
     is_in_order = bool((np.diff(setting.codes) >= 0).all())
 
     def draw(rows: int) -> Array:
-        table = setting.rng._index_table(setting.n, setting.n, rows).T
+        table = draw_indices(setting.rng, setting.n, setting.n, rows).T
         return table if is_in_order else places[table[:, setting.order]]
 
     return _share(setting, statistic, count, draw)
@@ -70,7 +77,7 @@ def gaussian_share(setting: Setting, curves: GroupedCurves, is_pooled: bool, cou
         exceeding += int(np.count_nonzero(normals**2 @ weights > observed))
     # R draws whole curves. Skipping the rest keeps the later tests in step with it.
     if setting.has_r_stream:
-        setting.rng._skip_normals(count * (curves.k * len(curves.grid) - len(weights)))
+        skip_normals(setting.rng, count * (curves.k * len(curves.grid) - len(weights)))
     return exceeding / count
 
 

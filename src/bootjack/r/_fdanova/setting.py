@@ -9,7 +9,10 @@ from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import first_place, real_array
 from bootjack._engine.data.strata import label_codes
 from bootjack._engine.runtime import options
-from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.r_generator import (
+    RNG,
+    draw_permutations,
+)
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Array, Floats
 from bootjack.functional._grouped import GroupedCurves
@@ -83,7 +86,7 @@ class Setting:
 
     def permutations(self, count: int) -> Array:
         """R fills the groups in turn from a permutation of the curves."""
-        return self.rng._permutations(self.n, count)
+        return draw_permutations(self.rng, self.n, count)
 
     def relabellings(self, count: int) -> Array:
         """The same table for R's ``sample(group.label)``, which permutes the labels."""

@@ -10,7 +10,10 @@ from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.types import Floats
 from bootjack.r._arithmetic import total
 from bootjack.r._influence import NoInfluenceError, influence
-from bootjack.r._resampling.result import Boot
+from bootjack.r._resampling.result import (
+    Boot,
+    is_series,
+)
 
 
 def bca_tails(
@@ -27,7 +30,7 @@ def bca_tails(
     """The levels adjusted for bias and acceleration. Adds to `problems`."""
     from scipy.special import ndtr, ndtri
 
-    if boot_out._is_series:
+    if is_series(boot_out):
         raise NoInfluenceError("it is not defined for time series")
     if np.ptp(replicates) == 0:
         return tails

@@ -17,7 +17,12 @@ from bootjack.r._intervals.ci_result import BootCI
 from bootjack.r._intervals.ends import OrderStatistics, finite_replicates
 from bootjack.r._intervals.normal import chosen_estimate, normal_rows
 from bootjack.r._intervals.scale import Scale, Transform, undefined_ends
-from bootjack.r._resampling.result import Boot, require_boot
+from bootjack.r._resampling.result import (
+    Boot,
+    is_series,
+    is_weighted,
+    require_boot,
+)
 
 _TYPES = ("norm", "basic", "stud", "perc", "bca")
 
@@ -132,7 +137,7 @@ def boot_ci(
         except NoInfluenceError as reason:
             if set(wanted) == {"bca"}:
                 raise ValueError(f"there is no BCa interval: {reason}") from None
-            if "bca" in named or not boot_out._is_series:
+            if "bca" in named or not is_series(boot_out):
                 problems.append(f"There is no BCa interval: {reason}.")
     if not rows:
         raise ValueError(f"{problems[-1]} Give `var_t0` and `var_t`, or a pair as `index`.")
@@ -167,6 +172,6 @@ def _caveats(boot_out: Boot, replicates: Floats, usable: Any) -> list[str]:
             finite_replicates(replicates)
         )
         == 0,
-        "As in R, the intervals ignore the importance weights.": boot_out._is_weighted,
+        "As in R, the intervals ignore the importance weights.": is_weighted(boot_out),
     }
     return [sentence for sentence, applies in sentences.items() if applies]

@@ -7,7 +7,13 @@ from bootjack import _core
 from bootjack._engine.data.arrays import real_array
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Integers
-from bootjack.r._resampling.result import Boot, require_boot
+from bootjack.r._resampling.result import (
+    Boot,
+    frequencies_of,
+    indices_of,
+    is_series,
+    require_boot,
+)
 
 
 def boot_array(boot_out: Boot, indices: bool | None = None) -> Integers:
@@ -16,8 +22,8 @@ def boot_array(boot_out: Boot, indices: bool | None = None) -> Integers:
     As in R, `indices` defaults to true for a result of `tsboot`, and false otherwise.
     """
     boot_out = require_boot(boot_out)
-    as_indices = boot_out._is_series if indices is None else options.flag("indices", indices)
-    return (boot_out._indices() if as_indices else boot_out._frequencies()).astype(np.int64)
+    as_indices = is_series(boot_out) if indices is None else options.flag("indices", indices)
+    return (indices_of(boot_out) if as_indices else frequencies_of(boot_out)).astype(np.int64)
 
 
 def freq_array(i_array: ArrayLike) -> Integers:

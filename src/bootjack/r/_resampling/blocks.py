@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.r_generator import (
+    RNG,
+    draw_indices,
+)
 from bootjack._engine.schemes.r_resamples import require_table_memory
 from bootjack._engine.types import IndexTable, Integers
 
@@ -23,7 +26,7 @@ class BlockPlan:
         require_table_memory(self.count, self.length)
         lengths = self._geometric_lengths(rng) if self.is_geometric else self._fixed_lengths()
         choices = self.size if self.wraps else self.size - int(self.block) + 1
-        starts = rng._index_table(choices, *lengths.shape)
+        starts = draw_indices(rng, choices, *lengths.shape)
         # Within a block, the index and the position in the resample rise together.
         shifts = starts - (np.cumsum(lengths, axis=1) - lengths)
         shifted = np.repeat(shifts.ravel(), lengths.ravel()).reshape(self.count, self.length)

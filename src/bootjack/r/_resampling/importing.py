@@ -12,7 +12,11 @@ from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack.r._arguments import STYPES, r_strata
 from bootjack.r._resampling.plans import SIMS
-from bootjack.r._resampling.result import Boot, strata_fields
+from bootjack.r._resampling.result import (
+    Boot,
+    indices_of,
+    strata_fields,
+)
 from bootjack.r._resampling.statistic import RStatistic, own_data, whole_sample
 
 
@@ -85,7 +89,7 @@ def from_replicates(
 
 def _check_resamples(out: Boot) -> None:
     function, first = RStatistic(out.statistic, {}), out.t[:5]
-    found = np.array([function(out.data, row.astype(np.intp)) for row in out._indices()[:5]])
+    found = np.array([function(out.data, row.astype(np.intp)) for row in indices_of(out)[:5]])
     tolerance = 1e-4 * np.nan_to_num(np.abs(first)).max(axis=0)
     if found.shape != first.shape or not np.isclose(found, first, 0, tolerance, True).all():
         raise ValueError(

@@ -10,7 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from bootjack._engine.data.strata import Strata
-from bootjack._engine.schemes.r_generator import RNG
+from bootjack._engine.schemes.r_generator import (
+    RNG,
+    draw_indices,
+)
 from bootjack._engine.schemes.r_resamples import ordinary_indices, require_table_memory
 from bootjack._engine.types import Array, Floats, IndexTable, Integers
 from bootjack.r._arithmetic import total
@@ -64,7 +67,7 @@ def prediction_indices(rng: RNG, strata: Strata, count: int, m: tuple[int, ...])
     require_table_memory(count, sum(m))
     pools = strata.members() if len(m) > 1 else [np.arange(strata.bounds[-1])]
     pairs = zip(pools, m, strict=True)
-    return np.hstack([pool[rng._index_table(len(pool), count, draws)] for pool, draws in pairs])
+    return np.hstack([pool[draw_indices(rng, len(pool), count, draws)] for pool, draws in pairs])
 
 
 def _balanced(rng: RNG, count: int, size: int) -> Array:
@@ -83,10 +86,10 @@ def _permuted(rng: RNG, count: int, size: int) -> Array:
 def _antithetic(rng: RNG, count: int, influence: Floats) -> Array:
     """The second half mirrors the first, swapping the k-th most and k-th least influential."""
     size = len(influence)
-    first_half = rng._index_table(size, count // 2, size)
+    first_half = draw_indices(rng, size, count // 2, size)
     ranks = _ranks_with_random_ties(rng, influence)
     opposite = np.argsort(ranks)[size - 1 - ranks]
-    return np.vstack([first_half, opposite[first_half], rng._index_table(size, count % 2, size)])
+    return np.vstack([first_half, opposite[first_half], draw_indices(rng, size, count % 2, size)])
 
 
 def _ranks_with_random_ties(rng: RNG, values: Floats) -> Integers:

@@ -94,40 +94,16 @@ class Boot(KeepsFunctionsWhenCopied):
             state.update(statistic=None, _keywords={})
         return state
 
-    @property
-    def _is_series(self) -> bool:
-        return self.n_sim is not None
-
-    def _indices(self) -> IndexTable:
-        """Draws the resamples again, from the seed."""
-        if self.sim in ("parametric", "model"):
-            raise ValueError(f"a {self.sim} bootstrap simulates new data, so it has no indices")
-        if self.seed is None:
-            raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
-        rng, size = RNG.from_random_seed(self.seed), len(self.data)
-        if self.n_sim is not None and self.l is not None:
-            is_geometric = self.sim == "geom"
-            return BlockPlan(
-                size, self.n_sim, self.R, self.l, is_geometric, bool(self.endcorr)
-            ).draw(rng)
-        weights = self.weights if self._is_weighted else None
-        counts = tuple(np.atleast_1d(self.R).tolist())
-        strata = r_strata(self.strata, size)
-        return Plan(self.sim, strata, counts, weights, self.L, self._is_simple).draw(rng)
-
-    def _frequencies(self) -> Array:
-        return _core.count_rows(self._indices(), len(self.data))
-
     def _summary(self) -> dict[str, Floats]:
         ratios = None
         if self._is_weighted and self.weights is not None:
-            ratios = importance_ratios(self._frequencies(), self.weights, np.atleast_1d(self.R))
+            ratios = importance_ratios(frequencies_of(self), self.weights, np.atleast_1d(self.R))
         return bias_and_error(self.t0, self.t, ratios)
 
     def _title(self) -> list[str]:
         if self.sim == "model":
             return ["MODEL BASED BOOTSTRAP FOR TIME SERIES", ""]
-        if self._is_series:
+        if is_series(self):
             kind, length = ("STATIONARY", "Average") if self.sim == "geom" else ("BLOCK", "Fixed")
             title = (
                 f"{'POST-BLACKENED ' * (self.ran_gen is not None)}{kind} BOOTSTRAP FOR TIME SERIES"
@@ -144,6 +120,39 @@ class Boot(KeepsFunctionsWhenCopied):
             else f"BALANCED {weighted}BOOTSTRAP",
         }
         return [titles[self.sim], ""]
+
+
+def is_series(out: Boot) -> bool:
+    return out.n_sim is not None
+
+
+def indices_of(out: Boot) -> IndexTable:
+    """Draws the resamples again, from the seed."""
+    if out.sim in ("parametric", "model"):
+        raise ValueError(f"a {out.sim} bootstrap simulates new data, so it has no indices")
+    if out.seed is None:
+        raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
+    rng, size = RNG.from_random_seed(out.seed), len(out.data)
+    if out.n_sim is not None and out.l is not None:
+        is_geometric = out.sim == "geom"
+        return BlockPlan(size, out.n_sim, out.R, out.l, is_geometric, bool(out.endcorr)).draw(rng)
+    weights = out.weights if out._is_weighted else None
+    counts = tuple(np.atleast_1d(out.R).tolist())
+    strata = r_strata(out.strata, size)
+    return Plan(out.sim, strata, counts, weights, out.L, out._is_simple).draw(rng)
+
+
+def frequencies_of(out: Boot) -> Array:
+    return _core.count_rows(indices_of(out), len(out.data))
+
+
+def is_weighted(out: Boot) -> bool:
+    return out._is_weighted
+
+
+def keywords_of(out: Boot) -> dict[str, Any]:
+    """What the statistic was given besides the data."""
+    return out._keywords
 
 
 def strata_fields(strata: Any, size: int) -> dict[str, Any]:
