@@ -56,7 +56,8 @@ def bootstrap(
     ----------
     data
         The samples, such as ``(x,)`` or ``(x, y)``. They must broadcast, apart from `axis`.
-        Dask arrays give a `LazyResult`.
+        Dask arrays give a `LazyResult`. A compiled statistic needs finite real numbers; a Python
+        function also takes text, times, objects, and complex and infinite values.
     statistic
         A name such as ``"median"``, a statistic from `bootjack.statistics`, a list of those, or
         any function of the samples. `numpy.mean` and its like run in compiled code.
@@ -91,7 +92,8 @@ def bootstrap(
         A label for each observation; each stratum is resampled on its own. For several
         independent samples, a list with labels or None for each.
     nan_policy
-        ``"propagate"``, ``"omit"`` or ``"raise"``.
+        ``"propagate"``, ``"omit"`` or ``"raise"``, for NaN, NaT, None, pandas' NA and masked
+        values.
     joint
         Resample all series with the same indices even for quantiles and the MAD, so that
         replicates of different series can be combined. This gives up their fastest path.
@@ -140,6 +142,7 @@ def bootstrap(
         nan_policy=nan_policy,
         strata=strata,
         in_label_order=isinstance(source, RNG),
+        any_kind=True,
     )
     evaluator, name, labels, subject = bind(
         statistic,

@@ -121,7 +121,9 @@ def jackknife(
     >>> bj.jackknife(([1.0, 2.0, 6.0],), "mean").values
     array([4. , 3.5, 1.5])
     """
-    checked = prepare(name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy)
+    checked = prepare(
+        name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy, any_kind=True
+    )
     evaluator, name, labels, _ = bind(
         statistic,
         checked,

@@ -12,6 +12,7 @@ import numpy as np
 from bootjack._bootstrap import bootstrap
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import resolve_seed
+from bootjack._engine.statistics.resolve import is_python_function
 from bootjack._percentiles.compare import compare_percentiles
 from bootjack._two_sample.compare import two_sample
 from bootjack._weighted.mean import weighted_mean
@@ -75,6 +76,11 @@ class Call:
     def is_batched(self) -> bool:
         is_plain = not {"strata", "counts"} & {*self.columns, *self.options}
         return is_plain and self.func in _BATCHED
+
+    @property
+    def takes_any_values(self) -> bool:
+        """Whether the samples go to a Python function, which need not have real numbers."""
+        return is_python_function(self.func) or is_python_function(self.options.get("statistic"))
 
     @property
     def has_paired_rows(self) -> bool:

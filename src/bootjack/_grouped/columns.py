@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.data.arrays import real_array
-from bootjack._engine.data.inputs import check_finite
 from bootjack._engine.data.samples import Ragged
+from bootjack._engine.data.values import read_values
 from bootjack._engine.types import Array, Integers
 from bootjack._grouped.call import LABELS, MATRICES, SAMPLES, Call, listed
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, Split
@@ -33,6 +32,7 @@ class GroupedColumns:
         self._is_used = np.zeros(len(split.rows), bool)
         for part in self._parts:
             self._is_used[part.rows] = True
+        self.has_infinities = False
         self.arguments = {key: self._argument(key, names) for key, names in call.columns.items()}
 
     def of_group(self, group: int) -> dict[str, Any]:
@@ -70,9 +70,16 @@ class GroupedColumns:
         column, what = self._table.frame[name], f"column {name!r}"
         if keyword in LABELS:
             return np.asarray(column)
-        values = real_array(what, column)
-        used = np.where(self._is_used, values, 0) if self._call.compare else values
-        check_finite(what, used, self._call.nan_policy)
+        any_kind = self._call.takes_any_values and keyword not in ("weights", "counts")
+        values, _, unfit = read_values(what, column, "propagate", any_kind=True)
+        used = values
+        if self._call.compare:
+            used = values.copy()
+            used[~self._is_used] = np.zeros((), values.dtype)
+        if unfit and values.dtype.kind != "f" and not any_kind:
+            raise unfit.error(unfit.reason)
+        unfit = read_values(what, used, self._call.nan_policy, any_kind=any_kind).unfit
+        self.has_infinities |= unfit is not None and values.dtype.kind == "f"
         if keyword == "weights" and (used < 0).any():
             raise ValueError(f"{what} has a negative weight at position {np.argmax(used < 0)}")
         return values

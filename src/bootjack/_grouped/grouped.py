@@ -114,7 +114,9 @@ def ungrouped(
 def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> tuple[Any, Rows]:
     split = table.split(keys)
     data = GroupedColumns(table, split, call)
-    rows = (in_one_call if call.is_batched else one_by_one)(call, data)
+    # One group's infinity must not take the compiled form of `np.median` from the others.
+    is_batched = call.is_batched and not data.has_infinities
+    rows = (in_one_call if is_batched else one_by_one)(call, data)
     # A group's own column keeps its name.
     columns = {name + "_" * (name in keys): column for name, column in rows.columns.items()}
     if call.drawn_seed is not None:

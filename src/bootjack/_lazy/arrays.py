@@ -13,6 +13,7 @@ from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import either_source, resolve_seed
 from bootjack._engine.statistics.functions import check_vectorized
+from bootjack._engine.statistics.resolve import is_python_function
 from bootjack._engine.status import held_warnings
 from bootjack._lazy.result import Blocks, LazyResult
 
@@ -41,15 +42,7 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
         # One task, whose result need not have the axes of the series.
         arrays, chunks, shape = [array.rechunk(-1) for array in arrays], (), arrays[0].shape[:-1]
     trial = _Call(method, takes_list, call.options | _cheapest(call.options))
-    made_up = [np.tile(np.linspace(1, 2, a.shape[-1]).astype(a.dtype), (*shape, 1)) for a in arrays]
-    try:
-        with np.errstate(all="ignore"):
-            template = trial(*made_up)
-    except Exception:
-        if not callable(given.get("statistic")):
-            raise
-        # It may be defined only on data like the real ones.
-        template = trial(*dask.compute(*(array[tuple(map(slice, shape))] for array in arrays)))
+    template = _try_out(trial, arrays, shape)
     pieces = [array.to_delayed().ravel() for array in arrays]
     task = dask.delayed(call, name=f"{method.__name__}-{dask.base.tokenize(object())}")
     blocks = [task(*block) for block in zip(*pieces, strict=True)]
@@ -84,6 +77,21 @@ class _Call:
             raise
 
 
+def _try_out(trial: _Call, arrays: list[Any], shape: tuple[int, ...]) -> Any:
+    statistic = trial.options.get("statistic")
+    # Only numbers can be made up.
+    if all(a.dtype.kind in "biuf" for a in arrays) or not is_python_function(statistic):
+        made_up = [np.linspace(1, 2, a.shape[-1]).astype(a.dtype) for a in arrays]
+        try:
+            with np.errstate(all="ignore"):
+                return trial(*(np.tile(series, (*shape, 1)) for series in made_up))
+        except Exception:
+            # A function may be defined only on data like the real ones.
+            if not callable(statistic):
+                raise
+    return trial(*dask.compute(*(array[tuple(map(slice, shape))] for array in arrays)))
+
+
 def _cheapest(given: dict[str, Any]) -> dict[str, Any]:
     count = given.get("n_resamples", 2)
     if count == np.inf:
@@ -114,7 +122,8 @@ def _aligned(samples: Sequence[Any], axis: int, shares_vector: bool) -> list[Any
     moved = [da.broadcast_to(array, (*shape, array.shape[-1])) for array in moved]
     finest = max(moved, key=lambda array: np.prod(array.numblocks[:-1]))
     chunks = finest.chunks[:-1]
-    if finest.numblocks[-1] > 1:  # whole series would make its blocks larger than was intended
+    # Whole series would make its blocks larger than was intended. Dask cannot size objects.
+    if finest.numblocks[-1] > 1 and not finest.dtype.hasobject:
         chunks = finest.rechunk(("auto",) * len(shape) + (-1,)).chunks[:-1]
     return [array.rechunk((*chunks, -1)) for array in moved]
 

@@ -72,7 +72,7 @@ def test_every_mark_of_a_missing_value(x, mean):
 def test_a_statistic_that_knows_nan_receives_it():
     result = bj.bootstrap(([np.nan, *WHOLE],), np.nanmean, rng=1)
     assert result.confidence_interval.low < result.estimate == np.mean(WHOLE)
-    assert "reached the statistic as NaN" in str(result)
+    assert "were passed to the statistic" in str(result)
 
 
 @pytest.mark.parametrize("statistic", ["correlation", lambda x, y: np.corrcoef(x, y)[0, 1]])

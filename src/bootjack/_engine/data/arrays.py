@@ -9,12 +9,17 @@ import numpy as np
 from bootjack._engine.types import Array, Floats
 
 
+class NotRealError(TypeError):
+    """An array, but of something other than real numbers."""
+
+
 def real_array(name: str, values: object) -> Array:
     """Floats become float64; integers and booleans keep their type. Infinities are not checked."""
     if (
         isinstance(values, np.ndarray)
         and type(values) is not np.ndarray
         and hasattr(values, "mask")
+        and values.dtype.kind in "biufO"
     ):
         mask = np.ma.getmaskarray(values)
         unmasked = real_array(name, np.ma.filled(values, 0) if mask.any() else np.asarray(values))
@@ -29,9 +34,9 @@ def real_array(name: str, values: object) -> Array:
         return array.astype(np.float64, copy=False)
     if array.dtype.kind == "O":
         return _from_objects(name, array)
-    kinds = {"U": "text", "S": "text", "T": "text", "c": "complex numbers", "M": "dates"}
+    kinds = dict.fromkeys("UST", "text") | {"c": "complex numbers", "M": "dates", "m": "durations"}
     found = kinds.get(array.dtype.kind, f"values of type {array.dtype}")
-    raise TypeError(f"{name} must hold real numbers, not {found}")
+    raise NotRealError(f"{name} must hold real numbers, not {found}")
 
 
 def finite_vector(name: str, values: object, length: int | None = None) -> Floats:
@@ -53,13 +58,18 @@ def _from_objects(name: str, array: Array) -> Array:
     for position, value in np.ndenumerate(array):
         if value is None or value is pandas_na or value is np.ma.masked:
             floats[position] = np.nan
-        elif isinstance(value, numbers.Real | decimal.Decimal | np.bool_):
+        elif is_real(value):
             floats[position] = float(value)
         else:
-            raise TypeError(
+            raise NotRealError(
                 f"{name} must hold real numbers, but has {value!r} at {_place(position)}"
             )
     return floats
+
+
+def is_real(value: object) -> bool:
+    is_number = isinstance(value, numbers.Real | decimal.Decimal | np.bool_)
+    return is_number and not isinstance(value, np.timedelta64)  # which NumPy counts as an integer
 
 
 def first_place(mask: Array) -> str:

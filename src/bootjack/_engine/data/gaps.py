@@ -25,7 +25,7 @@ class Gaps(NamedTuple):
 
     def notes(self) -> tuple[str, ...]:
         if self.propagated:
-            return ("The data have missing values, which reached the statistic as NaN.",)
+            return ("The data have missing values, which were passed to the statistic.",)
         return describe_omission(int(self.n_omitted.sum()), self.are_pairs)
 
 

@@ -1,14 +1,14 @@
 """Checks the samples of a call, once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from bootjack._engine.data.alignment import warn_if_misaligned
-from bootjack._engine.data.arrays import first_place, real_array
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.data.strata import Strata
+from bootjack._engine.data.values import Unfit, Values, read_values
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Array
 
@@ -40,12 +40,14 @@ def prepare(
     strata: Any = None,
     in_label_order: bool = False,
     min_size: int = 2,
+    any_kind: bool = False,
 ) -> Data:
+    """`any_kind` admits values that only a Python statistic takes; `Data.unfit` then says so."""
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
     if isinstance(next(iter(arrays.values())), Ragged):
         return _prepare_ragged(arrays, options.flag("paired", paired), policy)
-    checked = {name: real_array(name, values) for name, values in arrays.items()}
-    has_nan = [check_finite(name, array, policy) for name, array in checked.items()]
+    read = [read_values(name, given, policy, any_kind=any_kind) for name, given in arrays.items()]
+    checked = {name: values.array for name, values in zip(arrays, read, strict=True)}
     axis = options.integer("axis", axis)
     columns = _broadcast(checked, axis, min_size)
 
@@ -64,7 +66,11 @@ def prepare(
         warn_if_misaligned({n: a for n, a in given if checked[n].ndim == 2}, axis=axis + 1)
     for group, labels in zip(groups, _labels_by_sample(strata, len(groups)), strict=True):
         warn_if_misaligned(dict(given[i] for i in group) | {"`strata`": labels}, axis=axis)
-        masks = [np.isnan(columns[i]) for i in group if has_nan[i]]
+        masks = [
+            np.broadcast_to(_axis_last(mask, columns[i].ndim, axis), columns[i].shape)
+            for i in group
+            if (mask := read[i].missing) is not None
+        ]
         samples.append(
             Sample(
                 tuple(columns[i] for i in group),
@@ -74,7 +80,7 @@ def prepare(
                 np.logical_or.reduce(masks) if masks else None,
             )
         )
-    data = Data(tuple(samples), tuple(arrays), policy == "omit")
+    data = Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read))
     if data.omit and not data.batch_shape:
         for group, size in zip(groups, data.sizes_used, strict=True):
             if size < 2:
@@ -88,34 +94,34 @@ def prepare(
 def _prepare_ragged(arrays: Mapping[str, Any], paired: bool, policy: str) -> Data:
     """Whoever makes ragged series checks their values, and can say in which row one is wrong."""
     samples = []
-    for group in [list(arrays.values())] if paired else [[one] for one in arrays.values()]:
-        offsets = group[0].offsets
-        if not all(np.array_equal(offsets, other.offsets) for other in group[1:]):
+    read = {n: read_values(n, one.values, "propagate", any_kind=True) for n, one in arrays.items()}
+    for group in [list(arrays)] if paired else [[name] for name in arrays]:
+        offsets = arrays[group[0]].offsets
+        if not all(np.array_equal(offsets, arrays[name].offsets) for name in group[1:]):
             raise ValueError("paired samples must have the same length in every group")
-        columns = tuple(ragged.values for ragged in group)
-        missing = np.logical_or.reduce([np.isnan(column) for column in columns])
+        columns = tuple(read[name].array for name in group)
+        masks = [mask for name in group if (mask := read[name].missing) is not None]
+        missing = np.logical_or.reduce(masks) if masks else None
         strata = Strata([0, int(np.diff(offsets).max(initial=1))])
-        samples.append(
-            RaggedSample(columns, strata, missing if missing.any() else None, offsets=offsets)
-        )
-    return Data(tuple(samples), tuple(arrays), policy == "omit")
+        samples.append(RaggedSample(columns, strata, missing, offsets=offsets))
+    return Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read.values()))
 
 
 def check_finite(name: str, array: Array, policy: str) -> bool:
     """Whether the array has NaN."""
-    if array.dtype.kind != "f" or np.isfinite(array).all():
-        return False
-    if (infinite := np.isinf(array)).any():
-        raise ValueError(
-            f"{name} has an infinite value at {first_place(infinite)}; remove it, or replace it "
-            'with NaN and use nan_policy="omit"'
-        )
-    if policy == "raise":
-        raise ValueError(
-            f"{name} has a missing value (NaN) at {first_place(np.isnan(array))}; "
-            'use nan_policy="omit" to leave such values out'
-        )
-    return True
+    return read_values(name, array, policy, any_kind=False).missing is not None
+
+
+def _first_unfit(read: Iterable[Values]) -> Unfit | None:
+    for values in read:
+        if values.unfit:
+            return values.unfit
+    return None
+
+
+def _axis_last(array: Array, ndim: int, axis: int) -> Array:
+    padded = array.reshape((1,) * (ndim - array.ndim) + array.shape)
+    return padded if axis % ndim == ndim - 1 else np.moveaxis(padded, axis, -1)
 
 
 def _broadcast(arrays: Mapping[str, Array], axis: int, min_size: int) -> list[Array]:
@@ -125,9 +131,7 @@ def _broadcast(arrays: Mapping[str, Array], axis: int, min_size: int) -> list[Ar
         raise np.exceptions.AxisError(axis, ndim)
     columns = []
     for name, array in arrays.items():
-        column = array.reshape((1,) * (ndim - array.ndim) + array.shape)
-        if axis % ndim != ndim - 1:
-            column = np.moveaxis(column, axis, -1)
+        column = _axis_last(array, ndim, axis)
         if column.shape[-1] < min_size:
             raise ValueError(
                 f"{name} must contain two or more observations along `axis`={axis}; "

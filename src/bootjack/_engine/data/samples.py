@@ -8,6 +8,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine.data.strata import Strata
+from bootjack._engine.data.values import Unfit
 from bootjack._engine.types import Array, Floats, Integers
 
 INDEPENDENT = _core.Independent()
@@ -26,7 +27,7 @@ class Sample:
 
     columns: tuple[Array, ...]
     strata: Strata
-    missing: Array | None = None  # where any column is NaN; None if nowhere
+    missing: Array | None = None  # where any column lacks a value; None if nowhere
 
     @property
     def size(self) -> int:
@@ -109,6 +110,14 @@ class Data:
     samples: tuple[Sample, ...]
     names: tuple[str, ...]  # of the columns, for messages
     omit: bool
+    unfit: Unfit | None = None  # None if the kernels can take these data
+
+    def require_fit(self) -> None:
+        if self.unfit:
+            raise self.unfit.error(
+                f"{self.unfit.reason}. A compiled statistic needs finite real numbers, but a "
+                "Python function takes any values."
+            )
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
@@ -170,5 +179,6 @@ class Data:
         return total
 
     def for_kernels(self, workers: int = 1, scheme: _core.Scheme = INDEPENDENT) -> _core.Batch:
+        self.require_fit()
         samples = [sample.for_kernels() for sample in self.samples]
         return _core.Batch(samples, scheme, omit_missing=self.omit, workers=workers)

@@ -20,7 +20,7 @@ from bootjack._engine.statistics.functions import (
     is_library_reduction,
     takes_keyword,
 )
-from bootjack._engine.statistics.resolve import as_compiled
+from bootjack._engine.statistics.resolve import as_compiled, is_python_function
 from bootjack._engine.statistics.statistic import Statistic
 
 # Numbers that are held at once for the sake of a function that may combine series.
@@ -51,6 +51,8 @@ def bind(
     omits = data.omit and data.has_missing
     has_nan = data.has_missing and not omits
     compiled = as_compiled(statistic, n_samples=len(data.names), has_nan=has_nan)
+    if data.unfit and is_python_function(statistic):
+        compiled = None
     subject = Subject.of(compiled, data)
     if compiled is None:
         function = Function(statistic, vectorized)

@@ -66,6 +66,8 @@ class Subject:
             starts, sizes = sample.strata.bounds[:-1], sample.stratum_sizes(omit=True)
             is_missing = False if sample.missing is None else sample.missing
             for column in sample.columns:
+                if self.data.unfit and (column.dtype.kind not in "biuf" or np.isinf(column).any()):
+                    continue  # it has no variance
                 values = sample.strata.arrange(np.where(is_missing, np.nan, column))
                 means = np.add.reduceat(np.nan_to_num(values), starts, -1) / np.maximum(sizes, 1)
                 with np.errstate(all="ignore"):

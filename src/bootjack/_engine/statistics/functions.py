@@ -1,5 +1,6 @@
 """Calling a user's Python statistic on stacks of samples, and checking what it returns."""
 
+import datetime
 import functools
 import inspect
 import sys
@@ -8,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.arrays import is_real, real_array
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats
 
@@ -90,3 +91,18 @@ def as_floats(values: Any) -> Floats:
         return real_array("the value of `statistic`", values).astype(np.float64, copy=False)
     except ValueError:
         raise ValueError("`statistic` must return the same shape for every sample") from None
+    except TypeError as error:
+        if is_real(values):  # such as a Fraction, which NumPy holds as an object
+            return np.array(float(values))
+        raise TypeError(f"{error}{_remedy(np.asarray(values))}") from None
+
+
+def _remedy(values: Array) -> str:
+    first = next(iter(values.flat), None)
+    if isinstance(first, complex | np.complexfloating):
+        return "; return its parts, as in `(z.real, z.imag)`, or its modulus"
+    if isinstance(first, np.timedelta64 | datetime.timedelta):
+        return '; divide it by a unit, such as `np.timedelta64(1, "s")`'
+    if isinstance(first, np.datetime64 | datetime.date):
+        return '; subtract a date from it, and divide by a unit such as `np.timedelta64(1, "D")`'
+    return ""

@@ -71,6 +71,14 @@ def as_compiled(
     return compiled_twin(statistic, has_nan=has_nan) if n_samples == 1 else None
 
 
+def is_python_function(statistic: object) -> bool:
+    """Whether it can be called on any values, though it may also have a compiled form."""
+    is_ours = str(getattr(statistic, "__module__", "")).partition(".")[0] == "bootjack"
+    return callable(statistic) and not (
+        is_ours or isinstance(statistic, Statistic) or is_low_level(statistic)
+    )
+
+
 def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
     compiled = as_compiled(statistic, has_nan=has_nan)
     if compiled is None and (plain := as_compiled(statistic)) is not None:

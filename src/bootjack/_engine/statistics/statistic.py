@@ -83,6 +83,7 @@ class Statistic:
 
     def kernel_for(self, data: Data) -> _core.Statistic:
         """The kernel, once the data are known to suit it."""
+        data.require_fit()
         self._check_count(len(data.names))
         if len(self.columns) > 1 and len(data.samples) > 1:
             raise ValueError(f"the {self.name} needs its samples as pairs; pass `paired=True`")
