@@ -14,6 +14,7 @@ from bootjack._engine.intervals.summary import with_interval
 from bootjack._engine.results.assemble import assemble
 from bootjack._engine.results.result import BootstrapResult
 from bootjack._engine.runtime import options
+from bootjack._engine.runtime.processes import Pool, ProcessesOption
 from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.r_generator import RNG, takes_turns
 from bootjack._engine.schemes.streams import RandomSource, either_source, resolve_scheme, seed_of
@@ -48,6 +49,7 @@ def bootstrap(
     n_inner: int = 250,
     standard_error: ErrorOption = None,
     workers: int | None = None,
+    processes: ProcessesOption = None,
     progress: ProgressOption = None,
 ) -> BootstrapResult:
     """A bootstrap confidence interval. It takes every argument of `scipy.stats.bootstrap`.
@@ -108,7 +110,11 @@ def bootstrap(
         statistics, and the bootstrap for all others.
     workers
         Threads for a compiled statistic; by default, the cores this process may use. It never
-        changes the result. A Python statistic is called on the calling thread only.
+        changes the result. For a Python statistic, see `processes`.
+    processes
+        Spreads the calls of a slow Python statistic over this many processes (-1 for all cores;
+        it needs joblib), or over a `concurrent.futures.Executor` or Dask client. The result is the
+        same. By default all calls are on the calling thread. Compiled statistics ignore it.
     progress
         True or False for a bar, or a function of ``(done, total)``. By default a bar appears on
         a terminal after a second.
@@ -130,7 +136,7 @@ def bootstrap(
     second_level = SecondLevel.check(request.method, n_inner, standard_error)
     count = options.integer("n_resamples", n_resamples, 0)
     keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
-    workers = options.worker_count(workers)
+    workers, pool = options.worker_count(workers), Pool(processes)
     source = either_source(rng, random_state)
     earlier = _earlier_replicates(bootstrap_result)
     if count == 0 and earlier is None:
@@ -148,6 +154,7 @@ def bootstrap(
         statistic,
         checked,
         workers=workers,
+        pool=pool,
         vectorized=vectorized,
         batch=batch,
         n_discarded=0 if keep or earlier is not None else count,
@@ -172,6 +179,7 @@ def bootstrap(
         run = with_interval(run, request, workers)
         run = run if keep else run._replace(values=None, second_level=None)
         seed = seed if seed == earlier_seed else None
+    pool.release()
     df = evaluator.degrees_of_freedom()
     result = assemble(run, request, resampling, subject, name=name, labels=labels, df=df, seed=seed)
     warn_of_problems(result)

@@ -14,6 +14,7 @@ from bootjack._engine.results import tables
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
+from bootjack._engine.runtime.processes import Pool, ProcessesOption
 from bootjack._engine.statistics.functions import Vectorized
 from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import MESSAGES, UNUSABLE, Status, describe, status_names, warn
@@ -107,6 +108,7 @@ def jackknife(
     axis: int = 0,
     nan_policy: str = "raise",
     workers: int | None = None,
+    processes: ProcessesOption = None,
 ) -> JackknifeResult:
     """Leave-one-out values of a statistic, with its jackknife bias and standard error.
 
@@ -130,6 +132,7 @@ def jackknife(
         vectorized=vectorized,
         batch=batch,
         workers=options.worker_count(workers),
+        pool=Pool(processes),
     )
     run = evaluator.jackknife()
     status = np.where(

@@ -53,7 +53,7 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
 
 def task_options(given: dict[str, Any]) -> dict[str, Any]:
     """Every task gets one seed; and one thread, because the scheduler runs a task on each core."""
-    fixed = dict(given)
+    fixed = {name: value for name, value in given.items() if name != "processes"}
     source = either_source(fixed.pop("rng", None), fixed.pop("random_state", None))
     if isinstance(source, RNG):
         raise ValueError("Dask cannot use R's stream; give an integer as `rng`")

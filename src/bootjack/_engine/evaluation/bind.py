@@ -13,6 +13,7 @@ from bootjack._engine.evaluation.evaluator import Evaluator
 from bootjack._engine.intervals.request import SecondLevel
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.runtime import options
+from bootjack._engine.runtime.processes import Pool
 from bootjack._engine.statistics.functions import (
     Function,
     Vectorized,
@@ -39,6 +40,7 @@ def bind(
     data: Data,
     *,
     workers: int,
+    pool: Pool | None = None,
     vectorized: Vectorized = None,
     batch: int | None = None,
     n_discarded: int = 0,
@@ -69,7 +71,8 @@ def bind(
         by_series = keeps_series_apart(compiled or statistic, vectorized, error) or (
             data.n_series * n_discarded > MOST_HELD_TOGETHER and _agrees_by_series(function, data)
         )
-    evaluator = (SeriesEvaluator if by_series else CallableEvaluator)(function, data, batch)
+    kind = SeriesEvaluator if by_series else CallableEvaluator
+    evaluator = kind(function, data, batch, pool or Pool())
     if compiled is None:
         return Bound(evaluator, function.name, (), subject)
     return Bound(evaluator, compiled.name, compiled.labels, subject)

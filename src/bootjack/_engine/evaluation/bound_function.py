@@ -1,6 +1,6 @@
 """A Python function on the resamples of some data, a bounded number of them at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +18,7 @@ _VALUES_PER_CALL = 2**17
 Report = Callable[[int], object]
 
 
-def _ignore(done: int) -> None:
+def ignore(done: int) -> None:
     pass
 
 
@@ -28,21 +28,26 @@ class BoundFunction:
         self.batch = batch or max(1, _VALUES_PER_CALL // max(1, sum(c.size for c in data.columns)))
         self.estimate = function([column.copy() for column in data.columns])
 
-    def resampled(self, scheme: Scheme, first: int, count: int, report: Report = _ignore) -> Floats:
-        values = np.empty((*self.estimate.shape, count))
-        for begin, end, tables in self._resamples(scheme, first, count):
-            columns = [
-                _take(column, indices)
-                for sample, indices in zip(self.data.samples, tables, strict=True)
-                for column in sample.columns
-            ]
-            values[..., begin:end] = self.function.on_stack(columns, self.estimate.shape)
+    def resampled(self, scheme: Scheme, first: int, count: int, report: Report = ignore) -> Floats:
+        values, ranges = np.empty((*self.estimate.shape, count)), self._batches(0, count)
+        drawn = self.draw(scheme, first, count, self._batches(0, count))
+        for (begin, end), tables in zip(ranges, drawn, strict=True):
+            values[..., begin:end] = self.on_rows(tables)
             report(end)
         return values
 
-    def of_each_resample(self, scheme: Scheme, count: int) -> Iterator["BoundFunction"]:
+    def on_rows(self, tables: list[Array]) -> Floats:
+        """On the resamples that a table of indices for each sample lists."""
+        columns = [
+            _take(column, indices)
+            for sample, indices in zip(self.data.samples, tables, strict=True)
+            for column in sample.columns
+        ]
+        return self.function.on_stack(columns, self.estimate.shape)
+
+    def of_each_resample(self, scheme: Scheme, first: int, count: int) -> Iterator["BoundFunction"]:
         """Takes the resamples as data in their turn."""
-        for _, _, tables in self._resamples(scheme, 0, count):
+        for tables in self.draw(scheme, first, count, self._batches(0, count)):
             for rows in zip(*tables, strict=True):
                 samples = (
                     replace(sample, columns=tuple(_take(column, row) for column in sample.columns))
@@ -52,46 +57,59 @@ class BoundFunction:
                     self.function, replace(self.data, samples=tuple(samples)), self.batch
                 )
 
-    def left_out(self, report: Report = _ignore) -> Floats:
+    def left_out(self, report: Report = ignore) -> Floats:
         """Stratum by stratum within each sample."""
-        samples, done = self.data.samples, 0
-        values = np.empty((*self.estimate.shape, sum(self.data.sizes)))
-        for sample in samples:
-            positions = sample.strata.arrange(np.arange(sample.size))
-            for begin, end in self._batches(sample.size):
-                columns = [
-                    _without(column, positions[begin:end])
-                    if other is sample
-                    else np.repeat(column[..., None, :], end - begin, axis=-2)
-                    for other in samples
-                    for column in other.columns
-                ]
-                stack = self.function.on_stack(columns, self.estimate.shape)
-                values[..., done + begin : done + end] = stack
-                report(done + end)
-            done += sample.size
+        values, done = np.empty((*self.estimate.shape, sum(self.data.sizes))), 0
+        for number, size in enumerate(self.data.sizes):
+            for part in self._stacks_without(number, 0, size):
+                values[..., done : done + part.shape[-1]] = part
+                done += part.shape[-1]
+                report(done)
         return values
+
+    def without_each(self, number: int, begin: int, end: int) -> Floats:
+        """The part of `left_out` for a range of one sample's observations."""
+        return np.concatenate(list(self._stacks_without(number, begin, end)), axis=-1)
+
+    def _stacks_without(self, number: int, begin: int, end: int) -> Iterator[Floats]:
+        sample = self.data.samples[number]
+        positions = sample.strata.arrange(np.arange(sample.size))
+        for low, high in self._batches(begin, end):
+            columns = [
+                _without(column, positions[low:high])
+                if other is sample
+                else np.repeat(column[..., None, :], high - low, axis=-2)
+                for other in self.data.samples
+                for column in other.columns
+            ]
+            yield self.function.on_stack(columns, self.estimate.shape)
 
     def summarize(self, left_out: Floats) -> Records:
         sizes = [size for sample in self.data.samples for size in sample.strata.sizes]
         rows = left_out.reshape(-1, left_out.shape[-1])
         return _core.summarize_jackknife(rows, self.estimate, sizes).reshape(self.estimate.shape)
 
-    def _batches(self, count: int) -> Iterator[tuple[int, int]]:
-        return ((begin, min(begin + self.batch, count)) for begin in range(0, count, self.batch))
+    def _batches(self, begin: int, end: int) -> Iterator[tuple[int, int]]:
+        return ((low, min(low + self.batch, end)) for low in range(begin, end, self.batch))
 
-    def _resamples(
-        self, scheme: Scheme, first: int, count: int
-    ) -> Iterator[tuple[int, int, list[Array]]]:
-        """The range of each batch of replicates, with its indices into each sample."""
+    def draw(
+        self, scheme: Scheme, first: int, count: int, ranges: Iterable[tuple[int, int]]
+    ) -> Iterator[list[Array]]:
+        """Indices into each sample, for each range within the `count` replicates.
+
+        R's generator advances at once, on this thread, whichever thread reads the tables.
+        """
         data, kernel, seed, first = scheme.draws(self.data, first, count)
         strata = [sample.strata for sample in data.samples]
         batch = _core.Batch([((), each.bounds) for each in strata], kernel)
-        for begin, end in self._batches(count):
+
+        def tables(begin: int, end: int) -> list[Array]:
             drawn = _core.draw_rows(batch, seed=seed, first=first + begin, count=end - begin)
             # The kernels number rows stratum by stratum.
             pairs = zip(strata, drawn, strict=True)
-            yield begin, end, [r if s.order is None else s.restore(s.order[r]) for s, r in pairs]
+            return [r if s.order is None else s.restore(s.order[r]) for s, r in pairs]
+
+        return (tables(begin, end) for begin, end in ranges)
 
 
 def _take(column: Array, indices: Integers) -> Array:

@@ -11,6 +11,7 @@ from bootjack._engine.evaluation.callables import CallableEvaluator
 from bootjack._engine.evaluation.evaluator import Jackknifed, require_replicate_memory
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.request import Resampling
+from bootjack._engine.runtime.processes import Pool
 from bootjack._engine.runtime.progress import Progress
 from bootjack._engine.statistics.functions import Function
 from bootjack._engine.status import Status
@@ -20,8 +21,8 @@ _Index = tuple[int, ...]
 
 
 class SeriesEvaluator:
-    def __init__(self, function: Function, data: Data, batch: int | None) -> None:
-        self._function, self._data, self._batch = function, data, batch
+    def __init__(self, function: Function, data: Data, batch: int | None, pool: Pool) -> None:
+        self._function, self._data, self._batch, self._pool = function, data, batch, pool
         _, first = next(self._each(), ((), None))
         self._own_shape = () if first is None else first.estimate.shape
 
@@ -82,7 +83,7 @@ class SeriesEvaluator:
     def _each(self) -> Iterator[tuple[_Index, CallableEvaluator]]:
         for index in np.ndindex(self._data.batch_shape):
             if (series := self._data.series(index)) is not None:
-                yield index, CallableEvaluator(self._function, series, self._batch)
+                yield index, CallableEvaluator(self._function, series, self._batch, self._pool)
 
     def _checked(self) -> Iterator[tuple[_Index, CallableEvaluator]]:
         for index, series in self._each():

@@ -5,6 +5,7 @@ import functools
 import numpy as np
 
 from bootjack._engine.data.samples import Data
+from bootjack._engine.evaluation import spread
 from bootjack._engine.evaluation.bound_function import BoundFunction
 from bootjack._engine.evaluation.evaluator import Jackknifed, require_replicate_memory
 from bootjack._engine.evaluation.second_level import second_level
@@ -12,7 +13,9 @@ from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.request import Resampling
 from bootjack._engine.intervals.summary import with_interval
 from bootjack._engine.runtime.machine import require_memory
+from bootjack._engine.runtime.processes import Pool
 from bootjack._engine.runtime.progress import Progress, ProgressOption
+from bootjack._engine.runtime.shipping import CannotSpreadError
 from bootjack._engine.statistics.functions import Function
 from bootjack._engine.status import Status
 from bootjack._engine.types import Floats, Integers, Records, Statuses
@@ -30,8 +33,8 @@ _MEMORY_REMEDY = (
 class CallableEvaluator:
     """NaN reaches the function, which may know what to do with it."""
 
-    def __init__(self, function: Function, data: Data, batch: int | None) -> None:
-        self._data = data.copy()
+    def __init__(self, function: Function, data: Data, batch: int | None, pool: Pool) -> None:
+        self._data, self._pool = data.copy(), pool
         self._bound = BoundFunction(function, self._data, batch)
         self.estimate = self._bound.estimate
 
@@ -50,10 +53,12 @@ class CallableEvaluator:
         require_replicate_memory(self.estimate.shape, total)
         with Progress(resampling.progress, total) as progress:
             if resampling.second_level:
-                second, found = second_level(self._bound, resampling, progress)
+                second, found = second_level(self._bound, self._pool, resampling, progress)
                 status = np.asarray(status | found)
             report = progress.after(resampling.n_second)
-            values = self._bound.resampled(resampling.scheme, resampling.first, count, report)
+            values = spread.resampled(
+                self._bound, self._pool, resampling.scheme, resampling.first, count, report
+            )
         # The user's own progress function counts resamples only.
         bar = False if callable(resampling.progress) else resampling.progress
         jackknife = functools.partial(self._summarize_jackknife, bar)
@@ -72,9 +77,10 @@ class CallableEvaluator:
     def _left_out(self, report: Progress) -> Floats:
         sizes = self._data.sizes
         try:
-            return self._bound.left_out(report)
+            return spread.left_out(self._bound, self._pool, report)
         except Exception as error:
-            if len(sizes) < 2 or len(set(sizes)) > 1:
+            is_of_pool = isinstance(error, CannotSpreadError | ImportError)
+            if is_of_pool or len(sizes) < 2 or len(set(sizes)) > 1:
                 raise
             if type(error) in (ValueError, IndexError):
                 raise type(error)(f"{_PAIRS_HINT} It said: {error}") from error

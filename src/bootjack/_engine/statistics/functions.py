@@ -29,6 +29,10 @@ class Function:
     def name(self) -> str:
         return function_name(self._function)
 
+    @property
+    def is_vectorized(self) -> bool:
+        return bool(self._vectorized)
+
     def __call__(self, columns: Sequence[Array]) -> Floats:
         if self._vectorized:
             return np.array(as_floats(self._function(*columns, axis=-1)))

@@ -11,6 +11,7 @@ from bootjack._engine.data.arrays import finite_vector, real_array
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.evaluation.evaluator import require_replicate_memory
 from bootjack._engine.runtime import options
+from bootjack._engine.runtime.processes import Pool
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.schemes.streams import RandomSource
@@ -21,6 +22,7 @@ from bootjack.r._arguments import STYPES, r_generator, r_strata, require_callabl
 from bootjack.r._arithmetic import total
 from bootjack.r._format import format_call
 from bootjack.r._influence import empinf
+from bootjack.r._resampling.parallel import collect_on, pool_for
 from bootjack.r._resampling.plans import SIMS, Plan, prediction_indices
 from bootjack.r._resampling.result import Boot, strata_fields
 from bootjack.r._resampling.statistic import (
@@ -93,7 +95,8 @@ def boot(
         Draw each resample only when it is needed. That saves memory and changes the replicates.
     parallel, ncpus, cl, workers
         A compiled statistic uses `workers` threads, or `ncpus` if `parallel` is set, or else all
-        cores. A Python statistic runs on the calling thread. `cl` is ignored.
+        cores. If `parallel` is set, a Python statistic runs on `ncpus` processes, or on `cl`, an
+        executor or Dask client; but not in a parametric or `simple` bootstrap.
     rng
         An `RNG`, which advances as R's does, or a seed for one.
 
@@ -177,12 +180,13 @@ def boot(
         with Progress(progress, count) as report:
             t = function.on_table(data, rows, workers, report)
     else:
-        selections = enumerate(_selections(rows, stype, groups, count))
-        values = (
-            function(data, selection) if pred_i is None else function(data, selection, pred_i[r])
-            for r, selection in selections
-        )
-        t = collect(values, count, len(t0), progress)
+
+        def selections() -> Iterator[tuple[Array, ...]]:
+            for r, selection in enumerate(_selections(rows, stype, groups, count)):
+                yield (selection,) if pred_i is None else (selection, pred_i[r])
+
+        pool = Pool() if plan.one_at_a_time else pool_for(parallel, ncpus, cl)
+        t = collect_on(pool, function, data, selections, (count, len(t0)), progress, problems)
     warn(problems)
     if sim in ("ordinary", "balanced"):
         fields["weights"] = whole_sample("w", groups) if probabilities is None else probabilities
