@@ -196,3 +196,8 @@ def test_dask(kind):
     lazy = bj.bootstrap((da.from_array(sample, chunks=(1, 6)),), function, **options)
     expected = bj.bootstrap((sample,), function, **options).confidence_interval
     np.testing.assert_allclose(lazy.compute(scheduler="sync").confidence_interval, expected)
+
+
+def test_r_boot_takes_masked_text():
+    result = bj.r.boot(GAPS["masked text"][0], lambda d, i: pd.isna(d[i]).sum(), 5, rng=1)
+    assert result.t0.tolist() == [1]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.data.arrays import real_array
 from bootjack._engine.data.inputs import prepare
 from bootjack._engine.data.samples import Data
 from bootjack._engine.data.strata import Strata
+from bootjack._engine.data.values import read_values
 from bootjack._engine.runtime.machine import require_memory
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.r_generator import RNG
@@ -28,7 +28,7 @@ def own_data(data: Any) -> Any:
     elif isinstance(data, Mapping):
         raise TypeError("`data` must be a vector, a matrix or a data frame, not a mapping")
     elif isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
-        data = real_array("`data`", data)
+        data = read_values("`data`", data, "propagate", any_kind=True).array
     else:
         try:
             data = np.array(data)
