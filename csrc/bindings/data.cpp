@@ -76,19 +76,20 @@ void bind_data(py::module_& module) {
              }),
              py::keep_alive<1, 3>(), "samples"_a, "scheme"_a, py::kw_only(),
              "omit_missing"_a = false, "fewest"_a = 2, "workers"_a = 1);
-    module.attr("STATUS_BITS") = py::dict("MISSING"_a = status::missing,
-                                          "TOO_FEW_OBSERVATIONS"_a = status::too_few_observations,
-                                          "UNDEFINED_ESTIMATE"_a = status::undefined_estimate,
-                                          "UNDEFINED_REPLICATES"_a = status::undefined_replicates,
-                                          "INFINITE_REPLICATES"_a = status::infinite_replicates,
-                                          "CONSTANT_REPLICATES"_a = status::constant_replicates,
-                                          "FLAT_JACKKNIFE"_a = status::flat_jackknife,
-                                          "UNDEFINED_JACKKNIFE"_a = status::undefined_jackknife,
-                                          "ONE_SIDED_REPLICATES"_a = status::one_sided_replicates,
-                                          "TOO_FEW_REPLICATES"_a = status::too_few_replicates,
-                                          "SINGLE_REPLICATE"_a = status::single_replicate,
-                                          "ZERO_STANDARD_ERROR"_a = status::zero_standard_error,
-                                          "CALIBRATION_OFF_END"_a = status::calibration_off_end);
+    module.attr("STATUS_BITS") = py::dict(
+        "MISSING"_a = status::missing, "TOO_FEW_OBSERVATIONS"_a = status::too_few_observations,
+        "UNDEFINED_ESTIMATE"_a = status::undefined_estimate,
+        "UNDEFINED_REPLICATES"_a = status::undefined_replicates,
+        "INFINITE_REPLICATES"_a = status::infinite_replicates,
+        "CONSTANT_REPLICATES"_a = status::constant_replicates,
+        "FLAT_JACKKNIFE"_a = status::flat_jackknife,
+        "UNDEFINED_JACKKNIFE"_a = status::undefined_jackknife,
+        "ONE_SIDED_REPLICATES"_a = status::one_sided_replicates,
+        "TOO_FEW_REPLICATES"_a = status::too_few_replicates,
+        "MISSING_CLASS"_a = status::missing_class, "SINGULAR_DESIGN"_a = status::singular_design,
+        "SINGLE_REPLICATE"_a = status::single_replicate,
+        "ZERO_STANDARD_ERROR"_a = status::zero_standard_error,
+        "CALIBRATION_OFF_END"_a = status::calibration_off_end);
 }
 
 }  // namespace bootjack

@@ -14,13 +14,22 @@ void bind_statistics(py::module_& module) {
         .value("positive", PivotScale::positive)
         .value("root", PivotScale::root)
         .value("log", PivotScale::log)
-        .value("fisher", PivotScale::fisher);
+        .value("fisher", PivotScale::fisher)
+        .value("logit", PivotScale::logit)
+        .value("below_one", PivotScale::below_one);
+    py::enum_<Classes>(module, "Classes")
+        .value("none", Classes::none)
+        .value("two", Classes::two)
+        .value("any", Classes::any);
     py::class_<Description>(module, "Description")
         .def_readonly("label", &Description::label)
         .def_readonly("columns", &Description::columns)
         .def_readonly("is_smooth", &Description::is_smooth)
         .def_readonly("is_scale", &Description::is_scale)
         .def_readonly("pivot_scale", &Description::pivot_scale)
+        .def_readonly("classes", &Description::classes)
+        .def_readonly("is_between_samples", &Description::is_between_samples)
+        .def_readonly("repeats_last", &Description::repeats_last)
         .def_property_readonly("defaults", [](const Description& d) {
             return std::vector<double>(d.defaults.data(), d.defaults.data() + d.parameters);
         });

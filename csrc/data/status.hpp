@@ -21,6 +21,8 @@ constexpr Status too_few_replicates = 1 << 9;
 constexpr Status single_replicate = 1 << 10;
 constexpr Status zero_standard_error = 1 << 11;
 constexpr Status calibration_off_end = 1 << 12;
+constexpr Status missing_class = 1 << 16;
+constexpr Status singular_design = 1 << 17;
 }  // namespace status
 
 }  // namespace bootjack

@@ -27,7 +27,7 @@ struct Resampling {
 // two are null if they are not wanted.
 struct Outputs {
     double* estimate;
-    Status* status;  // of the data and of the second level
+    Status* status;  // of the data, the resamples and the second level
     JackknifeSummary* jackknife;
     Interval* interval;
     double *values, *second_level;  // the first are replicates, or leave-one-out values

@@ -39,14 +39,16 @@ struct Replication {
     };
 
     // Writes the range to each output's row. `reusable` serves if one thread does all the work.
-    void write(const Scheme& scheme, Range range, double* const* rows, std::size_t workers,
-               Resamples* reusable = nullptr) const {
+    // Returns what the statistic noted about the resamples.
+    Status write(const Scheme& scheme, Range range, double* const* rows, std::size_t workers,
+                 Resamples* reusable = nullptr) const {
         const double each = nanoseconds_a_replicate(statistic, samples, form);
         // Positions count from the start of the block that holds the first replicate.
         const std::size_t per_task =
             static_cast<std::size_t>(std::ceil(kNanosecondsPerTask / (each * kLanes))) * kLanes;
         const std::size_t skipped = range.first % kLanes, total = skipped + range.count;
         workers = worthwhile_workers(workers, each * static_cast<double>(total));
+        std::atomic<Status> notes{0};
         run_tasks((total + per_task - 1) / per_task, workers, [&](Tasks& tasks) {
             std::optional<Resamples> own;
             Resamples& resamples = workers == 1 && reusable ? *reusable : own.emplace(scheme);
@@ -69,7 +71,9 @@ struct Replication {
                 }
                 if (range.is_reported) report_progress(end - std::max(begin, skipped));
             }
+            notes |= resamples.take_notes();
         });
+        return notes;
     }
 
     const Statistic& statistic;

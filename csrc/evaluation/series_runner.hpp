@@ -103,9 +103,13 @@ class SeriesRunner {
         }
         const Key seed = resampling_.independent ? Key(resampling_.seed).child(series.number)
                                                  : Key(resampling_.seed);
-        if (resampling_.count > 0)
-            series.replication->write(scheme, {seed, resampling_.first, resampling_.count, true},
-                                      rows_.data(), workers_, &resamples_);
+        if (resampling_.count > 0) {
+            const Status notes = series.replication->write(
+                scheme, {seed, resampling_.first, resampling_.count, true}, rows_.data(), workers_,
+                &resamples_);
+            for (std::size_t output = 0; output < rows_.size(); ++output)
+                out.status[series.element(output)] |= notes;
+        }
         if (second_count == 0) return;
         const std::vector<Status> found =
             write_second_level(statistic_, series.samples, scheme, *resampling_.second_level, seed,

@@ -106,6 +106,11 @@ double ratio_of_errors(double own, double error, Pivot pivot, Status& found) {
 // The estimate less t* times its standard error, where `ratio` is that error over the resample's.
 double invert_pivot(PivotScale scale, double estimate, double replicate, double ratio) {
     if (replicate == estimate) return estimate;
+    if (scale == PivotScale::logit)
+        return (1 + invert_pivot(PivotScale::fisher, 2 * estimate - 1, 2 * replicate - 1, ratio)) /
+               2;
+    if (scale == PivotScale::below_one)
+        return 1 - invert_pivot(PivotScale::root, 1 - estimate, 1 - replicate, ratio);
     if (scale == PivotScale::root) {
         const double root = std::sqrt(estimate), other = std::sqrt(replicate);
         const double found =
@@ -145,7 +150,8 @@ std::vector<Status> write_second_level(const Statistic& statistic, const Samples
     const std::size_t outputs = statistic.outputs();
     const bool studentizes = options.kind == IntervalKind::studentized;
     const auto* const measures = dynamic_cast<const Measures*>(&statistic);
-    const bool is_split = studentizes && measures && samples.size() == 2 && scheme.is_independent();
+    const bool is_split = studentizes && measures && measures->is_contrast() &&
+                          samples.size() == 2 && scheme.is_independent();
     const bool has_scales = is_split || (measures && !measures->is_contrast());
     const std::optional<Measures> operand =
         is_split ? std::optional(measures->operand()) : std::nullopt;

@@ -7,6 +7,7 @@
 
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
+#include "statistics/concordance/ties.hpp"
 #include "statistics/ranks/quantiles.hpp"
 
 namespace bootjack::r {
@@ -61,6 +62,18 @@ double correlation(Columns data, Parameters, Scratch&) {
     };
     return std::clamp(static_cast<double>(covariance(x, y, data.size, 1)) / (sd(x) * sd(y)), -1.0,
                       1.0);
+}
+
+double spearman(Columns data, Parameters none, Scratch& ranks) {
+    ranks.resize(2 * data.size);
+    for (std::size_t c = 0; c < 2; ++c) {
+        const Buffer<SortedRow> order = ranked(data[c], data.size);
+        for_each_tie(order, [&](std::size_t begin, std::size_t end) {
+            for (std::size_t i = begin; i < end; ++i)
+                ranks[c * data.size + order[i].row] = static_cast<double>(begin + end + 1) / 2;
+        });
+    }
+    return correlation({ranks.data(), data.size, 2, data.size}, none, ranks);
 }
 
 double weighted_mean(Columns data, Parameters, Scratch&) {
@@ -146,6 +159,7 @@ const Entry kEntries[] = {
     {"trimmed_mean", trimmed_mean},
     {"weighted_mean", weighted_mean},
     {"correlation", correlation},
+    {"spearman", spearman},
     {"covariance",
      [](Columns d, Parameters ddof, Scratch&) {
          return static_cast<double>(covariance({d[0], d.size}, {d[1], d.size}, d.size, *ddof));
@@ -155,30 +169,34 @@ const Entry kEntries[] = {
 }  // namespace
 
 Rounded::Rounded(const Measures& measures) : measures_(measures) {
+    std::vector<Measure> others;
     for (std::size_t output = 0; output < measures.outputs(); ++output) {
-        const Measure measure = measures.measure(output);
-        auto& formula = formulas_.emplace_back(
-            [own = Measures({measure}, Contrast::none)](Columns data, Scratch&) {
-                return own.bind({data}, own.form())->estimate(0);
-            });
+        const Measure& measure = measures.measure(output);
+        Formula& formula = formulas_.emplace_back();
         for (const Entry& entry : kEntries) {
-            if (measure.name != entry.name) continue;
-            formula = [entry, measure](Columns data, Scratch& scratch) {
-                return entry.formula(data, measure.parameters.data(), scratch);
-            };
+            if (measure.name == entry.name) formula = entry.formula;
         }
+        if (!formula) others.push_back(measure);
     }
+    if (!others.empty()) others_.emplace(others, measures.contrast());
 }
 
 void Rounded::evaluate(Copies& copies, double* out) const {
-    const std::size_t width = copies.columns.size() / (measures_.is_contrast() ? 2 : 1);
-    for (const auto& formula : formulas_) {
-        const auto of_operand = [&](std::size_t column) {
-            const auto size = static_cast<std::size_t>(copies.sizes[column]);
-            return formula({copies.columns[column], size, width, size}, copies.scratch);
+    const std::vector<Columns>& samples = copies.samples;
+    const auto others = others_ ? others_->bind(samples, others_->form()) : nullptr;
+    const std::vector<Columns> operands = measures_.operands(samples);
+    for (std::size_t output = 0, other = 0; output < formulas_.size(); ++output) {
+        const auto of_operand = [&](Columns data) {
+            return formulas_[output](data, measures_.measure(output).parameters.data(),
+                                     copies.scratch);
         };
-        const double first = of_operand(0);
-        *out++ = measures_.is_contrast() ? measures_.combine(first, of_operand(width)) : first;
+        if (!formulas_[output]) {
+            out[output] = others->estimate(other++);
+            continue;
+        }
+        const double first = of_operand(operands[0]);
+        out[output] =
+            measures_.is_contrast() ? measures_.combine(first, of_operand(operands[1])) : first;
     }
 }
 

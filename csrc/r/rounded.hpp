@@ -5,12 +5,14 @@
 // its counts.
 #pragma once
 
+#include <optional>
+
 #include "statistics/gathered.hpp"
 #include "statistics/measures.hpp"
 
 namespace bootjack::r {
 
-// Measures that base R lacks are left to the engine.
+// Measures that base R lacks are left to the engine, as are a regression's coefficients.
 class Rounded final : public Gathered {
    public:
     explicit Rounded(const Measures& measures);
@@ -22,8 +24,11 @@ class Rounded final : public Gathered {
                                          Form form) const override;
 
    private:
+    using Formula = double (*)(Columns, const double* parameters, std::vector<double>& scratch);
+
     Measures measures_;
-    std::vector<std::function<double(Columns, std::vector<double>& scratch)>> formulas_;
+    std::vector<Formula> formulas_;  // null for those that are in `others_`
+    std::optional<Measures> others_;
 };
 
 }  // namespace bootjack::r

@@ -1,6 +1,8 @@
 // One thread's resamples of a series, kLanes at a time, in whichever form a statistic asks for.
 #pragma once
 
+#include <utility>
+
 #include "schemes/scheme.hpp"
 #include "schemes/spacings.hpp"
 
@@ -58,6 +60,10 @@ class Resamples {
         drawer_->draw_rows(seed_, first_ + first_lane, lanes, places);
     }
 
+    // A statistic says here what was unusual about a resample, for the status of the result.
+    void note(std::size_t lane, Status found) { notes_ |= lane < lanes_ ? found : 0; }
+    Status take_notes() { return std::exchange(notes_, 0); }
+
    private:
     std::unique_ptr<Drawer> drawer_;
     bool remembers_;
@@ -66,6 +72,7 @@ class Resamples {
     std::uint64_t first_ = 0;
     std::size_t lanes_ = 0;
     const Counts* counts_ = nullptr;
+    Status notes_ = 0;
 };
 
 }  // namespace bootjack

@@ -60,6 +60,25 @@ struct SumRow {
     alignas(64) double lane[kLanes];
 };
 
+// A row in sorted order.
+struct SortedRow {
+    std::uint32_t row;
+    std::uint32_t tag : 31, ends_tie : 1;
+};
+
+// Doubled and centred ranks: the draws below a value less those above it.
+struct RankRow {
+    alignas(64) std::int32_t lane[kLanes];
+};
+
+// The running sums of the sweeps in concordance.hpp. `tied` counts within the current tie.
+struct ClassSweep {
+    SumRow all, positives, tied, before, sum;
+};
+struct RankSweep {
+    SumRow lower_end, tied, tied_x, xx, xy, yy;
+};
+
 // Marsaglia and Tsang's constants for a gamma variate whose shape is at least 1.
 struct GammaShape {
     double d, c;
@@ -156,6 +175,20 @@ struct Kernels {
     // Sums of count * z and count * z^2 within each span.
     void (*span_sums)(const CountRow* running, const double* z, std::size_t spans, SumRow* linear,
                       SumRow* quadratic);
+    // Adds the counts of some rows.
+    void (*add_counts_of)(const CountRow* counts, const std::uint32_t* rows, std::size_t size,
+                          TotalRow& total);
+    // A tag is 1 for a positive, and picks the counts. To the sum, each positive adds the precision
+    // at its tie, or else the draws before that tie and the draws through it.
+    void (*sweep_classes)(const CountRow* const* counts, const SortedRow* order, std::size_t size,
+                          bool of_precision, ClassSweep& state);
+    // Writes the rank of each tie that ends, and returns the place for the next. `lower_end` is the
+    // rank of a value just below the current tie, so starts at minus the resample's size.
+    RankRow* (*centre_ranks)(const CountRow* counts, const SortedRow* order, std::size_t size,
+                             RankRow& lower_end, RankRow& tied, RankRow* ranks);
+    // Sums the products of ranks: x, which the tags pick, and y, which follows from the order.
+    void (*sweep_ranks)(const CountRow* counts, const SortedRow* order, std::size_t size,
+                        const RankRow* ranks, RankSweep& state);
     // A cell's mean is its row's effect + its column's + sd * noise. Adds size * mean to the sums
     // of both, and size * mean^2 to `squares`. In `effects` and `sums`, the columns follow the
     // rows.

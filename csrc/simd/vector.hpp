@@ -90,6 +90,18 @@ inline Reals larger(Reals a, Reals b) { return _mm512_maskz_max_pd(kAll, a, b); 
 inline Reals square_root(Reals a) { return _mm512_maskz_sqrt_pd(kAll, a); }
 inline Reals as_reals(Words a) { return _mm512_castsi512_pd(a); }
 inline Words as_words(Reals a) { return _mm512_castpd_si512(a); }
+using Integers = __m512i;
+constexpr std::size_t kIntegerWidth = 16;
+inline Integers load(const std::int32_t* p) { return _mm512_load_si512(p); }
+inline void store(std::int32_t* p, Integers a) { _mm512_store_si512(p, a); }
+inline Integers add_integers(Integers a, Integers b) { return _mm512_add_epi32(a, b); }
+inline Integers add_counts(Integers a, const std::uint8_t* p) {
+    const __m128i bytes = _mm_load_si128(reinterpret_cast<const __m128i*>(p));
+    return add_integers(a, _mm512_maskz_cvtepu8_epi32(0xFFFF, bytes));
+}
+inline Reals widen(const std::int32_t* p) {
+    return _mm512_maskz_cvtepi32_pd(kAll, _mm256_load_si256(reinterpret_cast<const __m256i*>(p)));
+}
 
 #elif defined(BOOTJACK_TARGET_avx2)
 
@@ -154,6 +166,22 @@ inline Reals larger(Reals a, Reals b) { return _mm256_max_pd(a, b); }
 inline Reals square_root(Reals a) { return _mm256_sqrt_pd(a); }
 inline Reals as_reals(Words a) { return _mm256_castsi256_pd(a); }
 inline Words as_words(Reals a) { return _mm256_castpd_si256(a); }
+using Integers = __m256i;
+constexpr std::size_t kIntegerWidth = 8;
+inline Integers load(const std::int32_t* p) {
+    return _mm256_load_si256(reinterpret_cast<const Integers*>(p));
+}
+inline void store(std::int32_t* p, Integers a) {
+    _mm256_store_si256(reinterpret_cast<Integers*>(p), a);
+}
+inline Integers add_integers(Integers a, Integers b) { return _mm256_add_epi32(a, b); }
+inline Integers add_counts(Integers a, const std::uint8_t* p) {
+    const __m128i bytes = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(p));
+    return add_integers(a, _mm256_cvtepu8_epi32(bytes));
+}
+inline Reals widen(const std::int32_t* p) {
+    return _mm256_cvtepi32_pd(_mm_load_si128(reinterpret_cast<const __m128i*>(p)));
+}
 
 #else
 
@@ -223,6 +251,13 @@ inline Words as_words(Reals a) {
     std::memcpy(&same, &a, sizeof same);
     return same;
 }
+using Integers = std::int32_t;
+constexpr std::size_t kIntegerWidth = 1;
+inline Integers load(const std::int32_t* p) { return *p; }
+inline void store(std::int32_t* p, Integers a) { *p = a; }
+inline Integers add_integers(Integers a, Integers b) { return a + b; }
+inline Integers add_counts(Integers a, const std::uint8_t* p) { return a + *p; }
+inline Reals widen(const std::int32_t* p) { return *p; }
 
 #endif
 

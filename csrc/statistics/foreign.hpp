@@ -34,7 +34,7 @@ class Foreign final : public Gathered {
     }
 
     void evaluate(Copies& copies, double* out) const override {
-        auto& [columns, sizes, _] = copies;
+        auto& [columns, sizes, samples, _] = copies;
         std::fill_n(out, outputs_, kNaN);
         const int code = takes_samples_
                              ? reinterpret_cast<bootjack_statistic_of_samples>(function_)(

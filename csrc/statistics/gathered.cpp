@@ -39,9 +39,11 @@ class Gathering final : public Replicator {
     const std::vector<double>& evaluate(Size size_of, RowAt row_at) {
         copies_.columns.clear();
         copies_.sizes.clear();
+        copies_.samples.clear();
         for (std::size_t s = 0; s < samples_.size(); ++s) {
             const std::size_t size = size_of(s);
             values_[s].resize(size * samples_[s].width);
+            copies_.samples.push_back({values_[s].data(), size, samples_[s].width, size, s});
             for (std::size_t c = 0; c < samples_[s].width; ++c) {
                 const double* const column = samples_[s][c];
                 double* const copy = copies_.columns.emplace_back(values_[s].data() + c * size);

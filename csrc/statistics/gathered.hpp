@@ -11,6 +11,7 @@ class Gathered : public Statistic {
     struct Copies {
         std::vector<double*> columns;
         std::vector<std::intptr_t> sizes;
+        std::vector<Columns> samples;  // the same columns
         std::vector<double> scratch;
     };
     virtual void evaluate(Copies& copies, double* out) const = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 
 namespace bootjack {
 
@@ -9,12 +10,16 @@ class Measures::Bound final : public BoundStatistic {
    public:
     Bound(const Measures& statistic, const std::vector<Columns>& samples, Form form)
         : statistic_(statistic), is_paired_(samples.size() == 1) {
-        for (const Columns& sample : samples) {
-            for (std::size_t c = 0; c < sample.width; c += statistic.width_) {
-                const std::vector<Columns> operand{sample.part(c, statistic.width_)};
-                for (const Group& group : statistic.groups_)
-                    parts_.push_back(group.statistic->bind(operand, form));
-            }
+        const auto bind_groups = [&](const std::vector<Columns>& columns) {
+            for (const Group& group : statistic.groups_)
+                parts_.push_back(group.statistic->bind(columns, form));
+        };
+        if (statistic.layout_.is_between_samples) {
+            bind_groups(statistic.operands(samples));
+        } else if (!statistic.is_contrast()) {
+            bind_groups(samples);
+        } else {
+            for (const Columns& operand : statistic.operands(samples)) bind_groups({operand});
         }
     }
 
@@ -78,14 +83,19 @@ std::unique_ptr<Replicator> Measures::Bound::replicator() const {
 Measures::Measures(const std::vector<Measure>& measures, Contrast contrast)
     : measures_(measures), slots_(measures.size()), contrast_(contrast) {
     if (measures.empty()) throw std::invalid_argument("a statistic needs at least one measure");
-    width_ = look_up(measures[0]).description().width();
+    layout_ = look_up(measures[0]).description();
+    if (is_contrast() && (layout_.is_between_samples || layout_.repeats_last))
+        throw std::invalid_argument("there is no contrast of " + measures[0].name);
+    const auto shape = [](const Description& of) {
+        return std::tuple(of.width(), of.is_between_samples, of.repeats_last);
+    };
     std::size_t rows = 0;
     for (const Family& family : families()) {
         std::vector<Measure> members;
         for (std::size_t output = 0; output < measures.size(); ++output) {
             const Registered found = look_up(measures[output]);
             if (found.family != &family) continue;
-            if (found.description().width() != width_)
+            if (shape(found.description()) != shape(layout_))
                 throw std::invalid_argument("the measures must read the same columns");
             slots_[output] = {groups_.size(), members.size()};
             members.push_back(measures[output]);
@@ -99,9 +109,22 @@ Measures::Measures(const std::vector<Measure>& measures, Contrast contrast)
 
 void Measures::check(const std::vector<std::size_t>& widths) const {
     using Widths = std::vector<std::size_t>;
-    if (is_contrast() ? widths != Widths{2 * width_} && widths != Widths{width_, width_}
-                      : widths != Widths{width_})
-        throw std::invalid_argument("the samples do not have the statistic's columns");
+    const std::size_t width = layout_.width();
+    bool suits = widths == Widths{width};
+    if (layout_.is_between_samples) suits |= widths == Widths{1, 1};
+    if (layout_.repeats_last) suits = widths.size() == 1 && widths[0] >= width;
+    if (is_contrast())
+        suits = widths == Widths{2 * width} || widths == Widths{width, width} ||
+                (width == 2 && widths == Widths{3});
+    if (!suits) throw std::invalid_argument("the samples do not have the statistic's columns");
+}
+
+std::vector<Columns> Measures::operands(const std::vector<Columns>& samples) const {
+    if (samples.size() == 2 || !(is_contrast() || layout_.is_between_samples)) return samples;
+    const Columns all = samples[0];
+    if (all.width == 3)
+        return {all.part(0, 2), {all.first, 2 * all.stride, 2, all.size, all.sample}};
+    return {all.part(0, all.width / 2), all.part(all.width / 2, all.width / 2)};
 }
 
 Measures Measures::operand() const {

@@ -7,7 +7,8 @@ namespace bootjack {
 
 enum class Contrast { none, difference, ratio };
 
-// The operands of a contrast are two samples, or the two columns of one.
+// The operands of a contrast are two samples, or the two halves of one. Measures of two columns may
+// also share the first of three, as two models share the truth.
 class Measures final : public Statistic {
    public:
     Measures(const std::vector<Measure>& measures, Contrast contrast);
@@ -19,6 +20,7 @@ class Measures final : public Statistic {
                                          Form form) const override;
 
     const Measure& measure(std::size_t output) const { return measures_[output]; }
+    Contrast contrast() const { return contrast_; }
     bool is_contrast() const { return contrast_ != Contrast::none; }
     bool is_ratio() const { return contrast_ == Contrast::ratio; }
     // The value from those of the operands; without a contrast, the first.
@@ -28,6 +30,8 @@ class Measures final : public Statistic {
     }
     // The same measures without the contrast.
     Measures operand() const;
+    // The columns of the one operand, or of the two.
+    std::vector<Columns> operands(const std::vector<Columns>& samples) const;
 
    private:
     class Bound;
@@ -45,7 +49,7 @@ class Measures final : public Statistic {
     std::vector<Group> groups_;
     std::vector<Slot> slots_;
     Contrast contrast_;
-    std::size_t width_;
+    Description layout_{};  // of the first measure, whose columns all share
     Form form_ = Form::spacings;
 };
 

@@ -5,10 +5,14 @@
 namespace bootjack {
 
 Family moments(), weighted_moments(), cross_moments(), logarithms(), rank_statistics();
+Family rank_correlations(), separations(), agreement(), confusion(), class_averages();
+Family prediction_errors(), effect_sizes(), regressions();
 
 const std::vector<Family>& families() {
-    static const std::vector<Family> all{moments(), rank_statistics(), logarithms(),
-                                         weighted_moments(), cross_moments()};
+    static const std::vector<Family> all{
+        moments(),           rank_statistics(), logarithms(), weighted_moments(), cross_moments(),
+        rank_correlations(), separations(),     agreement(),  confusion(),        class_averages(),
+        prediction_errors(), effect_sizes(),    regressions()};
     return all;
 }
 

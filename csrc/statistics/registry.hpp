@@ -9,7 +9,10 @@
 namespace bootjack {
 
 // Where a measure is studentized, and what values it can take.
-enum class PivotScale { plain, positive, root, log, fisher };
+enum class PivotScale { plain, positive, root, log, fisher, logit, below_one };
+
+// How many classes the columns "truth" and "prediction" label. Of two, the positive one is 1.
+enum class Classes { none, two, any };
 
 // All that is known about a measure besides its value. Python reads it from here.
 struct Description {
@@ -21,12 +24,18 @@ struct Description {
     bool is_smooth = true;             // so that the jackknife gives a sound standard error
     bool is_scale = false;             // found about a location, which costs a degree of freedom
     PivotScale pivot_scale = PivotScale::plain;
+    Classes classes = Classes::none;
+    bool is_between_samples = false;  // its two columns need not be paired
+    bool repeats_last = false;        // it takes any number of its last column
 
     std::size_t width() const {
         return 1 + static_cast<std::size_t>(std::count(columns.begin(), columns.end(), ' '));
     }
 
     constexpr Description of(std::string_view words) { return columns = words, *this; }
+    constexpr Description of(Classes count) { return classes = count, *this; }
+    constexpr Description between_samples() { return is_between_samples = true, of("x y"); }
+    constexpr Description repeating_last() { return repeats_last = true, *this; }
     constexpr Description with(double value) { return defaults[parameters++] = value, *this; }
     constexpr Description rough() { return is_smooth = false, *this; }
     constexpr Description pivoted(PivotScale on) { return pivot_scale = on, *this; }
@@ -43,7 +52,9 @@ struct Measure {
 
 struct Family {
     std::vector<Description> descriptions;
-    // A statistic of one sample, with an output for each measure. Throws if a parameter is wrong.
+    // A statistic with an output for each measure. Throws if a parameter is wrong. It is bound to
+    // one sample or, if it is between samples, to two, which have the same number if they are
+    // paired.
     std::unique_ptr<Statistic> (*make)(const std::vector<Measure>& measures);
 };
 

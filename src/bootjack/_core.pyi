@@ -52,6 +52,13 @@ class PivotScale(Enum):
     root = 2
     log = 3
     fisher = 4
+    logit = 5
+    below_one = 6
+
+class Classes(Enum):
+    none = 0
+    two = 1
+    any = 2
 
 class Description:
     label: str
@@ -60,6 +67,9 @@ class Description:
     is_smooth: bool
     is_scale: bool
     pivot_scale: PivotScale
+    classes: Classes
+    is_between_samples: bool
+    repeats_last: bool
 
 DESCRIPTIONS: dict[str, Description]
 

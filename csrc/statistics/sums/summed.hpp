@@ -15,6 +15,7 @@
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
 #include "runtime/parallel.hpp"
+#include "statistics/copied_rows.hpp"
 #include "statistics/registry.hpp"
 #include "statistics/sums/term_table.hpp"
 
@@ -31,6 +32,8 @@ struct Formula {
     // samples, and the value less that origin. Null for the others.
     double (Model::*origin)() const = nullptr;
     double (Model::*offset)(const Sums& sums) const = nullptr;
+    // For a statistic of class labels.
+    bool (Model::*lacks_class)(const Sums& sums) const = nullptr;
 };
 
 inline double median_of(const double* values, std::size_t size) {
@@ -162,6 +165,10 @@ class Summed<Model>::Bound final : public BoundStatistic {
         for (std::size_t lane = 0; lane < kLanes; ++lane)
             swamped = (model.*formula.is_swamped)(sums_of(lane)) ? 1 : swamped;
         out = values;
+        for (std::size_t lane = 0; formula.lacks_class && lane < kLanes; ++lane) {
+            if ((model.*formula.lacks_class)(sums_of(lane)))
+                resamples.note(lane, status::missing_class);
+        }
         for (std::size_t lane = 0; swamped > 0 && lane < kLanes; ++lane) {
             if (!(model.*formula.is_swamped)(sums_of(lane))) continue;
             const CountRow* const counts = resamples.counts(data_.sample).rows;
@@ -186,15 +193,9 @@ class Summed<Model>::Bound final : public BoundStatistic {
 
     double recompute(std::size_t output,
                      const std::function<std::size_t(std::size_t)>& copies_of) const {
-        std::vector<double> copy;
-        for (std::size_t c = 0; c < data_.width; ++c) {
-            for (std::size_t i = 0; i < data_.size; ++i)
-                copy.insert(copy.end(), copies_of(i), data_[c][i]);
-        }
-        const std::size_t size = copy.size() / data_.width;
-        if (size == 0) return kNaN;
-        return Bound(statistic_, {copy.data(), size, data_.width, size}, formula(output).terms)
-            .estimate(output);
+        const CopiedRows copy(data_, copies_of);
+        if (copy.size() == 0) return kNaN;
+        return Bound(statistic_, copy.columns(), formula(output).terms).estimate(output);
     }
 
     const Summed& statistic_;

@@ -46,6 +46,8 @@ class Status(Flag):
     SINGLE_REPLICATE = STATUS_BITS["SINGLE_REPLICATE"]
     ZERO_STANDARD_ERROR = STATUS_BITS["ZERO_STANDARD_ERROR"]
     CALIBRATION_OFF_END = STATUS_BITS["CALIBRATION_OFF_END"]
+    MISSING_CLASS = STATUS_BITS["MISSING_CLASS"]
+    SINGULAR_DESIGN = STATUS_BITS["SINGULAR_DESIGN"]
     NO_VARIATION = 1 << 31  # set by formulas, never by the kernels
 
 
@@ -60,6 +62,16 @@ MESSAGES = {
     Status.TOO_FEW_OBSERVATIONS: "There are too few observations, so the interval is NaN.",
     Status.UNDEFINED_ESTIMATE: (
         "The statistic is not a finite number on these data, so the interval is NaN."
+    ),
+    Status.MISSING_CLASS: (
+        "Some resamples lacked a class. There an AUC is NaN, an average precision without "
+        "positives is 0, a ratio of no cases is `zero_division`, and a macro F1 is over the other "
+        "classes. With the true labels as `strata`, every resample has each class of the data."
+    ),
+    Status.SINGULAR_DESIGN: (
+        "The predictors were collinear on some resamples, so the coefficients are NaN there. If "
+        "the estimates are NaN too, drop a redundant or constant predictor; otherwise a rare "
+        "category is the usual cause, and giving it as `strata` keeps it in every resample."
     ),
     Status.UNDEFINED_REPLICATES: "The statistic was NaN on some resamples, which were left out.",
     Status.INFINITE_REPLICATES: (

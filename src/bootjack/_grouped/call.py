@@ -12,7 +12,7 @@ import numpy as np
 from bootjack._bootstrap import bootstrap
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import resolve_seed
-from bootjack._engine.statistics.resolve import is_python_function
+from bootjack._engine.statistics.resolve import is_python_function, of_classes
 from bootjack._percentiles.compare import compare_percentiles
 from bootjack._two_sample.compare import two_sample
 from bootjack._weighted.mean import weighted_mean
@@ -79,8 +79,10 @@ class Call:
 
     @property
     def takes_any_values(self) -> bool:
-        """Whether the samples go to a Python function, which need not have real numbers."""
-        return is_python_function(self.func) or is_python_function(self.options.get("statistic"))
+        """Whether the samples go to a Python function or are labels, so need not be numbers."""
+        statistic = self.options.get("statistic")
+        is_python = is_python_function(self.func) or is_python_function(statistic)
+        return is_python or of_classes(statistic) is not None
 
     @property
     def has_paired_rows(self) -> bool:

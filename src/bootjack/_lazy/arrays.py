@@ -13,7 +13,7 @@ from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import either_source, resolve_seed
 from bootjack._engine.statistics.functions import check_vectorized
-from bootjack._engine.statistics.resolve import is_python_function
+from bootjack._engine.statistics.resolve import is_python_function, of_classes
 from bootjack._engine.status import held_warnings
 from bootjack._lazy.result import Blocks, LazyResult
 
@@ -82,6 +82,12 @@ def _try_out(trial: _Call, arrays: list[Any], shape: tuple[int, ...]) -> Any:
     # Only numbers can be made up.
     if all(a.dtype.kind in "biuf" for a in arrays) or not is_python_function(statistic):
         made_up = [np.linspace(1, 2, a.shape[-1]).astype(a.dtype) for a in arrays]
+        if metric := of_classes(statistic):
+            label, count = (
+                1 if metric.positive is None else metric.positive,
+                len(metric.class_columns),
+            )
+            made_up[:count] = [np.full(len(series), label) for series in made_up[:count]]
         try:
             with np.errstate(all="ignore"):
                 return trial(*(np.tile(series, (*shape, 1)) for series in made_up))

@@ -178,7 +178,10 @@ def _perturb(
     estimates = function(data, whole)
     index = column_index(index, len(estimates))
     if kind == "jack" and function.compiled is not None and len(data) > 1:
-        run = CompiledEvaluator(function.compiled, function.engine_data(data), 1).jackknife()
+        checked = function.engine_data(data)
+        run = CompiledEvaluator(
+            function.compiled.fitted(len(checked.names)), checked, 1
+        ).jackknife()
         changes = (run.estimate[..., None] - run.values).reshape(-1, len(data))[index]
         return np.asarray((sizes - 1) * changes)
 

@@ -10,15 +10,17 @@ import bootjack as bj
 from bootjack import _core
 from bootjack import statistics as st
 from bootjack._engine.statistics.resolve import as_compiled
+from model_twins import OF_COLUMNS
 from twins import OF_PAIRS, ONE_SAMPLE, kernel_resamples, replicates
 
 
 def test_every_entry_has_a_twin_and_a_function():
-    tested = {m.kernel for s, _ in (ONE_SAMPLE | OF_PAIRS).values() for m in s.measures}
-    assert tested == set(_core.DESCRIPTIONS) <= set(st.__all__)
+    cases = (ONE_SAMPLE | OF_PAIRS | OF_COLUMNS).values()
+    tested = {m.kernel for statistic, *_ in cases for m in statistic.measures}
+    assert tested == set(_core.DESCRIPTIONS) <= {*st.__all__, "coefficient"}
 
 
-@pytest.mark.parametrize("name", sorted(set(_core.DESCRIPTIONS) - {"quantile"}))
+@pytest.mark.parametrize("name", sorted(set(_core.DESCRIPTIONS) - {"quantile", "coefficient"}))
 def test_a_name_means_the_function_with_its_defaults(name):
     assert as_compiled(name) == getattr(st, name)()
 

@@ -246,7 +246,7 @@ def test_values_without_weight_do_not_matter():
         (lambda: st.trimmed_mean(0.5), "below 0.5"),
         (lambda: st.huber(0), "positive"),
         (lambda: st.std(ddof=-1), "non-negative"),
-        (lambda: st.difference("correlation"), "statistic of one sample"),
+        (lambda: st.difference("weighted_mean"), "statistic of one sample"),
         (lambda: st.difference(lambda x: x), "only built-in"),
         (lambda: st.mean()([1, 2], [3, 4]), "takes one sample"),
         (lambda: st.weighted_mean()([1, 2], [3, -4]), "negative weight at position 1"),

@@ -55,11 +55,12 @@ def bind(
     compiled = as_compiled(statistic, n_samples=len(data.names), has_nan=has_nan)
     if data.unfit and is_python_function(statistic):
         compiled = None
+    compiled = compiled and compiled.fitted(len(data.names))
     subject = Subject.of(compiled, data)
     if compiled is None:
         function = Function(statistic, vectorized)
     elif second_level and callable(second_level.standard_error):
-        compiled.kernel_for(data)
+        compiled.kernel_for(compiled.coded(data))
         function = Function(functools.partial(compiled), True)
     else:
         return Bound(

@@ -23,6 +23,7 @@ _SCRATCH_BYTES = 56
 
 class CompiledEvaluator:
     def __init__(self, statistic: Statistic, data: Data, workers: int) -> None:
+        data = statistic.coded(data)
         self._statistic, self._data = statistic, data
         self._kernel = statistic.kernel_for(data)
         self._shape = statistic.shape + data.batch_shape

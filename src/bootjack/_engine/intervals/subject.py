@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.data.samples import Data
+from bootjack._engine.data.samples import Data, Sample
 from bootjack._engine.intervals.request import IntervalOptions
 from bootjack._engine.statistics.catalogue import quantile
 from bootjack._engine.statistics.statistic import Measure, Statistic
@@ -25,7 +25,7 @@ class Subject:
     def of(cls, statistic: Statistic | None, data: Data) -> "Subject":
         if statistic is None or not statistic.is_built_in:
             return cls(data)
-        return cls(data, statistic.measures, statistic.contrast)
+        return cls(statistic.coded(data), statistic.measures, statistic.contrast)
 
     def output(self, i: int) -> "Subject":
         return replace(self, measures=self.measures[i : i + 1])
@@ -80,17 +80,22 @@ class Subject:
     def score_of_denominator(self, measure: Measure) -> Any:
         """How many standard errors it lies from zero; infinite if no value is negative."""
         last = self.data.samples[-1]
+        if len(last.columns) == 3:  # the operands share the first
+            return self._score(measure, replace(last, columns=last.columns[::2]))
         if not (last.columns[-1] < 0).any():
             return np.inf
-        batch = replace(
-            self.data, samples=(replace(last, columns=last.columns[-1:]),)
-        ).for_kernels()
+        last = replace(last, columns=last.columns[-1:])
+        batch = replace(self.data, samples=(last,)).for_kernels()
         lowest = _core.bootstrap(quantile(0).kernel(), batch).estimate
+        return np.where(lowest.reshape(last.batch_shape) < 0, self._score(measure, last), np.inf)
+
+    def _score(self, measure: Measure, sample: Sample) -> Any:
+        batch = replace(self.data, samples=(sample,)).for_kernels()
         request = _core.Resampling(acceleration=_core.AccelerationKind.jackknife)
         found = _core.bootstrap(Statistic("", (measure,)).kernel(), batch, request)
         with np.errstate(all="ignore"):
             score = np.abs(found.estimate) / found.jackknife["standard_error"]
-        return np.where(lowest < 0, score, np.inf).reshape(self.data.batch_shape)
+        return score.reshape(self.data.batch_shape)
 
     @functools.cached_property
     def effective_size(self) -> Floats | None:

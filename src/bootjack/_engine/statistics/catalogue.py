@@ -155,3 +155,31 @@ def correlation() -> Statistic:
 def covariance(*, ddof: int = 1) -> Statistic:
     """The covariance of two paired samples, with divisor ``n - ddof``."""
     return _with_ddof("covariance", ddof)
+
+
+def spearman() -> Statistic:
+    """Spearman's correlation between two paired samples, from the midranks of each resample."""
+    return described("spearman")
+
+
+def cohens_d() -> Statistic:
+    """The difference of two samples' means, over their pooled SD with divisor ``n1 + n2 - 2``.
+
+    With ``paired=True`` the formula is the same, and pairs are resampled together. That is not
+    the mean of the differences over their SD.
+    """
+    return described("cohens_d")
+
+
+def hedges_g() -> Statistic:
+    """`cohens_d` times the exact factor that removes its bias for independent normal samples."""
+    return described("hedges_g")
+
+
+def probability_of_superiority() -> Statistic:
+    """The chance that a value of the first sample exceeds one of the second, with a tie as half.
+
+    With ``paired=True`` every value is still compared with every other, and pairs are resampled
+    together.
+    """
+    return described("probability_of_superiority")

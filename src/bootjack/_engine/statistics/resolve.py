@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from bootjack._engine.statistics import catalogue
+from bootjack._engine.statistics import catalogue, metrics
 from bootjack._engine.statistics.foreign import compiled as wrap_compiled
 from bootjack._engine.statistics.foreign import is_low_level
 from bootjack._engine.statistics.functions import function_name
 from bootjack._engine.statistics.recognize import compiled_twin
+from bootjack._engine.statistics.regression import Regression, linear_regression
 from bootjack._engine.statistics.statistic import Statistic
 
 _Single: TypeAlias = str | Statistic | Callable[..., Any]
@@ -17,12 +18,19 @@ StatisticLike: TypeAlias = _Single | Sequence[_Single]
 
 
 def difference(statistic: StatisticLike) -> Statistic:
-    """A compiled statistic of the first of two samples, less that of the second."""
+    """A compiled statistic of the first of two samples, less that of the second.
+
+    A statistic of pairs takes three samples, of which the first is shared: ``(truth, a, b)`` gives
+    the metric of model `a` less that of model `b`.
+    """
     return _contrast("difference", statistic)
 
 
 def ratio(statistic: StatisticLike) -> Statistic:
-    """A compiled statistic of the first of two samples, divided by that of the second."""
+    """A compiled statistic of the first of two samples, divided by that of the second.
+
+    A statistic of pairs takes three samples, as for `difference`.
+    """
     return _contrast("ratio", statistic)
 
 
@@ -33,8 +41,13 @@ def ratio_of_means() -> Statistic:
 
 _BY_NAME: dict[str, Callable[[], Statistic]] = {
     name: functools.partial(catalogue.described, name) for name in catalogue.NAMES
-} | {"variance": catalogue.var, "ratio_of_means": ratio_of_means}
+} | {
+    "variance": catalogue.var,
+    "ratio_of_means": ratio_of_means,
+    "linear_regression": linear_regression,
+}
 NAMES = tuple(_BY_NAME)
+_MAKING_MODULES = (catalogue.__name__, metrics.__name__, linear_regression.__module__, __name__)
 
 
 @functools.cache
@@ -65,7 +78,7 @@ def as_compiled(
         raise TypeError(
             f"`{function_name(statistic)}` makes a statistic: call it with its argument"
         )
-    if getattr(statistic, "__module__", "") in (catalogue.__name__, __name__):
+    if getattr(statistic, "__module__", "") in _MAKING_MODULES:
         made: Statistic = statistic()  # the brackets of `statistics.median()` were left off
         return made
     return compiled_twin(statistic, has_nan=has_nan) if n_samples == 1 else None
@@ -77,6 +90,14 @@ def is_python_function(statistic: object) -> bool:
     return callable(statistic) and not (
         is_ours or isinstance(statistic, Statistic) or is_low_level(statistic)
     )
+
+
+def of_classes(statistic: object) -> Statistic | None:
+    """The compiled statistic that it names, if that reads class labels, which may be text."""
+    if statistic is None or is_python_function(statistic):
+        return None
+    compiled = as_compiled(statistic)
+    return compiled if compiled and compiled.class_columns else None
 
 
 def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
@@ -94,17 +115,26 @@ def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
 
 
 def _stack(statistics: list[Statistic]) -> Statistic:
-    if len({(s.contrast, s.columns) for s in statistics}) != 1:
+    if len({(s.contrast, s.columns, s.needs_pairs) for s in statistics}) != 1:
         raise ValueError("a list of statistics must have one or more, all taking the same samples")
+    if isinstance(statistics[0], Regression):
+        raise ValueError("a linear regression cannot be part of a list of statistics")
+    positives = {s.positive for s in statistics} - {None}
+    if len(positives) > 1:
+        raise ValueError(f"a list of statistics must have one positive class; got {positives}")
     measures = tuple(measure for s in statistics for measure in s.measures)
     name = ", ".join(s.name for s in statistics)
-    return replace(statistics[0], name=name, measures=measures, shape=(len(measures),))
+    first = replace(statistics[0], positive=next(iter(positives), None))
+    return replace(first, name=name, measures=measures, shape=(len(measures),))
 
 
 def _contrast(kind: str, statistic: object) -> Statistic:
     # The data are not known yet, so np.nanmean and its like cannot stand for their plain twins.
     operand = require_compiled(statistic, has_nan=True)
-    if operand.contrast != "none" or len(operand.columns) > 1:
-        raise ValueError(f"a {kind} needs a statistic of one sample, not the {operand.name}")
+    if not operand.can_be_contrasted:
+        raise ValueError(
+            f"a {kind} needs a statistic of one sample, a metric or a correlation, not the "
+            f"{operand.name}"
+        )
     measures = tuple(replace(m, label=f"{m.label} {kind}") for m in operand.measures)
     return replace(operand, name=f"{operand.name} {kind}", measures=measures, contrast=kind)

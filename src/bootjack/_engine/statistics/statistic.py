@@ -13,6 +13,7 @@ from bootjack._engine.data.arrays import first_place
 from bootjack._engine.data.inputs import prepare
 from bootjack._engine.data.samples import Data
 from bootjack._engine.runtime import options
+from bootjack._engine.statistics import classes
 from bootjack._engine.types import FloatOrArray, unwrap
 
 _T = TypeVar("_T")
@@ -57,6 +58,7 @@ class Statistic:
     shape: tuple[int, ...] = ()
     contrast: str = "none"
     columns: tuple[str, ...] = ("values",)  # what it reads from each observation
+    positive: Any = None  # the label of the positive class, if one was named
     is_built_in: ClassVar[bool] = True
 
     @property
@@ -64,16 +66,67 @@ class Statistic:
         """A name for each value, if they form a vector."""
         return tuple(measure.label for measure in self.measures) if len(self.shape) == 1 else ()
 
+    @property
+    def n_columns(self) -> int:
+        """How many arrays it takes. The operands of a contrast share the first of two."""
+        return len(self.columns) + (self.contrast != "none")
+
+    @property
+    def needs_pairs(self) -> bool:
+        return len(self.columns) > 1 and not any(d.is_between_samples for d in self._descriptions)
+
+    @property
+    def can_be_contrasted(self) -> bool:
+        is_of_pairs = self.needs_pairs and not {"weights", "predictors"} & {*self.columns}
+        return self.contrast == "none" and (len(self.columns) == 1 or is_of_pairs)
+
+    @property
+    def class_columns(self) -> range:
+        """The places of the arrays that hold class labels."""
+        if all(d.classes == _core.Classes.none for d in self._descriptions):
+            return range(0)
+        return range(1 if "score" in self.columns else self.n_columns)
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether it tells a positive class from one other."""
+        return any(d.classes == _core.Classes.two for d in self._descriptions)
+
+    @property
+    def _descriptions(self) -> list[_core.Description]:
+        return [d for m in self.measures if (d := _core.DESCRIPTIONS.get(m.kernel))]
+
     def __repr__(self) -> str:
         return f"<compiled statistic: {self.name}>"
 
     def __call__(self, *samples: ArrayLike, axis: int = 0) -> FloatOrArray:
-        self._check_count(len(samples))
+        fitted = self.fitted(len(samples))
+        fitted._check_count(len(samples))
         arrays = {f"sample {i + 1}": sample for i, sample in enumerate(samples)}
-        data = prepare(arrays, axis=axis, paired=len(self.columns) > 1, nan_policy="propagate")
-        kernel = self.kernel_for(data)
+        data = prepare(
+            arrays,
+            axis=axis,
+            paired=self.needs_pairs,
+            nan_policy="propagate",
+            any_kind=bool(self.class_columns),
+        )
+        data = fitted.coded(data)
+        kernel = fitted.kernel_for(data)
         estimate = self.run(_core.bootstrap, kernel, data.for_kernels()).estimate
-        return unwrap(estimate.reshape(self.shape + data.batch_shape))
+        return unwrap(estimate.reshape(fitted.shape + data.batch_shape))
+
+    def fitted(self, n_columns: int) -> "Statistic":
+        """Itself, unless its outputs depend on how many arrays it gets."""
+        return self
+
+    def coded(self, data: Data) -> Data:
+        """The data with class labels as the kernels read them."""
+        if self.positive is None and not (data.unfit and self.class_columns):
+            return data
+        self._check_layout(data)
+        return classes.coded(
+            self.name, data, self.class_columns, is_binary=self.is_binary, positive=self.positive
+        )
 
     def kernel(self) -> _core.Statistic:
         return _measures(tuple([(m.kernel, m.parameters) for m in self.measures]), self.contrast)
@@ -82,11 +135,12 @@ class Statistic:
         return kernel_function(*arguments)
 
     def kernel_for(self, data: Data) -> _core.Statistic:
-        """The kernel, once the data are known to suit it."""
+        """The kernel, once the data, which must be `coded`, are known to suit it."""
         data.require_fit()
-        self._check_count(len(data.names))
-        if len(self.columns) > 1 and len(data.samples) > 1:
-            raise ValueError(f"the {self.name} needs its samples as pairs; pass `paired=True`")
+        self._check_layout(data)
+        if labelled := self.class_columns:
+            check = classes.require_two if self.is_binary else classes.require_whole
+            check(self.name, data, labelled)
         for column, role in zip(range(len(data.names)), itertools.cycle(self.columns)):
             if role in ("weights", "magnitudes") and (negative := data.columns[column] < 0).any():
                 what = "weight" if role == "weights" else f"value, which has no {self.name},"
@@ -96,12 +150,21 @@ class Statistic:
                 _require_weight(data, column)
         return self.kernel()
 
+    def _check_layout(self, data: Data) -> None:
+        self._check_count(len(data.names))
+        if len(data.samples) > 1 and self.needs_pairs:
+            raise ValueError(f"the {self.name} needs its samples as pairs; pass `paired=True`")
+
     def _check_count(self, count: int) -> None:
-        expected = len(self.columns) if self.contrast == "none" else 2
-        if count != expected:
-            hint = "; to compare two, see `statistics.difference`" if count == 2 else ""
-            wanted = "one sample" if expected == 1 else "two samples"
-            raise ValueError(f"the {self.name} takes {wanted}, but got {count}{hint}")
+        if count == (expected := self.n_columns):
+            return
+        wanted = {1: "one sample", 2: "two samples"}.get(expected, f"{expected} samples")
+        hint = ""
+        if self.contrast == "none" and count == expected + 1:
+            hint = "; to compare two, see `statistics.difference`" * self.can_be_contrasted
+        elif self.contrast != "none" and expected == 3:
+            hint = "; they are the {} and each {}".format(*self.columns)
+        raise ValueError(f"the {self.name} takes {wanted}, but got {count}{hint}")
 
 
 @functools.lru_cache(64)

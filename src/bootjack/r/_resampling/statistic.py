@@ -95,7 +95,10 @@ class RStatistic:
             arrays = {"`data`": data}
         else:
             raise ValueError(f"a compiled statistic needs a vector or matrix, not {np.shape(data)}")
-        checked = prepare(arrays, axis=0, paired=True, nan_policy="propagate", min_size=1)
+        has_labels = bool(self.compiled and self.compiled.class_columns)
+        checked = prepare(
+            arrays, axis=0, paired=True, nan_policy="propagate", min_size=1, any_kind=has_labels
+        )
         if checked.has_missing:
             raise ValueError(
                 "`data` has missing values, which a compiled statistic cannot take; remove them, "
@@ -108,8 +111,8 @@ class RStatistic:
     ) -> Floats:
         """A row of values for each row of indices. The statistic must be compiled."""
         assert self.compiled is not None
-        checked = self.engine_data(data)
-        kernel = _core.RoundedAsR(self.compiled.kernel_for(checked))
+        checked = self.compiled.coded(self.engine_data(data))
+        kernel = _core.RoundedAsR(self.compiled.fitted(len(checked.names)).kernel_for(checked))
         samples, scheme = [checked.samples[0].for_kernels()], _core.Listed([indices])
         batch = _core.Batch(samples, scheme, fewest=1, workers=workers)
         found = _core.bootstrap(kernel, batch, _core.Resampling(count=len(indices)), True, progress)

@@ -1,0 +1,219 @@
+// The coefficients of a linear regression, on resamples of its cases.
+//
+// A resample's fit is a step from the data's; see least_squares.hpp. One that all but loses a
+// direction of the design, or the values that dominate the response, is fitted afresh.
+#include <map>
+#include <mutex>
+#include <stdexcept>
+
+#include "numeric/scale.hpp"
+#include "runtime/parallel.hpp"
+#include "statistics/copied_rows.hpp"
+#include "statistics/family.hpp"
+#include "statistics/regression/least_squares.hpp"
+
+namespace bootjack {
+namespace {
+
+// The shares of a direction's sum of squares, and of the response's, that a step needs.
+constexpr double kLeastPivot = 0x1p-12, kLeastResponse = 0x1p-20;
+// The terms grow as the square of the width, so beyond this many they are made as they are needed.
+constexpr std::size_t kMostKeptTerms = 1 << 21;
+
+class Coefficients final : public BoundStatistic {
+   public:
+    // A measure's parameters are the number of its coefficient, and whether there is an intercept.
+    Coefficients(const std::vector<Measure>& measures, const std::vector<Columns>& samples)
+        : data_(samples[0]),
+          has_intercept_(measures[0].parameters[1] != 0),
+          fit_(data_, has_intercept_),
+          terms_each_(at(fit_.width(), fit_.width()) + 1) {
+        for (const Measure& measure : measures) {
+            const double number = measure.parameters[0];
+            if (!(number >= 0 && number < static_cast<double>(fit_.width())) ||
+                (measure.parameters[1] != 0) != has_intercept_)
+                throw std::invalid_argument("the regression has no such coefficient");
+            numbers_.push_back(static_cast<std::size_t>(number));
+        }
+        for (std::size_t i = 0; !fit_.is_singular() && i < data_.size; ++i)
+            response_squares_ += fit_.response()[i] * fit_.response()[i];
+    }
+
+    double estimate(std::size_t output) const override {
+        return fit_.coefficient(numbers_[output]);
+    }
+
+    struct Room {
+        std::vector<SumRow> sums, scaled;
+        Buffer<double> terms;
+    };
+    std::unique_ptr<Replicator> replicator() const override {
+        const std::lock_guard lock(first_use_);
+        if (terms_.empty() && !fit_.is_singular() && data_.size * terms_each_ <= kMostKeptTerms)
+            write_terms(0, data_.size, terms_);
+        return replicator_with<Room>(*this);
+    }
+
+    void replicate(Resamples& resamples, Room& room, LaneValues* out) const {
+        if (fit_.is_singular()) {
+            std::for_each(out, out + numbers_.size(), [](LaneValues& row) { row.fill(kNaN); });
+            return resamples.note(0, status::singular_design);
+        }
+        const std::size_t p = fit_.width();
+        const CountRow* const counts = resamples.counts(data_.sample).rows;
+        add_terms(counts, room);
+        const SumRow margin = solve(room), *const step = &room.sums[at(p, 0)];
+        for (std::size_t output = 0; output < numbers_.size(); ++output) {
+            LaneValues change{};
+            for (std::size_t k = 0; k < p; ++k) {
+                const double slope = fit_.slope(numbers_[output], k);
+                for (std::size_t l = 0; l < kLanes; ++l) change[l] += slope * step[k].lane[l];
+            }
+            for (std::size_t l = 0; l < kLanes; ++l) out[output][l] = estimate(output) + change[l];
+        }
+        for (std::size_t lane = 0; lane < resamples.lanes(); ++lane) {
+            if (margin.lane[lane] > 0 && keeps_response(step[p].lane[lane])) continue;
+            const LeastSquares own = refit([=](std::size_t row) { return counts[row].lane[lane]; });
+            if (own.is_singular()) resamples.note(lane, status::singular_design);
+            for (std::size_t output = 0; output < numbers_.size(); ++output)
+                out[output][lane] = own.coefficient(numbers_[output]);
+        }
+    }
+
+    // Without row i, Q' C Q is I - q q' and Q' C e is -q e_i. So the step is -q e_i / (1 - q' q).
+    bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
+        out.origin = estimate(output);
+        out.estimate = 0;
+        out.values.assign(data_.size, fit_.is_singular() ? kNaN : 0);
+        if (fit_.is_singular()) return true;
+        const std::lock_guard lock(first_use_);
+        if (pulls_.empty()) find_pulls();
+        for (std::size_t k = 0; k < fit_.width(); ++k) {
+            const double slope = fit_.slope(numbers_[output], k), *const q = fit_.basis(k);
+            for_each_index(data_.size,
+                           [&](std::size_t i) { out.values[i] -= slope * q[i] * pulls_[i]; });
+        }
+        if (refitted_.empty()) return true;
+        // A refitted value may be far smaller than the estimate, and lost if measured from it.
+        for (double& value : out.values) value += out.origin;
+        std::swap(out.origin, out.estimate);
+        for (const auto& [row, values] : refitted_) out.values[row] = values[output];
+        return true;
+    }
+
+   private:
+    // The terms are the lower triangle of [Q e]' [Q e], but that the last is the response's square.
+    static std::size_t at(std::size_t row, std::size_t column) {
+        return row * (row + 1) / 2 + column;
+    }
+
+    void write_terms(std::size_t begin, std::size_t end, Buffer<double>& terms) const {
+        const std::size_t p = fit_.width();
+        terms.resize((end - begin) * terms_each_);
+        std::vector<double> row(p + 1);
+        for (std::size_t i = begin; i < end; ++i) {
+            double* const out = &terms[(i - begin) * terms_each_];
+            for (std::size_t j = 0; j <= p; ++j) row[j] = fit_.basis(j)[i];
+            for (std::size_t j = 0; j <= p; ++j) {
+                for (std::size_t k = 0; k <= j; ++k) out[at(j, k)] = row[j] * row[k];
+            }
+            out[at(p, p)] = fit_.response()[i] * fit_.response()[i];
+        }
+    }
+
+    void add_terms(const CountRow* counts, Room& room) const {
+        room.sums.assign(terms_each_, SumRow{});
+        // The kernel makes a pass for every few terms, so a stretch should stay in cache.
+        const std::size_t length = std::max<std::size_t>(32, 3072 / terms_each_);
+        for (std::size_t begin = 0, done = 0; begin < data_.size; begin += length) {
+            if (++done % 64 == 0) checkpoint();
+            const std::size_t end = std::min(begin + length, data_.size);
+            if (terms_.empty()) write_terms(begin, end, room.terms);
+            kernels().weigh_terms(terms_.empty() ? room.terms.data() : &terms_[begin * terms_each_],
+                                  terms_each_, counts + begin, end - begin, room.sums.data());
+        }
+    }
+
+    // Factors the triangle as L D L', which leaves D^-1 L^-1 Q' C e in its last row, and turns that
+    // into the step. The result is positive in the lanes whose pivots were all large enough.
+    SumRow solve(Room& room) const {
+        const std::size_t p = fit_.width();
+        SumRow* const a = room.sums.data();
+        const auto subtract = [](SumRow& from, const SumRow& x, const SumRow& y) {
+            for (std::size_t l = 0; l < kLanes; ++l) from.lane[l] -= x.lane[l] * y.lane[l];
+        };
+        SumRow margin;
+        std::fill_n(margin.lane, kLanes, 1.0);
+        room.scaled.resize(p);  // the current row of L D
+        for (std::size_t j = 0; j <= p; ++j) {
+            for (std::size_t k = 0; k < j; ++k) {
+                SumRow entry = a[at(j, k)];
+                for (std::size_t m = 0; m < k; ++m) subtract(entry, room.scaled[m], a[at(k, m)]);
+                room.scaled[k] = entry;
+                for (std::size_t l = 0; l < kLanes; ++l) entry.lane[l] /= a[at(k, k)].lane[l];
+                a[at(j, k)] = entry;
+            }
+            if (j == p) break;
+            SumRow pivot = a[at(j, j)];
+            for (std::size_t m = 0; m < j; ++m) subtract(pivot, room.scaled[m], a[at(j, m)]);
+            for (std::size_t l = 0; l < kLanes; ++l) {
+                const double least = kLeastPivot * std::max(a[at(j, j)].lane[l], 1.0);
+                margin.lane[l] = pivot.lane[l] > least ? margin.lane[l] : 0;
+            }
+            a[at(j, j)] = pivot;
+        }
+        for (std::size_t k = p; k-- > 0;) {
+            for (std::size_t m = 0; m < k; ++m) subtract(a[at(p, m)], a[at(p, k)], a[at(k, m)]);
+        }
+        return margin;
+    }
+
+    bool keeps_response(double squares) const {
+        return squares >= kLeastResponse * response_squares_;
+    }
+
+    template <class Copies>
+    LeastSquares refit(Copies copies_of) const {
+        checkpoint();
+        return LeastSquares(CopiedRows(data_, copies_of).columns(), has_intercept_);
+    }
+
+    void find_pulls() const {
+        pulls_.resize(data_.size);
+        for_each_index(data_.size, [&](std::size_t i) {
+            double rest = 1;
+            for (std::size_t k = 0; k < fit_.width(); ++k)
+                rest -= fit_.basis(k)[i] * fit_.basis(k)[i];
+            pulls_[i] = fit_.residuals()[i] / rest;
+            const double y = fit_.response()[i];
+            if (rest > kLeastPivot && keeps_response(response_squares_ - y * y)) return;
+            const LeastSquares own = refit([=](std::size_t row) { return row != i; });
+            for (const std::size_t number : numbers_)
+                refitted_[i].push_back(own.coefficient(number));
+        });
+    }
+
+    Columns data_;
+    bool has_intercept_;
+    LeastSquares fit_;
+    std::size_t terms_each_;
+    std::vector<std::size_t> numbers_;
+    double response_squares_ = 0;
+
+    // Found on first use, since many fits are made for their estimates alone.
+    mutable std::mutex first_use_;
+    mutable Buffer<double> terms_, pulls_;                         // a pull is e_i / (1 - q' q)
+    mutable std::map<std::size_t, std::vector<double>> refitted_;  // the outputs without a row
+};
+
+}  // namespace
+
+Family regressions() {
+    return family_bound_by<Coefficients>({Description{"coefficient", "coefficient"}
+                                              .of("response predictors")
+                                              .repeating_last()
+                                              .with(kNaN)
+                                              .with(true)});
+}
+
+}  // namespace bootjack

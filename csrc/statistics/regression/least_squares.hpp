@@ -1,0 +1,43 @@
+// One least-squares fit, in an orthonormal basis of its design.
+#pragma once
+
+#include <vector>
+
+#include "data/sample.hpp"
+
+namespace bootjack {
+
+// With the columns centred and scaled, the design is Q R, where the columns of Q are orthonormal.
+// Weights C on the rows then move the fit by (Q' C Q)^-1 Q' C e in that basis, where e holds the
+// residuals. For a resample Q' C Q is near the identity, however ill-conditioned the design is.
+class LeastSquares {
+   public:
+    // The response is the first column.
+    LeastSquares(Columns data, bool has_intercept);
+
+    std::size_t size() const { return size_; }
+    // How many coefficients there are.
+    std::size_t width() const { return width_; }
+    bool is_singular() const { return is_singular_; }
+    // NaN if the design is singular, and then nothing below may be read.
+    double coefficient(std::size_t j) const { return coefficients_[j]; }
+
+    const double* basis(std::size_t k) const { return columns_.data() + k * size_; }
+    const double* residuals() const { return basis(width_); }
+    // Centred, and in the unit of the residuals.
+    const double* response() const { return basis(width_ + 1); }
+    // How far a step along column k of the basis moves coefficient j.
+    double slope(std::size_t j, std::size_t k) const { return slopes_[j * width_ + k]; }
+
+   private:
+    double* column(std::size_t k) { return columns_.data() + k * size_; }
+    void project_out(std::size_t k, double* along);
+    void drop_rounding();
+
+    std::size_t size_, width_;
+    bool is_singular_ = true;
+    Buffer<double> columns_;
+    std::vector<double> coefficients_, slopes_;
+};
+
+}  // namespace bootjack
