@@ -39,10 +39,10 @@ def wording(method: str, fit: Fit) -> Wording:
         ),
         Caution.FIT_TAKEN_AS_KNOWN: (
             f"The {method} method takes the fitted {fitted} as known, so its bound misses more "
-            f"often than its level says{where}. Leave out `method` to allow for the fit."
+            f'often than its level says{where}. Use method="uniform" to allow for the fit.'
         ),
         Caution.DESIGN_IGNORED: (
             f"The {method} method ignores the rows and columns. If they matter, its bound misses "
-            "far more often than its level says; leave out `method` to allow for them."
+            'far more often than its level says; use method="uniform" to allow for them.'
         ),
     }
