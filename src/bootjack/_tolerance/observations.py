@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
+from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import real_array
 from bootjack._engine.data.inputs import check_finite
 from bootjack._engine.data.strata import label_codes
@@ -71,6 +72,7 @@ def observe(
                 f"{name} must have an entry for each of the {size:,} values of `y`; "
                 f"got {len(vector):,}"
             )
+    warn_if_misaligned({"`y`": y, "`rows`": rows, "`columns`": columns, "`covariate`": covariate})
     is_kept = np.ones(size, dtype=bool)
     for name, values in numbers.items():
         if check_finite(name, values, policy):

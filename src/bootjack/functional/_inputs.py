@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import finite_vector, first_place, real_array
 from bootjack._engine.data.strata import label_codes
 from bootjack._engine.runtime import options
-from bootjack._engine.status import warn
 from bootjack._engine.types import Array, Floats, Integers
 from bootjack.functional._grouped import GroupedCurves
 from bootjack.functional._levels.unequal_schedules import Schedules
@@ -51,7 +51,9 @@ class Domain:
             raise ValueError(
                 f"paired samples must have a row for each pair; got {sizes[0]:,} and {sizes[1]:,}"
             )
-        _warn_of_order(list(samples.values()), is_paired)
+        warn_if_misaligned(samples, axis=1)
+        if is_paired:
+            warn_if_misaligned(samples)
         codes, labels = np.arange(len(sizes)).repeat(sizes), tuple(n.strip("`") for n in samples)
         return self._group(matrices, codes, labels, schedules_of(samples.values()), is_paired)
 
@@ -63,6 +65,7 @@ class Domain:
                 f"`groups` must have a label for each of the {len(matrix):,} curves; "
                 f"got {len(codes):,}{hint}"
             )
+        warn_if_misaligned({"`curves`": curves, "`groups`": groups})
         listed = groups.tolist() if hasattr(groups, "tolist") else list(groups)
         labels = tuple(listed[i] for i in np.unique(codes, return_index=True)[1])
         return self._group({"`curves`": matrix}, codes, labels, schedules_of([curves]), False)
@@ -130,20 +133,6 @@ def _matrix(name: str, curves: object) -> Floats:
             f"{name} must be a matrix with a curve in each row; got shape {matrix.shape}"
         )
     return matrix.astype(np.float64, copy=False)
-
-
-def _warn_of_order(samples: Sequence[Any], is_paired: bool) -> None:
-    """Data frames are matched by position, which their labels may contradict."""
-    if not all(hasattr(sample, "index") and hasattr(sample, "columns") for sample in samples):
-        return
-    for axis, noun in (("columns", "points"), ("index", "pairs"))[: 1 + is_paired]:
-        first, *others = (list(getattr(sample, axis)) for sample in samples)
-        if any(other != first and set(other) == set(first) for other in others):
-            problem = (
-                f"The data frames have the same labels in another order in their {axis}, but "
-                f"{noun} are matched by position. Align them with `b.reindex({axis}=a.{axis})`."
-            )
-            warn([problem])
 
 
 def _ends(interval: Interval, grid: Floats) -> tuple[float, float]:

@@ -18,6 +18,11 @@ def weighted(d, w):
     return np.sum(d * w)
 
 
+def curves_of(y):
+    values = np.outer(y, [1, 2, 4, 3])
+    return pd.DataFrame(values, y.index) if isinstance(y, pd.Series) else values
+
+
 CALLS = {
     "bootstrap": lambda x, y: bj.bootstrap((x, y), "correlation", paired=True, rng=1),
     "strata": lambda x, y: bj.bootstrap((x,), "mean", strata=y, rng=1),
@@ -40,6 +45,13 @@ CALLS = {
     "empinf": lambda x, y: bj.r.empinf(data=x, statistic=weighted, strata=y),
     "var_linear": bj.r.var_linear,
     "fanova_tests": lambda x, y: bj.r.fanova_tests(CURVES.T, y, "L2N", rng=1),
+    "variance_components": bj.variance_components,
+    "columns": lambda x, y: bj.variance_components(x, np.arange(40) % 4, y),
+    "tolerance_bound": bj.tolerance_bound,
+    "covariate": lambda x, y: bj.tolerance_bound(x, covariate=y),
+    "anova": lambda x, y: bj.functional.anova(CURVES, y),
+    "paired curves": lambda x, y: bj.functional.two_sample(CURVES, curves_of(y), paired=True),
+    "points": lambda x, y: bj.functional.two_sample(CURVES.T, curves_of(y).T),
 }
 
 
