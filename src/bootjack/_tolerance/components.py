@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from bootjack import _core
 from bootjack._engine.data.gaps import describe_omission
 from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.types import Floats
 from bootjack._tolerance.observations import Observations, observe
@@ -28,6 +29,7 @@ class Components(NamedTuple):
     error: float
 
 
+@public_fields("total")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class VarianceComponents(tables.Printed):
     """What `bootjack.variance_components` returns. It prints as an ANOVA table.

@@ -13,6 +13,7 @@ from bootjack._engine.data.arrays import first_place, real_array
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.status import warn
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public_fields("bound", "method", "cautions")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ToleranceBound(Cautioned, tables.Printed):
     """What `bootjack.tolerance_bound` returns. It prints as a table.

@@ -11,6 +11,7 @@ from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public_fields("cautions")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class PointwiseComparison(Cautioned, tables.Printed):
     """What `pointwise` returns. It prints where the curves differ.

@@ -7,6 +7,7 @@ import numpy as np
 
 from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.types import Floats
 from bootjack.functional._levels.cautions import WORDING
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 _NAMES = {"L2": "L²-norm", "F": "F-type", "GPF": "Globalized pointwise F", "Fmax": "Fmax"}
 
 
+@public_fields("cautions")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class CurveTest(Cautioned, tables.Printed):
     """What `two_sample` and `anova` return. It prints as a table.

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine.results import tables
+from bootjack._engine.results.fields import public_fields
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Floats
 from bootjack.functional._grouped import GroupedCurves
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public_fields()
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Traces(tables.Printed):
     """What `traces` returns. It prints as a table.

@@ -13,6 +13,7 @@ from twins import degenerate_is_fine, lognormal
 pytestmark = degenerate_is_fine
 
 X, Y = lognormal(2, 40)
+A, B = X.reshape(10, 4), Y.reshape(10, 4)
 RESULTS = {
     "bootstrap": lambda: bj.bootstrap([X], lambda x: x.mean(), method="basic", n_resamples=99),
     "auto": lambda: bj.bootstrap([X], "mean", method="auto", rng=bj.r.RNG(1)),
@@ -26,6 +27,11 @@ RESULTS = {
     "boot": lambda: bj.r.boot(X, lambda d, i: d[i].mean(), 99, strata=np.arange(40) % 2),
     "tsboot": lambda: bj.r.tsboot(X, "mean", 9, ran_gen=lambda series, n, arguments: series),
     "boot_ci": lambda: bj.r.boot_ci(bj.r.boot(X, "mean", 99), type="perc", h=np.log, hinv=np.exp),
+    "variance_components": lambda: bj.variance_components(X, np.arange(40) % 4),
+    "tolerance_bound": lambda: bj.tolerance_bound(X, np.arange(40) % 4, transform="log"),
+    "curves": lambda: bj.functional.two_sample(A, B),
+    "pointwise": lambda: bj.functional.pointwise(A, B, n_resamples=99),
+    "traces": lambda: bj.functional.traces(A, B),
 }
 
 
@@ -56,6 +62,13 @@ def test_asdict_holds_the_findings():
         result["median"].cautions,
     )
     assert dataclasses.asdict(result.report())["intervals"].equals(result.report().to_frame())
+
+
+def test_asdict_holds_a_tolerance_bound():
+    result = RESULTS["tolerance_bound"]()
+    data = dataclasses.asdict(result)
+    assert (data["bound"], data["method"]) == (result.bound, "uniform")
+    assert data["components"]["rows"] == result.components.rows
 
 
 def test_replace_changes_one_field_and_keeps_the_statistic():
