@@ -17,6 +17,7 @@ from shared_data import shared_path
 from twins import degenerate_is_fine
 
 ROOT = Path(__file__).resolve().parents[1]
+SECTIONS = ("Notes", "References", "Examples")
 PAGES = [
     page
     for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -32,6 +33,33 @@ def test_docstrings():
     ]
     assert sum(run.attempted for run in runs) > 0
     assert sum(run.failed for run in runs) == 0
+
+
+# What a helper's docstring may lack. The functions of `statistics` only name a statistic.
+EXCUSED = {
+    **dict.fromkeys(["get_include", "instruction_set"], SECTIONS),
+    **dict.fromkeys(["r.mean", "r.sd", "r.sum", "r.var"], SECTIONS),
+    **dict.fromkeys(["r.corr", "r.freq_array", "r.from_replicates"], ("Notes", "References")),
+    **dict.fromkeys(["grouped", "r.boot_array"], ("References",)),
+}
+
+
+@pytest.mark.parametrize("module", [bootjack, bootjack.functional, bootjack.r, bootjack.simulate])
+def test_help_teaches_each_method(module):
+    functions = {
+        f"{module.__name__}.{name}".removeprefix("bootjack."): found
+        for name in module.__all__
+        if inspect.isfunction(found := getattr(module, name))
+    }
+    assert functions
+    missing = [
+        (name, section)
+        for name, function in functions.items()
+        for section in SECTIONS
+        if section not in EXCUSED.get(name, ())
+        and f"\n{section}\n---" not in inspect.getdoc(function)
+    ]
+    assert missing == []
 
 
 @degenerate_is_fine

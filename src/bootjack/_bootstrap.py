@@ -124,6 +124,21 @@ def bootstrap(
     BootjackWarning
         Once, if anything was degenerate. It says what was done.
 
+    Notes
+    -----
+    The statistic is computed on `n_resamples` samples drawn from the data with replacement, and the
+    interval is read from those replicates. BCa shifts the percentiles for bias, found from the
+    share of replicates below the estimate, and for skewness, found by the jackknife. Its level is
+    approximate, and too low for small or very skewed samples: read `cautions` in the result, and
+    consider ``method="auto"``.
+
+    References
+    ----------
+    B. Efron and R. J. Tibshirani (1993), *An Introduction to the Bootstrap*, Chapman and Hall.
+
+    T. J. DiCiccio and B. Efron (1996), "Bootstrap confidence intervals", *Statistical Science* 11,
+    189–228.
+
     Examples
     --------
     >>> import bootjack as bj

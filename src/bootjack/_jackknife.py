@@ -117,6 +117,15 @@ def jackknife(
 
     The jackknife's standard error is unreliable for quantiles and the MAD: use `bootstrap`.
 
+    Notes
+    -----
+    For one sample with leave-one-out values v, the bias is ``(n - 1) * (v.mean() - estimate)`` and
+    the variance is ``(n - 1) * v.var()``.
+
+    References
+    ----------
+    B. Efron and R. J. Tibshirani (1993), *An Introduction to the Bootstrap*, Chapman and Hall.
+
     Examples
     --------
     >>> import bootjack as bj

@@ -57,6 +57,10 @@ def grouped(
     BootjackWarning
         Once, if any group was too small or degenerate. Its rows say so in ``status``.
 
+    Notes
+    -----
+    Each interval holds on its own. Nothing is adjusted for the number of groups.
+
     Examples
     --------
     >>> import pandas as pd, bootjack as bj

@@ -158,6 +158,24 @@ def chi_squared(
     ``pool=(low, high)`` pools the values up to `low`, and those from `high`. ``pool=True`` pools
     each tail until it, and the class beside it, expect five or more in every sample. `counts` is
     as in `compare_percentiles`, and `nan_policy` is ``"raise"`` or ``"omit"``.
+
+    Notes
+    -----
+    The p-value is the large-sample one, which needs expected counts of about five. The test ignores
+    the order of the classes, and does not say where samples differ; `compare_percentiles` does.
+
+    References
+    ----------
+    K. C. Randolph and B. Seaver (2007), "An alternative to traditional goodness-of-fit tests for
+    discretely measured continuous data", *Forest Science* 53, 590–599.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> x, y = bj.datasets.crown_density("AL"), bj.datasets.crown_density("NC")
+    >>> result = bj.chi_squared(x, y, pool=True)
+    >>> round(result.statistic, 2), result.df
+    (142.64, 10)
     """
     from scipy.special import chdtrc
 
@@ -205,6 +223,23 @@ def kolmogorov_smirnov(
     """The two-sample Kolmogorov-Smirnov test, with the place of its maximum.
 
     The p-value is the large-sample one. `counts` and `nan_policy` are as in `chi_squared`.
+
+    Notes
+    -----
+    The statistic is the largest gap between the two empirical distribution functions. The p-value
+    assumes continuous data, and is too large when there are many ties.
+
+    References
+    ----------
+    K. C. Randolph and B. Seaver (2007), "An alternative to traditional goodness-of-fit tests for
+    discretely measured continuous data", *Forest Science* 53, 590–599.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> x, y = bj.datasets.crown_density("AL"), bj.datasets.crown_density("NC")
+    >>> round(bj.kolmogorov_smirnov(x, y).statistic, 2)
+    0.26
     """
     from scipy.special import kolmogorov
 

@@ -70,6 +70,17 @@ def compare_percentiles(
     quantile_method
         As in `statistics.quantile`. The default is that of SAS, and R's type 2.
 
+    Notes
+    -----
+    The distributions are declared to differ if any interval excludes zero. With heavy ties, an
+    interval of no width is a valid answer. The paper asks for 25 values in each sample for the
+    median, 50 for the quartiles, and 100 for the 10th and 90th percentiles.
+
+    References
+    ----------
+    K. C. Randolph and B. Seaver (2007), "An alternative to traditional goodness-of-fit tests for
+    discretely measured continuous data", *Forest Science* 53, 590–599.
+
     Examples
     --------
     >>> import bootjack as bj

@@ -28,6 +28,16 @@ def perturb(
     values stay missing; with `counts`, it is a frequency table of values and counts.
     `bootjack.datasets.crown_density_errors` has such errors for crown density.
 
+    Notes
+    -----
+    Comparing perturbed samples shows whether a conclusion survives errors of measurement. The
+    errors are drawn independently of each other and of the values.
+
+    References
+    ----------
+    K. C. Randolph and B. Seaver (2007), "An alternative to traditional goodness-of-fit tests for
+    discretely measured continuous data", *Forest Science* 53, 590–599.
+
     Examples
     --------
     >>> import bootjack as bj

@@ -60,6 +60,13 @@ class PercentileComparison(tables.Printed, Cautioned):
         The two labels of each comparison.
     monte_carlo_error, seed, sizes, n_omitted, status, cautions, advice, notes
         As in `BootstrapResult`. The other fields repeat the options.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> x, y = bj.datasets.crown_density("AL"), bj.datasets.crown_density("NC")
+    >>> bj.compare_percentiles(x, y, rng=1).direction
+    array([ 0,  0,  0,  0, -1])
     """
 
     __module__ = "bootjack"

@@ -87,6 +87,18 @@ def tolerance_bound(
         For Smith's methods: how many data sets to simulate for a bound and for its calibration,
         and from what seed. The default methods draw nothing at random, and do not use them.
 
+    Notes
+    -----
+    An upper bound is an upper confidence limit for a quantile. Except with the nonparametric
+    method, it is the mean plus a multiple of the standard deviation, on a scale on which the
+    population is taken to be normal. Observations that share a row or column are correlated, so a
+    bound that ignores the design misses far more often than its level says.
+
+    References
+    ----------
+    R. W. Smith (2002), "The use of random-model tolerance intervals in environmental monitoring and
+    regulation".
+
     Examples
     --------
     >>> import bootjack as bj

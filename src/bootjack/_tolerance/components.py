@@ -168,6 +168,19 @@ def variance_components(
     nan_policy
         ``"raise"``, ``"omit"`` or ``"propagate"``, for missing values of `y`.
 
+    Notes
+    -----
+    This is Henderson's method I, which equates sums of squares to their expectations when all
+    effects are random. Its estimates are unbiased, and may be negative; those are reported as zero,
+    and kept in `raw`.
+
+    References
+    ----------
+    S. Searle, G. Casella and C. E. McCulloch (1992), *Variance Components*, Wiley.
+
+    R. W. Smith (2002), "The use of random-model tolerance intervals in environmental monitoring and
+    regulation".
+
     Examples
     --------
     >>> import bootjack as bj

@@ -61,6 +61,12 @@ class ToleranceBound(Cautioned, tables.Printed):
         What was computed. With `content`, `quantile` is the one that the upper end is near.
     n, n_omitted, notes
         The observations used and left out, and remarks on the data, with the advice.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.tolerance_bound([4.1, 5.0, 5.3, 4.6, 6.0]).exceeds([7, 8])
+    array([False,  True])
     """
 
     __module__ = "bootjack"

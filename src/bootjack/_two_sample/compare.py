@@ -70,6 +70,17 @@ def two_sample(
         As in `bootstrap`. A function gets `x` and `y`, or their differences if paired, and returns
         a value for each measure.
 
+    Notes
+    -----
+    Independent samples are resampled separately, and pairs as pairs. Treating correlated pairs as
+    independent gives the wrong level. The paper found 10 pairs enough for the median of
+    differences, 20 values in each sample for a difference of medians, and 50 for one of MADs.
+
+    References
+    ----------
+    M. Mudelsee and M. Alkio (2007), "Quantifying effects in two-sample environmental experiments
+    using bootstrap confidence intervals".
+
     Examples
     --------
     >>> import bootjack as bj

@@ -44,6 +44,12 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
         Whether the samples were treated as pairs.
     seed, sizes, method, confidence_level, n_resamples
         As in `BootstrapResult`.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> list(bj.two_sample(range(20), range(5, 25), rng=1))
+    ['mean', 'median', 'std', 'mad']
     """
 
     __module__ = "bootjack"

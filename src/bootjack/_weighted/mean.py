@@ -203,6 +203,18 @@ def weighted_mean(
         its level when the weights are uneven or the values few or skewed. It rests on the
         jackknife's standard error, whichever one is reported.
 
+    Notes
+    -----
+    With weights w and weighted mean m, Cochran's squared standard error is
+    ``n / (n - 1) * sum(w**2 * (x - m)**2) / sum(w)**2``, that of a ratio of two means. It suits
+    weights that are observed with the values, such as amounts of rain, and not counts of repeated
+    values.
+
+    References
+    ----------
+    D. F. Gatz and L. Smith (1995), "The standard error of a weighted mean concentration. I.
+    Bootstrapping vs other methods", *Atmospheric Environment* 29, 1185–1193.
+
     Examples
     --------
     >>> import bootjack as bj

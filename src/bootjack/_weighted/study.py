@@ -137,6 +137,26 @@ def compare_weighted_errors(
         ``"t"``, ``"wilcoxon"`` or ``"sign"``. For each variable, ``"auto"`` takes t if all three
         sets of differences pass Shapiro-Wilk at 5%, else Wilcoxon if none has a skewness beyond
         ±1, else the sign test.
+
+    Notes
+    -----
+    This repeats the paper's comparison of Miller's, Galloway's and Cochran's formulas with the
+    bootstrap of (value, weight) pairs. On its rain data, Cochran's did not differ significantly
+    from the bootstrap.
+
+    References
+    ----------
+    D. F. Gatz and L. Smith (1995), "The standard error of a weighted mean concentration. I.
+    Bootstrapping vs other methods", *Atmospheric Environment* 29, 1185–1193.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import bootjack as bj
+    >>> x, weights = np.random.default_rng(1).lognormal(size=(2, 50, 12))
+    >>> study = bj.compare_weighted_errors(x, weights, rng=1)
+    >>> len(study.to_frame())
+    3
     """
     test = options.choice("test", test, ("auto", "t", "wilcoxon", "sign"))
     count, workers = options.integer("n_resamples", n_resamples, 2), options.worker_count(workers)

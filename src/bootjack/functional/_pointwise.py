@@ -51,6 +51,22 @@ def pointwise(
         The simultaneous band always comes from a bootstrap of the largest absolute statistic.
     equal_var
         False gives Welch's statistic and degrees of freedom.
+
+    Notes
+    -----
+    Among many points, some pointwise intervals exclude zero by chance. To say where the curves
+    differ, use the simultaneous band, which holds at all points together.
+
+    References
+    ----------
+    "Two-sample problem for functional data" (2015), seminar slides on Zhang's tests.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> a, b = [[1, 2, 3], [2, 2, 4], [1, 3, 3]], [[4, 5, 5], [5, 5, 7], [4, 6, 6]]
+    >>> bj.functional.pointwise(a, b, rng=1).estimate.round(2)
+    array([-3.  , -3.  , -2.67])
     """
     method = options.choice("method", method, ("t", "z", "bootstrap"))
     is_paired = options.flag("paired", paired)

@@ -111,6 +111,15 @@ def smooth(
         The SD of the Gaussian kernel, in the unit of `t`. By default, the one that generalized
         cross-validation finds best for all the curves together.
 
+    Notes
+    -----
+    The fit at each point is a straight line, weighted by a Gaussian kernel. It is not extended
+    beyond a curve's observations, where a line can run away and change a test's verdict.
+
+    References
+    ----------
+    "Two-sample problem for functional data" (2015), seminar slides on Zhang's tests.
+
     Examples
     --------
     >>> import bootjack as bj

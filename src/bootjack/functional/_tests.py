@@ -67,6 +67,19 @@ def anova(
     nan_policy
         ``"raise"``, ``"omit"`` to leave out curves with a gap in the interval, or ``"propagate"``.
 
+    Notes
+    -----
+    The L2 statistic integrates the pointwise sum of squares between groups, and the F-type one
+    divides that by the integral within groups. GPF integrates the pointwise F statistic, and Fmax
+    takes its maximum, which suits a difference in a short stretch.
+
+    References
+    ----------
+    T. Górecki and Ł. Smaga (2019), "fdANOVA: an R software package for analysis of variance for
+    univariate and multivariate functional data", *Computational Statistics* 34, 571–597.
+
+    "Two-sample problem for functional data" (2015), seminar slides on Zhang's tests.
+
     Examples
     --------
     >>> import bootjack as bj
@@ -104,6 +117,22 @@ def two_sample(
         True matches the curves row by row, and tests whether their differences have a mean of
         zero. ``"permutation"`` then flips the differences' signs, `equal_var` has no effect, and
         ``nan_policy="omit"`` leaves out both curves of an incomplete pair.
+
+    Notes
+    -----
+    For independent samples, the L2 statistic is ``n1 * n2 / (n1 + n2)`` times the integral of the
+    squared difference of the mean curves. `pointwise` says where they differ.
+
+    References
+    ----------
+    "Two-sample problem for functional data" (2015), seminar slides on Zhang's tests.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> a, b = [[1, 2, 3], [2, 2, 4], [1, 3, 3]], [[4, 5, 5], [5, 5, 7], [4, 6, 6]]
+    >>> round(bj.functional.two_sample(a, b).statistic, 2)
+    25.58
     """
     is_paired = options.flag("paired", paired)
     is_equal = options.flag("equal_var", equal_var) or is_paired

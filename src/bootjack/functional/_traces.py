@@ -81,6 +81,15 @@ def traces(
 
     The options are those of `anova`.
 
+    Notes
+    -----
+    γ(s, t) is the covariance of a curve's values at s and t. The two traces set the scale and the
+    degrees of freedom of the χ² approximation to the L2 test.
+
+    References
+    ----------
+    "Two-sample problem for functional data" (2015), seminar slides on Zhang's tests.
+
     Examples
     --------
     >>> import bootjack as bj

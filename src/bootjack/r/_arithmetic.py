@@ -49,7 +49,14 @@ def sd(x: ArrayLike) -> np.float64:
 
 
 def corr(d: Any, w: ArrayLike | None = None) -> np.float64:
-    """The weighted correlation of the first two columns of `d`; NaN if either is constant."""
+    """The weighted correlation of the first two columns of `d`; NaN if either is constant.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> round(float(bj.r.corr([[1, 2], [2, 1], [3, 4], [4, 3]])), 6)
+    0.6
+    """
     if np.ndim(d) != 2 or np.shape(d)[1] < 2:
         raise ValueError(f"`d` must be a matrix or data frame of two columns; got {np.shape(d)}")
     x, y = real_array("`d`", np.asarray(d)[:, :2]).astype(np.float64).T

@@ -65,6 +65,22 @@ def empinf(
         Which value of the statistic.
     t
         Other replicates to regress, in place of a column of ``boot_out.t``.
+
+    Notes
+    -----
+    An influence value is the derivative of the statistic as weight moves to one observation. For
+    the mean, it is the observation less the mean. BCa's acceleration comes from these values.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.r.empinf(data=[1, 2, 6], statistic=lambda d, w: (d * w).sum()).round(6)
+    array([-2., -1.,  3.])
     """
     warn_if_misaligned({"`data`": data, "`strata`": strata})
     values, problems = influence(
@@ -223,12 +239,44 @@ def _per_observation(L: ArrayLike, strata: ArrayLike | None) -> Floats:
 
 
 def var_linear(L: ArrayLike, strata: ArrayLike | None = None) -> np.float64:
-    """The variance of the linear approximation that has influence values `L`."""
+    """The variance of the linear approximation that has influence values `L`.
+
+    Notes
+    -----
+    Without strata, it is ``sum(L**2) / n**2``.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> round(float(bj.r.var_linear([-2, -1, 3])), 4)
+    1.5556
+    """
     return total(_per_observation(L, strata) ** 2)
 
 
 def k3_linear(L: ArrayLike, strata: ArrayLike | None = None) -> np.float64:
-    """The third cumulant of the linear approximation that has influence values `L`."""
+    """The third cumulant of the linear approximation that has influence values `L`.
+
+    Notes
+    -----
+    Without strata, it is ``sum(L**3) / n**3``.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> round(float(bj.r.k3_linear([-2, -1, 3])), 4)
+    0.6667
+    """
     return total(_per_observation(L, strata) ** 3)
 
 
@@ -245,6 +293,23 @@ def linear_approx(
     """The linear approximation to each replicate: `t0` plus the mean influence of its resample.
 
     For a function of the statistic, give its value `t0` with either its replicates `t` or its `L`.
+
+    Notes
+    -----
+    The closer it lies to the replicates, the more nearly linear the statistic is. For the mean, it
+    is exact.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> out = bj.r.boot([3, 5, 7, 18, 43, 85, 91, 130], "mean", R=999, rng=bj.r.RNG(1))
+    >>> bool(abs(bj.r.linear_approx(out) - out.t[:, 0]).max() < 1e-9)
+    True
     """
     frequencies = frequencies_of(require_boot(boot_out))
     if (t is not None and t0 is None) or (t0 is not None and t is None and L is None):

@@ -95,6 +95,23 @@ def jack_after_boot(
 
     With `useJ`, influence is the jackknife value found from the replicates; otherwise it is `L`,
     or that of `empinf`. `stinf` divides it by its standard deviation.
+
+    Notes
+    -----
+    About 37% of the resamples lack any given observation. They are a bootstrap of the data without
+    it.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> out = bj.r.boot([3, 5, 7, 18, 43, 85, 91, 130], "mean", R=999, rng=bj.r.RNG(1))
+    >>> int(bj.r.jack_after_boot(out).influence.argmax())
+    7
     """
     replicates = chosen_replicates(require_boot(boot_out), index, t)
     probabilities = finite_vector("`alpha`", alpha)

@@ -138,6 +138,17 @@ def tolerance_noncoverage(
     n_resamples, n_calibrations
         For Smith's methods they default to his own, smaller, sizes.
 
+    Notes
+    -----
+    Noncoverage is the share of data sets whose bound falls short of the true quantile. It should be
+    near ``1 - confidence_level``, and depends on the sizes of the components relative to each
+    other, so try several.
+
+    References
+    ----------
+    R. W. Smith (2002), "The use of random-model tolerance intervals in environmental monitoring and
+    regulation".
+
     Examples
     --------
     >>> import bootjack as bj

@@ -56,6 +56,16 @@ def two_sample_coverage(
         Pearson's, between the two values of a row, whose dependence is a normal copula. With
         ``paired=False`` it shows what comes of ignoring the pairs.
 
+    Notes
+    -----
+    Coverage is the share of data sets whose interval holds the true value. Its standard error near
+    95% is about 0.7 percentage points with 1,000 data sets.
+
+    References
+    ----------
+    M. Mudelsee and M. Alkio (2007), "Quantifying effects in two-sample environmental experiments
+    using bootstrap confidence intervals".
+
     Examples
     --------
     >>> import bootjack as bj

@@ -80,6 +80,19 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     sizes
         The observations used from each sample (paired samples count as one). In a batch, the
         length along `axis`.
+
+    Notes
+    -----
+    `interval` gives other methods and levels from the same replicates. `status` reports a
+    degenerate computation; `cautions` reports a sound one whose level is in doubt.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> result = bj.bootstrap(([3, 5, 7, 18, 43, 85, 91, 130],), "mean", rng=1)
+    >>> low, high = result.interval("percentile", 0.9)
+    >>> round(float(low)), round(float(high))
+    (22, 75)
     """
 
     __module__ = "bootjack"

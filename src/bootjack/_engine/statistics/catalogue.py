@@ -103,6 +103,12 @@ def quantile(q: ArrayLike, *, method: str | int = "linear") -> Statistic:
 
     `method` is one of the nine Hyndman-Fan definitions, by its name in `numpy.quantile` or by its
     number, which is R's ``type``.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.statistics.quantile([0.25, 0.5])([1, 2, 3, 4, 5])
+    array([2., 3.])
     """
     probabilities = real_array("`q`", q).astype(np.float64)
     if probabilities.size == 0 or not ((probabilities >= 0) & (probabilities <= 1)).all():
@@ -128,7 +134,14 @@ def mad(*, scale: float = 1.4826) -> Statistic:
 
 
 def trimmed_mean(proportion: float = 0.1) -> Statistic:
-    """The mean without the ``floor(n * proportion)`` most extreme values in each tail."""
+    """The mean without the ``floor(n * proportion)`` most extreme values in each tail.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> float(bj.statistics.trimmed_mean(0.2)([1, 2, 3, 4, 100]))
+    3.0
+    """
     if not 0 <= options.real("proportion", proportion) < 0.5:
         raise ValueError(f"`proportion` must be at least 0 and below 0.5; got {proportion!r}")
     return described("trimmed_mean", proportion, label=f"{100 * proportion:g}% trimmed mean")

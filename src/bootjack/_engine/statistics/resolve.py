@@ -22,6 +22,12 @@ def difference(statistic: StatisticLike) -> Statistic:
 
     A statistic of pairs takes three samples, of which the first is shared: ``(truth, a, b)`` gives
     the metric of model `a` less that of model `b`.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> float(bj.statistics.difference("median")([4, 6, 9], [1, 2, 3]))
+    4.0
     """
     return _contrast("difference", statistic)
 
@@ -30,6 +36,12 @@ def ratio(statistic: StatisticLike) -> Statistic:
     """A compiled statistic of the first of two samples, divided by that of the second.
 
     A statistic of pairs takes three samples, as for `difference`.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> float(bj.statistics.ratio("median")([4, 6, 9], [1, 2, 3]))
+    3.0
     """
     return _contrast("ratio", statistic)
 

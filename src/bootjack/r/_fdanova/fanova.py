@@ -68,6 +68,16 @@ def fanova_tests(
         An `RNG` gives R's p-values, including its fault in L2b and Fb, which never resample a
         group's last curve. Any other source gives those two tests correctly.
 
+    Notes
+    -----
+    fdANOVA sums over the grid, and its resampled p-values are plain shares, which can be 0. For new
+    work, `bootjack.functional.anova` integrates, and counts the data among the resamples.
+
+    References
+    ----------
+    T. Górecki and Ł. Smaga (2019), "fdANOVA: an R software package for analysis of variance for
+    univariate and multivariate functional data", *Computational Statistics* 34, 571–597.
+
     Examples
     --------
     >>> import bootjack as bj

@@ -42,6 +42,25 @@ def fmanova_ptbfr(
     ``W``, ``LH``, ``P`` and ``R``, their p-values such as ``pvalueW``, and the sizes of the bases,
     ``Km``, with the largest, ``KM``. The other arguments are those of the FP test in
     `fanova_tests`; `own_basis` is a list like `x`.
+
+    Notes
+    -----
+    The four statistics are those of Wilks, Lawley and Hotelling, Pillai, and Roy. Their p-values
+    come from permuting the groups' labels.
+
+    References
+    ----------
+    T. Górecki and Ł. Smaga (2019), "fdANOVA: an R software package for analysis of variance for
+    univariate and multivariate functional data", *Computational Statistics* 34, 571–597.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import bootjack as bj
+    >>> x = list(np.sin(np.arange(400.0) ** 2).reshape(2, 20, 10))
+    >>> result = bj.r.fmanova_ptbfr(x, [1, 2] * 5, B=99, maxK=5, rng=1)
+    >>> round(float(result["W"]), 3)
+    0.684
     """
     setting, count = Setting(group_label, rng, parallel, nslaves, None), replicate_count("B", B)
     given = {
@@ -92,6 +111,24 @@ def fmanova_trp(
     `x` is a list with a matrix for each variable, and a curve in each column. ``pvalues`` in the
     result has rows for Wilks, Lawley-Hotelling, Pillai and Roy, and a column for each `k`. The
     other arguments are those of the TRP test in `fanova_tests`.
+
+    Notes
+    -----
+    The curves are projected on `k` random directions. Each projection is tested, and the p-values
+    are combined into one.
+
+    References
+    ----------
+    T. Górecki and Ł. Smaga (2019), "fdANOVA: an R software package for analysis of variance for
+    univariate and multivariate functional data", *Computational Statistics* 34, 571–597.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import bootjack as bj
+    >>> x = list(np.sin(np.arange(400.0) ** 2).reshape(2, 20, 10))
+    >>> bj.r.fmanova_trp(x, [1, 2] * 5, k=[5, 10], rng=1)["pvalues"].shape
+    (4, 2)
     """
     setting, count = Setting(group_label, rng, parallel, nslaves, None), replicate_count("B", B)
     plan = Projections.check(k, projection, permutation, independent_projection_tests)

@@ -30,6 +30,24 @@ def abc_ci(
     `statistic` is a smooth function of the data and weights, which is differentiated numerically
     with step `eps` (by default ``0.001 / n``). The result is the level and the two ends, or a row
     of them for each of several levels.
+
+    Notes
+    -----
+    The statistic must change smoothly with the weights, so this does not suit quantiles.
+
+    References
+    ----------
+    T. J. DiCiccio and B. Efron (1996), "Bootstrap confidence intervals", *Statistical Science* 11,
+    189–228.
+
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.r.abc_ci([3, 5, 7, 18, 43, 85, 91, 130], lambda d, w: (d * w).sum()).round(2)
+    array([ 0.95, 20.56, 84.47])
     """
     from scipy.special import ndtri
 

@@ -64,6 +64,17 @@ def boot_ci(
     h, hdot, hinv
         A transform to the scale on which to compute, its derivative, and the transform back.
 
+    Notes
+    -----
+    Ends are the (R + 1)α-th ordered replicates, interpolated on the normal scale; replicates that
+    are not finite are dropped. BCa counts the replicates strictly below the estimate, where
+    `bootjack.bootstrap` counts ties as half, so the two can differ for a median.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
     Examples
     --------
     >>> import bootjack as bj

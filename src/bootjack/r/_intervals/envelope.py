@@ -76,6 +76,24 @@ def envelope(
 
     The curves are the rows of ``boot_out.t`` or of `mat`, at the columns in `index`. `level` is
     one level for both bands, or the pointwise and then the overall one.
+
+    Notes
+    -----
+    The pointwise band holds at each point alone. The overall band is widened until about the stated
+    share of the curves lie wholly inside it.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> curves = bj.r.RNG(1).rnorm(999 * 3).reshape(999, 3)
+    >>> bj.r.envelope(mat=curves).point.round(2)
+    array([[ 2.01,  1.98,  2.09],
+           [-2.11, -2.09, -2.04]])
     """
     from scipy.stats import rankdata
 

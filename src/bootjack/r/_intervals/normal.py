@@ -32,6 +32,21 @@ def norm_ci(
 
     With replicates, the bias is subtracted. The variance is `var_t0`, or else that of the
     replicates, or else that of the linear approximation `L`. The transforms are as in `boot_ci`.
+
+    Notes
+    -----
+    The ``"normal"`` interval of `bootjack.bootstrap` differs: it does not subtract the bias.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.r.norm_ci(t0=10, var_t0=4).round(2)
+    array([[ 0.95,  6.08, 13.92]])
     """
     confidence, scale = levels("conf", conf), Scale.check(h, hdot, hinv)
     if boot_out is not None:

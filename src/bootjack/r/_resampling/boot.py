@@ -100,6 +100,17 @@ def boot(
     rng
         An `RNG`, which advances as R's does, or a seed for one.
 
+    Notes
+    -----
+    With ``rng=RNG(seed)``, the resamples are those of R after ``set.seed(seed)``. Indices start at
+    0. An ordinary bootstrap draws all its indices at once, as R does, so another `R` gives other
+    resamples from the first one on.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
     Examples
     --------
     >>> import bootjack as bj

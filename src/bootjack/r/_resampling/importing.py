@@ -41,6 +41,13 @@ def from_replicates(
 
     With `seed`, the `sim`, `strata` and `weights` (a vector) must be those that R used. If a
     `statistic` of indices is given too, that is checked.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> out = bj.r.from_replicates(500, range(1, 1000))
+    >>> bj.r.boot_ci(out, type="perc").percent[0, 3:].round(6)
+    array([ 25., 975.])
     """
     estimates = real_array("`t0`", t0).astype(np.float64).ravel()
     replicates = real_array("`t`", t).astype(np.float64)

@@ -40,6 +40,13 @@ class Boot(KeepsFunctionsWhenCopied):
     R, data, statistic, sim, call, stype, strata, weights, pred_i, L, ran_gen, mle, n_sim, l,
     endcorr, ran_args
         As in R, and None where they do not apply.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> out = bj.r.boot([3, 5, 7, 18, 43, 85, 91, 130], "mean", R=999, rng=bj.r.RNG(1))
+    >>> out.t0, out.t.shape
+    (array([47.75]), (999, 1))
     """
 
     __module__ = "bootjack.r"

@@ -59,6 +59,23 @@ def tsboot(
     ran_gen, ran_args
         ``ran_gen(series, n_sim, ran_args)`` makes each series: from the data for ``"model"``,
         otherwise from the joined blocks. If it has a parameter named `rng`, it gets the generator.
+
+    Notes
+    -----
+    Blocks keep the dependence between neighbours, and lose it where they join. Blocks that are
+    short beside the series' memory therefore understate the variance of a positively correlated
+    series' mean.
+
+    References
+    ----------
+    A. C. Davison and D. V. Hinkley (1997), *Bootstrap Methods and Their Application*, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import bootjack as bj
+    >>> bj.r.tsboot(range(20), "mean", R=3, l=5, sim="fixed", rng=bj.r.RNG(1)).t.ravel()
+    array([ 7.5 , 10.75,  7.5 ])
     """
     sim = options.choice("sim", sim, ("fixed", "geom", "model"))
     workers, generator = thread_count(workers, parallel, ncpus), r_generator(rng)
