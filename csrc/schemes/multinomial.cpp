@@ -19,6 +19,12 @@ constexpr double kShortfall = 2.75;
 constexpr std::size_t kMostRememberedRows = 1 << 18;
 constexpr int kColumnCells = 256, kCells = kColumnCells * PoissonCells::kColumns;
 
+// Of N equally likely cells, count k gets floor(N p_k). The other R cells mean "draw again", in
+// proportion to what rounding left, l_k = N p_k - floor(N p_k), or all of N p_k in the tail. The
+// l_k add up to R, so P(k) = floor(N p_k) / N + (R / N) (l_k / R) = p_k: the table is exact.
+//
+// Each column takes what it can of the least mass, and is filled up from the greatest. That always
+// has enough: the masses left never outnumber the columns left, so they average a column or more.
 PoissonCells cells_for(double mean) {
     constexpr std::size_t kCounts = PoissonCells::kCounts;
     PoissonCells cells{};

@@ -223,6 +223,9 @@ inline Words look_up(ByteTable table, Words a) {
     for (int shift = 0; shift < 64; shift += 8) found |= Words{table[a >> shift & 15]} << shift;
     return found;
 }
+// Signed a > b in eight bytes at once. Where the signs differ, it holds if b is the negative one:
+// ~a & b. Where they agree, the low seven bits decide: (128 + low b) - low a is from 1 to 255, so
+// it borrows from no neighbour, and its top bit is clear just when low a > low b.
 inline Words choose(Words a, Words b, Words otherwise, Words greater) {
     constexpr Words kSigns = 0x80 * kEachByte;
     const Words low_bits_decide = ~((b | kSigns) - (a & ~kSigns));
