@@ -30,7 +30,7 @@ def install(session, *arguments, **options):
 @nox.session
 def tests(session):
     """The tests. Arguments after -- go to pytest."""
-    run_module(session, "pytest", *session.posargs)
+    run_module(session, "pytest", "-n", "auto", *session.posargs)
 
 
 @nox.session
