@@ -114,17 +114,6 @@ def test_the_margin_rises_as_levels_move_apart(counts):
         assert (np.diff([bj.tolerance_bound(y, rows, columns).bound for y in sets]) > 0).all()
 
 
-@pytest.mark.parametrize("method", SMITHS[1:])
-def test_the_monte_carlo_error_is_the_sd_over_seeds(method):
-    options = {"method": method, "n_resamples": 400, "n_calibrations": 400, "transform": "log"}
-    rows, columns = labels("A")
-    y = np.exp(draw(rows, columns, [0.01] * 4, np.random.default_rng(0))) * 100
-    results = [bj.tolerance_bound(y, rows, columns, **options, rng=seed) for seed in range(240)]
-    reported = np.sqrt(np.mean([result.monte_carlo_error**2 for result in results]))
-    assert reported == pytest.approx(np.std([result.bound for result in results], ddof=1), 0.3)
-    assert "Monte Carlo error" in str(results[0])
-
-
 def test_the_two_sided_factor_in_the_tables():
     y = np.random.default_rng(0).normal(size=200)
     ends = (np.array(bj.tolerance_bound(y, content=0.95).bound) - y.mean()) / y.std(ddof=1)

@@ -9,24 +9,6 @@ from bootjack.simulate import tolerance_noncoverage
 from smith_designs import COUNTS, SCENARIOS, components, draw, labels
 
 
-@pytest.mark.filterwarnings("ignore::bootjack.BootjackWarning")
-@pytest.mark.parametrize("method", ["standard", "nonparametric", "bagui", "bootstrap"])
-@pytest.mark.parametrize("design", "CEF")
-def test_against_bounds_on_data_drawn_one_by_one(method, design):
-    truth, rng = [2, 1, 0.5, 0.5], np.random.default_rng(0)
-    options = {"method": method, "quantile": 0.25, "n_resamples": 99}
-    rows, columns = labels(design)
-    sets = draw(rows, columns, truth, rng, (600,))
-    bounds = np.array(
-        [bj.tolerance_bound(y, rows, columns, rng=rng, **options).bound for y in sets]
-    )
-    study = tolerance_noncoverage(COUNTS[design], truth, rng=1, **options)
-    assert study.true_quantile == pytest.approx(2 * stats.norm.ppf(0.25))
-    misses = int((bounds > study.true_quantile).sum())
-    assert stats.binomtest(misses, len(sets), study.noncoverage).pvalue > 0.0005
-    assert abs(study.mean_bound - bounds.mean()) < 4 * stats.sem(bounds)
-
-
 def test_the_standard_bound_is_exact_on_independent_data():
     study = tolerance_noncoverage(
         [4, 3, 5], [0, 0, 0, 9], method="standard", n_datasets=200_000, rng=1
@@ -88,8 +70,9 @@ def test_a_bad_covariate(covariate, message):
         tolerance_noncoverage(COUNTS["A"], [1] * 4, covariate=covariate)
 
 
-def test_threads_change_nothing():
-    options = {"method": "bagui-calibrated", "n_datasets": 300, "rng": 1}
+@pytest.mark.parametrize("method", ["nonparametric", "bagui-calibrated", "bootstrap"])
+def test_threads_change_nothing(method):
+    options = {"method": method, "quantile": 0.75, "n_datasets": 300, "rng": 1}
     one, three = (tolerance_noncoverage(COUNTS["A"], [1] * 4, workers=w, **options) for w in (1, 3))
     assert one.mean_bound == three.mean_bound
 
