@@ -40,8 +40,6 @@ class Design {
 
     // The source that stands for this one: the first that groups the observations in the same way.
     Source reported_as(Source source) const;
-    // The variance of the overall mean is the sum of these times the components.
-    const Components& mean_weights() const { return mean_weights_; }
 
     Summary summarize(const double* values) const;
 
@@ -76,6 +74,7 @@ class Design {
     std::vector<Cell> cells_;
     std::vector<std::uint32_t> cell_of_;
     std::vector<double> row_sizes_, column_sizes_;
+    // The variance of the overall mean is the sum of these times the components.
     Components mean_weights_{};
     std::array<Squares, kSources> solution_{};
 };
