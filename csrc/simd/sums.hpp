@@ -14,12 +14,14 @@ void weigh_terms_of(const double* table, std::size_t stride, const CountRow* cou
     for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
         Reals total[2][kGroup][width] = {};
         const auto add_row = [&](std::size_t i, std::size_t turn) {
-            for (std::size_t g = 0; g < kGroup; ++g) {
-                const Reals count = widen(counts[i].lane + lane + g * kWidth);
-                for (std::size_t k = 0; k < width; ++k) {
-                    const Reals term = multiply(count, broadcast(table[i * stride + k]));
-                    total[turn][g][k] = add(total[turn][g][k], term);
-                }
+            // In this order only one term is live at a time, which leaves registers for every sum.
+            Reals count[kGroup];
+            for (std::size_t g = 0; g < kGroup; ++g)
+                count[g] = widen(counts[i].lane + lane + g * kWidth);
+            for (std::size_t k = 0; k < width; ++k) {
+                const Reals term = broadcast(table[i * stride + k]);
+                for (std::size_t g = 0; g < kGroup; ++g)
+                    total[turn][g][k] = add(total[turn][g][k], multiply(count[g], term));
             }
         };
         std::size_t i = 0;
