@@ -31,6 +31,9 @@ class Caution(Flag):
     UNEQUAL_SCHEDULES = 1 << 15
     UNEQUAL_SPREAD = 1 << 16
     UNSURE_DENOMINATOR = 1 << 17
+    RARE_CLASS = 1 << 18
+    NEAR_LIMIT = 1 << 19
+    MANY_PREDICTORS = 1 << 20
 
     def where(self, condition: Any) -> Statuses:
         """This caution for each series that meets the condition. Combine them with ``|``."""

@@ -21,7 +21,7 @@ from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_
 from bootjack._engine.status import warn_of_problems
 from bootjack._engine.types import Statuses
 from bootjack._lazy import lazy_for_dask
-from bootjack._two_sample.measures import differences_of, measure_names, statistic_of
+from bootjack._two_sample.measures import EFFECT_SIZES, differences_of, measure_names, statistic_of
 from bootjack._two_sample.result import TwoSampleResult
 
 # Independent normal samples reach this twice in a thousand.
@@ -62,7 +62,9 @@ def two_sample(
         ``"median"`` of ``x - y``. Otherwise they are the differences of the ``"mean"``,
         ``"median"``, ``"std"`` (divisor n - 1) and ``"mad"`` (times 1.4826).
     measures
-        Those to compute; by default, all.
+        Those to compute; by default, all of the above. The effect sizes ``"cohens_d"``,
+        ``"hedges_g"`` and ``"probability_of_superiority"`` can be added. Their formulas are the
+        same for pairs, which are only resampled together.
     acceleration
         For BCa: ``"jackknife"``, the usual one, or ``"nested"``, the paper's equation 2, which is
         smaller by about the square root of n. For paired samples they are the same.
@@ -94,50 +96,57 @@ def two_sample(
     keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
     nested = options.choice("acceleration", acceleration, ("jackknife", "nested")) == "nested"
     data = prepare({"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy)
-    names = measure_names(measures, paired)
+    names = measure_names(measures, paired, effect_sizes=True)
     operands = differences_of(data) if paired else data
-    statistic = statistic_of(tuple(names), bool(paired))
-    evaluator, _, _, subject = bind(
-        statistic,
-        operands,
-        workers=workers,
-        n_discarded=0 if keep else count,
-        second_level=second_level,
-    )
-    subject = replace(subject, holds_differences=bool(paired))
-    request = subject.adapt(request)
-
-    scheme = resolve_scheme(rng)
-    resampling = Resampling(
-        scheme,
-        count,
-        request,
-        second_level,
-        keep=keep,
-        joint=joint,
-        nested_acceleration=nested,
-        progress=progress,
-    )
-    run, seed, gaps = evaluator.replicate(resampling), seed_of(scheme), Gaps.of(data)
-    df = np.broadcast_to(evaluator.degrees_of_freedom(), run.estimate.shape)
-    of_pairing = None if paired else _of_pairing(data, workers)
-    results = {
-        key: assemble(
-            run.output(i),
-            request,
-            resampling,
-            subject.output(i),
-            name=name,
-            df=df[i, ...],
-            seed=seed,
-            gaps=gaps,
-            more_cautions=of_pairing,
+    plain = tuple(key for key in names if key not in EFFECT_SIZES)
+    effects = tuple(key for key in names if key in EFFECT_SIZES)
+    if plain and effects and callable(standard_error):
+        raise ValueError("with a function as `standard_error`, ask for the effect sizes separately")
+    parts = [(keys, its_data) for keys, its_data in ((plain, operands), (effects, data)) if keys]
+    bound = [
+        bind(
+            statistic_of(keys, bool(paired)),
+            its_data,
+            workers=workers,
+            n_discarded=0 if keep else count,
+            second_level=second_level,
         )
-        for i, (key, name) in enumerate(names.items())
-    }
+        for keys, its_data in parts
+    ]
+
+    scheme, gaps = resolve_scheme(rng), Gaps.of(data)
+    seed, of_pairing = seed_of(scheme), None if paired else _of_pairing(data, workers)
+    results = {}
+    for (keys, its_data), (evaluator, _, _, subject) in zip(parts, bound, strict=True):
+        subject = replace(subject, holds_differences=its_data is not data)
+        adapted = subject.adapt(request)
+        resampling = Resampling(
+            scheme,
+            count,
+            adapted,
+            second_level,
+            keep=keep,
+            joint=joint,
+            nested_acceleration=nested,
+            progress=progress,
+        )
+        run = evaluator.replicate(resampling)
+        df = np.broadcast_to(evaluator.degrees_of_freedom(), run.estimate.shape)
+        for i, key in enumerate(keys):
+            results[key] = assemble(
+                run.output(i),
+                adapted,
+                resampling,
+                subject.output(i),
+                name=names[key],
+                df=df[i, ...],
+                seed=seed,
+                gaps=gaps,
+                more_cautions=of_pairing,
+            )
     is_plotted = keep and not data.batch_shape
     result = TwoSampleResult(
-        results,
+        {key: results[key] for key in names},
         paired=bool(paired),
         seed=seed,
         sizes=data.sizes_used,

@@ -18,12 +18,20 @@ _UNPAIRED_MEASURES = {
     "mad": "difference of MADs",
 }
 _PAIRED_MEASURES = {"mean": "mean of differences", "median": "median of differences"}
+# These are given only on request.
+EFFECT_SIZES = {
+    key: require_compiled(key).name
+    for key in ("cohens_d", "hedges_g", "probability_of_superiority")
+}
 
 
-def measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[str, str]:
+def measure_names(
+    measures: str | Sequence[str] | None, paired: bool, *, effect_sizes: bool = False
+) -> dict[str, str]:
     known = _PAIRED_MEASURES if paired else _UNPAIRED_MEASURES
     if measures is None:
         return known
+    known = known | EFFECT_SIZES if effect_sizes else known
     listed = [measures] if isinstance(measures, str) else list(measures)
     if not listed:
         raise ValueError(f"`measures` must name at least one of {', '.join(map(repr, known))}")
@@ -33,7 +41,9 @@ def measure_names(measures: str | Sequence[str] | None, paired: bool) -> dict[st
 
 @functools.cache
 def statistic_of(measures: tuple[str, ...], paired: bool) -> Statistic:
-    return require_compiled(measures) if paired else difference(measures)
+    """They must all be effect sizes, or none."""
+    is_direct = paired or measures[0] in EFFECT_SIZES
+    return require_compiled(measures) if is_direct else difference(measures)
 
 
 def differences_of(pairs: Data) -> Data:

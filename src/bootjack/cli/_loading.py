@@ -64,8 +64,12 @@ def load(
     default: Default,
     numbers: Sequence[str] = (),
     labels: Sequence[str] = (),
+    n_classes: int = 0,
 ) -> Loaded:
-    """`numbers` and `labels` name the flags, besides --values and --by, that choose columns."""
+    """`numbers` and `labels` name the flags, besides --values and --by, that choose columns.
+
+    The first `n_classes` of the values are read as labels.
+    """
     import pandas as pd
 
     given = {
@@ -83,35 +87,34 @@ def load(
                 chosen["values"] = default(table.layout, used)
             except ValueError as error:
                 raise ValueError(f"{table.source}: {error}") from None
-        as_numbers = [i for role in (*numbers, "values") for i in chosen[role]]
-        columns = table.read(
-            as_numbers, [i for role in ("by", *labels) for i in chosen[role]], where
-        )
+        classes, values = chosen["values"][:n_classes], chosen["values"][n_classes:]
+        as_numbers = [i for role in numbers for i in chosen[role]] + values
+        as_labels = [i for role in ("by", *labels) for i in chosen[role]] + classes
+        columns = table.read(as_numbers, as_labels, where)
 
     data: dict[str, Any] = {}
     roles: dict[str, list[str]] = {role: [] for role in chosen}
     origins = {}
     for role in ("by", "values", *numbers, *labels):
-        for i in chosen[role]:
+        for place, i in enumerate(chosen[role]):
             name = table.layout.name(i)
             while name in data or (role == "by" and name in _RESULT_COLUMNS):
                 name += "_"
-            data[name] = (columns.numbers if role in (*numbers, "values") else columns.labels)[i]
+            is_numeric = role in numbers or (role == "values" and place >= n_classes)
+            data[name] = (columns.numbers if is_numeric else columns.labels)[i]
             roles[role].append(name)
             origins[name] = i
     loaded = Loaded(pd.DataFrame(data, copy=False), roles, table, columns, origins)
     _check_labels(loaded, {role: roles[role] for role in ("by", *labels)}, notes)
-    gaps = {
-        name: int(np.isnan(data[name]).sum())
-        for role in ("values", *numbers)
-        for name in roles[role]
-    }
+    measured = roles["values"][n_classes:]
+    numeric = measured + [name for role in numbers for name in roles[role]]
+    gaps = {name: int(np.isnan(data[name]).sum()) for name in numeric}
     if listed := [f"{count:,} in {quote(name)}" for name, count in gaps.items() if count]:
         notes.append(
             f"{table.source}: missing values: {', '.join(listed[:6])}"
             + (" ..." if len(listed) > 6 else ".")
         )
-    for name in [*roles["values"][:100], *roles.get("covariate", [])]:
+    for name in [*measured[:100], *roles.get("covariate", [])]:
         _note_codes(name, data[name], notes)
     return loaded
 

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 from sklearn import metrics
 
 import bootjack as bj
@@ -127,6 +128,34 @@ def test_two_models_are_compared_on_the_same_cases():
     each = [run((truth, model), names).bootstrap_distribution for model in (a, b)]
     found = run((truth, a, b), st.difference(names)).bootstrap_distribution
     assert_array_equal(found, each[0] - each[1])
+
+
+@degenerate_is_fine
+def test_auto_gives_shares_their_exact_intervals():
+    right = np.sum((TRUTH == 1) & PREDICTED)
+    cases = [60, PREDICTED.sum(), TRUTH.sum(), np.sum((TRUTH == 1) | PREDICTED)]
+    counts = zip([np.sum(TRUTH == PREDICTED), right, right, right], cases, strict=True)
+    expected = np.array([stats.binomtest(k, int(n)).proportion_ci() for k, n in counts])
+    expected[3] = 2 * expected[3] / (1 + expected[3])
+    result = run((TRUTH, PREDICTED), ["accuracy", "precision", "recall", "f1"], method="auto")
+    assert_allclose(np.transpose(result.confidence_interval), expected, 1e-9)
+    perfect = run((TRUTH, TRUTH), "recall", method="auto")
+    assert perfect.confidence_interval == pytest.approx((0.025 ** (1 / 20), 1))
+    assert perfect.cautions == ""
+    both = run((TRUTH, PREDICTED, SCORE > 0), st.difference("accuracy"), method="auto")
+    assert both.chosen_method == "Bonett-Price"
+
+
+@degenerate_is_fine
+def test_cautions():
+    truth, score = scored(np.random.default_rng(0), 300)
+    rare = truth * (np.arange(300) < 30)
+    truths, scores = np.array([truth, rare, truth]), np.array([score, score, truth])
+    found = run((truths, scores), "roc_auc", axis=-1).cautions
+    assert found.tolist() == ["", "rare-class", "near-limit"]
+    labels = np.array([np.arange(300) % 3, np.minimum(np.arange(300) // 3, 4)])
+    found = run((labels, np.arange(300) % 4), "macro_f1", axis=-1).cautions
+    assert ["rare-class" in names for names in found] == [False, True]
 
 
 def test_r2_of_a_constant_truth():

@@ -75,6 +75,12 @@ def test_an_exact_fit_has_no_width():
         assert_allclose(run((3 + 2 * x, x)).estimate, [3, 2])
 
 
+def test_few_cases_for_each_predictor_are_a_caution():
+    columns = np.random.default_rng(0).normal(size=(9, 100))
+    assert "many-predictors" in run(columns).cautions[1]
+    assert "many-predictors" not in run(columns[:4]).cautions[1]
+
+
 def test_labels():
     assert "x2" in str(run((NOISE, U, V), st.linear_regression))
     statistic = st.linear_regression(names=["age", "dose"])

@@ -73,6 +73,17 @@ def test_independent_samples(name):
     assert low < statistic(x, y) < high
 
 
+@pytest.mark.parametrize("paired", [False, True])
+@pytest.mark.parametrize("source", [int, bj.r.RNG])
+def test_two_sample_gives_effect_sizes_on_the_same_resamples(paired, source):
+    samples, options = case("hedges_g", 30)[2], {"paired": paired, "n_resamples": 99}
+    result = bj.two_sample(*samples, measures=["hedges_g", "mean"], rng=source(1), **options)
+    assert list(result) == ["hedges_g", "mean"]
+    for key, statistic in (("hedges_g", "hedges_g"), ("mean", bj.statistics.difference("mean"))):
+        expected = replicates(samples, statistic, rng=source(1), **options)
+        close(result[key].bootstrap_distribution, expected)
+
+
 @each_statistic
 def test_the_bits_are_the_same_everywhere(name, under_each_instruction_set):
     statistic, _, columns = case(name, 300)

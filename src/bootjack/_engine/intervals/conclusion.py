@@ -77,6 +77,8 @@ def assess(
         outside / request.tail,
         excess / (1 - request.confidence_level),
         is_far & (error > 0),
+        unwrap(estimate),
+        error,
     )
     choices = found.choices
 

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bootjack._engine.cautions import Caution, Wording
+from bootjack._engine.intervals import model_doubts
 from bootjack._engine.intervals.auto import ends as auto
+from bootjack._engine.intervals.auto import rates
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.statistics.statistic import Measure
 from bootjack._engine.types import Statuses
@@ -38,7 +40,18 @@ _MOST_TIES_OF_EXTREME = 0.7
 _STUDENTIZED = ("studentized", "calibrated", "auto")
 _SYMMETRIC = ("normal", "t", "percentile", "basic")
 _READ_OFF = ("percentile", "BC", "BCa", "auto")
-_LOCATIONS = ("mean", "sum", "weighted_mean", "trimmed_mean", "huber", "correlation")
+_LOCATIONS = (
+    "mean",
+    "sum",
+    "weighted_mean",
+    "trimmed_mean",
+    "huber",
+    "correlation",
+    "spearman",
+    "mae",
+    "cohens_d",
+    "hedges_g",
+)
 _UNKNOWN = Measure("", "")
 
 
@@ -51,6 +64,8 @@ class Signs(NamedTuple):
     outside: Any  # the larger share beyond an end, over the tail that was asked for
     excess: Any  # what steps in the replicates add to the misses, over their nominal rate
     is_far: Any  # whether they, or the interval, stand away from the estimate
+    estimate: Any
+    error: Any
 
     @property
     def ties(self) -> Any:
@@ -80,7 +95,7 @@ def of_interval(subject: Subject, measure: Measure | None, method: str, signs: S
     bits |= Caution.NO_VARIATION * (ties == 1)
     of_shape = Caution.STRONG_SKEW * (abs(signs.skewness) > most_skew)
     if measure is not _UNKNOWN:
-        return bits | of_shape
+        return model_doubts.amend(bits | of_shape, subject, measure, signs.estimate, signs.error)
     is_one_sided = (signs.share_below == 0) != (signs.share_above == 0)
     is_extreme = (
         is_one_sided & (ties > 0.1) & (ties < _MOST_TIES_OF_EXTREME) & (abs(signs.skewness) > 0.5)
@@ -112,6 +127,8 @@ def of_formula(
     if measure.probability is not None:
         is_short = Caution.FEW_VALUES * (choice == auto.OUTERMOST)
         return is_short | Caution.EXTREME * (measure.probability in (0, 1))
+    if measure.kernel in rates.KERNELS:
+        return 0
     enough, most_skew = _ENOUGH_IF_STUDENTIZED, _MOST_SKEW_IF_STUDENTIZED
     if measure.is_scale:
         enough, most_skew = _ENOUGH_FOR_BONETT, _MOST_SKEW
@@ -237,4 +254,4 @@ def wording(option: str | None) -> Wording:
         caution: f"{reason} {remedies.get(caution, use_auto) if option else remedy}"
         for caution, (reason, remedy) in _WORDS.items()
     }
-    return words | _BEYOND_AUTO
+    return words | _BEYOND_AUTO | model_doubts.WORDS

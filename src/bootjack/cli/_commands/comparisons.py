@@ -22,7 +22,11 @@ def add_commands(add: AddCommand) -> None:
     )
     add_sample_options(parser)
     parser.add_argument(
-        "--measures", nargs="+", metavar="NAME", help="of mean, median, std and mad (default: all)"
+        "--measures",
+        nargs="+",
+        metavar="NAME",
+        help="of mean, median, std and mad (default: these four), and the effect sizes cohens_d, "
+        "hedges_g and probability_of_superiority",
     )
     flags.add_choice(parser, "--method", METHODS, "BCa", "the interval")
     flags.add_choice(parser, "--alternative", ALTERNATIVES, "two-sided", "its sides")

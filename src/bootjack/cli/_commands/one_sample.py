@@ -4,10 +4,14 @@ import argparse
 
 import bootjack as bj
 from bootjack._engine.intervals.request import ALTERNATIVES, METHODS
+from bootjack._engine.statistics.regression import Regression, linear_regression
 from bootjack._engine.statistics.resolve import NAMES, require_compiled
+from bootjack._engine.statistics.statistic import Statistic
+from bootjack._two_sample.measures import EFFECT_SIZES
 from bootjack._weighted.formulas import FORMULAS
 from bootjack.cli import _arguments as flags
 from bootjack.cli._commands import AddCommand
+from bootjack.cli._commands.classes import code_classes
 from bootjack.cli._job import Job, run_keywords
 from bootjack.cli._loading import load, unused_numbers
 
@@ -19,13 +23,19 @@ def add_commands(add: AddCommand) -> None:
         "sediment.csv --values nickel zinc --statistic median --by region",
         _ci,
     )
-    flags.add_columns(parser, "--values", "each in turn; two for a statistic of pairs", many=True)
+    flags.add_columns(
+        parser,
+        "--values",
+        "each in turn; or two for a statistic of pairs, the truth and then the prediction for a "
+        "metric, or the response and then the predictors for a regression",
+        many=True,
+    )
     parser.add_argument(
         "--statistic",
         nargs="+",
         action="extend",
         metavar="NAME",
-        help=f"{', '.join(NAMES)} (default: mean)",
+        help=f"{', '.join(n for n in NAMES if n not in EFFECT_SIZES)} (default: mean)",
     )
     parser.add_argument(
         "--quantile",
@@ -35,6 +45,15 @@ def add_commands(add: AddCommand) -> None:
         metavar="P",
         help="quantiles, such as 0.9",
     )
+    parser.add_argument(
+        "--positive", metavar="LABEL", help="the positive class, unless it is 1 or TRUE"
+    )
+    parser.add_argument(
+        "--difference",
+        action="store_true",
+        help="one model less another: --values are the truth and each one's prediction",
+    )
+    parser.add_argument("--no-intercept", action="store_true", help="for linear_regression")
     flags.add_columns(parser, "--strata", "resample within these groups")
     flags.add_choice(parser, "--method", METHODS, "BCa", "the interval")
     flags.add_choice(parser, "--alternative", ALTERNATIVES, "two-sided", "its sides")
@@ -57,24 +76,54 @@ def add_commands(add: AddCommand) -> None:
     flags.add_run_options(parser, 9999)
 
 
-def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
+def _statistic(arguments: argparse.Namespace) -> Statistic:
     chosen = [*(arguments.statistic or []), *map(bj.statistics.quantile, arguments.quantile or [])]
     statistic = require_compiled(chosen if len(chosen) > 1 else chosen[0] if chosen else "mean")
-    width = 2 if statistic.contrast != "none" else len(statistic.columns)
-    data = load(arguments, notes, default=unused_numbers(width), labels=["strata"])
+    if statistic.measures and statistic.measures[0].kernel in EFFECT_SIZES:
+        raise ValueError(f"{statistic.name} is among the --measures of `bootjack two-sample`")
+    if arguments.positive is not None and not statistic.is_binary:
+        raise ValueError(f"--positive does not apply to the {statistic.name}")
+    if arguments.no_intercept and not isinstance(statistic, Regression):
+        raise ValueError("--no-intercept needs --statistic linear_regression")
+    if arguments.difference and not (statistic.needs_pairs and statistic.can_be_contrasted):
+        raise ValueError(
+            f"--difference takes a metric or a correlation, not the {statistic.name}; for two "
+            "samples, see `bootjack two-sample`"
+        )
+    return bj.statistics.difference(statistic) if arguments.difference else statistic
+
+
+def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
+    statistic = _statistic(arguments)
+    width, n_classes = statistic.n_columns, len(statistic.class_columns)
+    data = load(
+        arguments, notes, default=unused_numbers(width), labels=["strata"], n_classes=n_classes
+    )
     names = data.roles["values"]
-    if width == 2 and len(names) != 2:
-        raise ValueError(f"the {statistic.name} needs two columns in --values")
+    if isinstance(statistic, Regression):
+        if (width := len(names)) < 2:
+            raise ValueError("--values must give the response and then each predictor")
+        predictors = [name + "_" * (name == "intercept") for name in names[1:]]
+        statistic = linear_regression(intercept=not arguments.no_intercept, names=predictors)
+        statistic = statistic.fitted(width)
+    if width > 1 and len(names) != width:
+        wanted = "three columns" if width == 3 else "two columns"
+        hint = "; to compare two models, add --difference" * (
+            len(names) == 3 and "truth" in statistic.columns
+        )
+        raise ValueError(f"the {statistic.name} needs {wanted} in --values{hint}")
+    if n_classes:
+        code_classes(data, statistic, arguments.positive, arguments.missing, notes)
     if "weights" in statistic.columns:
         data.refuse(names[1], data.frame[names[1]].to_numpy() < 0, "a weight is negative")
     keywords = run_keywords(arguments, "method", "alternative", "confidence_level")
-    keywords |= {"statistic": statistic, "paired": width == 2}
+    keywords |= {"statistic": statistic, "paired": width > 1}
     keywords |= {"strata": data.one("strata")} if arguments.strata else {}
     indices = range(len(statistic.measures)) if statistic.shape else [()]
     panels = [{"kind": kind, "index": i} for i in indices for kind in ("histogram", "qq")]
     return [
         Job(data.frame, data.by, bj.bootstrap, keywords | {"data": samples}, name, name, panels)
-        for samples in ([names] if width == 2 else [[name] for name in names])
+        for samples in ([names] if width > 1 else [[name] for name in names])
         for name in [", ".join(samples)]
     ]
 

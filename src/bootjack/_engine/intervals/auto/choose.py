@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bootjack._engine.intervals.auto import moments, quantiles
+from bootjack._engine.intervals.auto import moments, quantiles, rates
 from bootjack._engine.intervals.auto.ends import EXPANDED, Ends, Tails, recovered
 from bootjack._engine.intervals.auto.series_tables import SeriesTable, series_tables
 from bootjack._engine.intervals.request import IntervalOptions
@@ -12,7 +12,7 @@ from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.statistics.statistic import Measure
 from bootjack._engine.types import Array, Floats
 
-_WITH_FORMULA = ("mean", "sum", "weighted_mean", "std", "var", "median", "quantile")
+_WITH_FORMULA = ("mean", "sum", "weighted_mean", "std", "var", "median", "quantile", *rates.KERNELS)
 
 
 class Chosen(NamedTuple):
@@ -54,6 +54,8 @@ def _ends(
         if contrast == "none":
             return quantiles.of_quantile(first, p, tails)
         return quantiles.of_contrast(samples, p, contrast, tails)
+    if measure.kernel in rates.KERNELS:
+        return rates.of_rate(measure.kernel, first, contrast, tails)
     if measure.kernel == "weighted_mean":
         return None if first.has_strata else moments.of_weighted_mean(first, tails)
     is_paired, is_mean = len(first.columns) > 1, measure.kernel in ("mean", "sum")
