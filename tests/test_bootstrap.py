@@ -102,7 +102,9 @@ def test_a_statistic_that_overwrites_its_arguments_harms_nothing():
 
     data = lognormal(2, 20)
     found = bj.bootstrap(data, destructive, n_resamples=999, rng=1)
-    expected = bj.bootstrap(data, lambda x, y: x.mean() - y.mean(), n_resamples=999, rng=1)
+    expected = bj.bootstrap(
+        data, lambda x, y: x.mean() - y.mean(), n_resamples=999, rng=1, compile=False
+    )
     assert found.confidence_interval == expected.confidence_interval
     assert_array_equal(data, lognormal(2, 20))
 

@@ -20,7 +20,7 @@ LAYERS = [
     "_engine.status _plots",
     "_engine.cautions _engine.data",
     "_engine.schemes _engine.statistics",
-    "_engine.intervals",
+    "_engine.intervals _engine.tracing",
     "_engine.evaluation _engine.results",
     "_lazy datasets statistics",
     "_bootstrap _jackknife _percentiles _tolerance _two_sample _weighted functional",

@@ -6,13 +6,14 @@ namespace bootjack {
 
 Family moments(), weighted_moments(), cross_moments(), logarithms(), rank_statistics();
 Family rank_correlations(), separations(), agreement(), confusion(), class_averages();
-Family prediction_errors(), effect_sizes(), regressions();
+Family prediction_errors(), effect_sizes(), regressions(), third_comoment(), fourth_comoment();
 
 const std::vector<Family>& families() {
     static const std::vector<Family> all{
-        moments(),           rank_statistics(), logarithms(), weighted_moments(), cross_moments(),
-        rank_correlations(), separations(),     agreement(),  confusion(),        class_averages(),
-        prediction_errors(), effect_sizes(),    regressions()};
+        moments(),       rank_statistics(),   logarithms(),        weighted_moments(),
+        cross_moments(), rank_correlations(), separations(),       agreement(),
+        confusion(),     class_averages(),    prediction_errors(), effect_sizes(),
+        regressions(),   third_comoment(),    fourth_comoment()};
     return all;
 }
 

@@ -27,6 +27,7 @@ struct Description {
     Classes classes = Classes::none;
     bool is_between_samples = false;  // its two columns need not be paired
     bool repeats_last = false;        // it takes any number of its last column
+    bool is_inner = false;  // only a part of compiled functions, and so without a public name
 
     std::size_t width() const {
         return 1 + static_cast<std::size_t>(std::count(columns.begin(), columns.end(), ' '));
@@ -37,6 +38,7 @@ struct Description {
     constexpr Description between_samples() { return is_between_samples = true, of("x y"); }
     constexpr Description repeating_last() { return repeats_last = true, *this; }
     constexpr Description with(double value) { return defaults[parameters++] = value, *this; }
+    constexpr Description inner() { return is_inner = true, *this; }
     constexpr Description rough() { return is_smooth = false, *this; }
     constexpr Description pivoted(PivotScale on) { return pivot_scale = on, *this; }
     constexpr Description scale(PivotScale on = PivotScale::positive) {

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.data.inputs import name_samples, prepare
-from bootjack._engine.evaluation.bind import bind
+from bootjack._engine.evaluation.bind import asked_for_python, bind
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.intervals.summary import with_interval
@@ -23,6 +23,8 @@ from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import warn_of_problems
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
+
+_AS_IN_R = "with R's stream its own rounding is kept"
 
 
 @lazy_for_dask
@@ -48,6 +50,7 @@ def bootstrap(
     keep_distribution: bool = True,
     n_inner: int = 250,
     standard_error: ErrorOption = None,
+    compile: bool = True,
     workers: int | None = None,
     processes: ProcessesOption = None,
     progress: ProgressOption = None,
@@ -62,7 +65,7 @@ def bootstrap(
         function also takes text, times, objects, and complex and infinite values.
     statistic
         A name such as ``"median"``, a statistic from `bootjack.statistics`, a list of those, or
-        any function of the samples. `numpy.mean` and its like run in compiled code.
+        any function of the samples. One that consists of reductions and arithmetic is compiled.
     n_resamples
         How many resamples to draw. It may be 0 with `bootstrap_result`.
     batch
@@ -108,6 +111,8 @@ def bootstrap(
         What studentizes a resample: ``"jackknife"``, ``"bootstrap"``, or a function that is called
         like a Python statistic. By default the jackknife, in closed form, for smooth built-in
         statistics, and the bootstrap for all others.
+    compile
+        False calls a Python function on every resample, even if it has a compiled form.
     workers
         Threads for a compiled statistic; by default, the cores this process may use. It never
         changes the result. For a Python statistic, see `processes`.
@@ -165,7 +170,7 @@ def bootstrap(
         in_label_order=isinstance(source, RNG),
         any_kind=True,
     )
-    evaluator, name, labels, subject = bind(
+    evaluator, name, labels, subject, obstacle = bind(
         statistic,
         checked,
         workers=workers,
@@ -174,6 +179,7 @@ def bootstrap(
         batch=batch,
         n_discarded=0 if keep or earlier is not None else count,
         second_level=second_level,
+        obstacle=asked_for_python(compile) or (_AS_IN_R if isinstance(source, RNG) else ""),
     )
     request = subject.adapt(request)
 
@@ -196,7 +202,17 @@ def bootstrap(
         seed = seed if seed == earlier_seed else None
     pool.release()
     df = evaluator.degrees_of_freedom()
-    result = assemble(run, request, resampling, subject, name=name, labels=labels, df=df, seed=seed)
+    result = assemble(
+        run,
+        request,
+        resampling,
+        subject,
+        name=name,
+        labels=labels,
+        df=df,
+        seed=seed,
+        obstacle=obstacle,
+    )
     warn_of_problems(result)
     return result
 

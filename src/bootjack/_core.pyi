@@ -81,6 +81,25 @@ class Statistic: ...
 class Measures(Statistic):
     def __init__(self, measures: Sequence[Measure], contrast: Contrast) -> None: ...
 
+OPERATIONS: frozenset[str]
+
+class Step:
+    def __init__(self, operation: str, operands: Sequence[int]) -> None: ...
+
+class Part:
+    def __init__(
+        self, sample: int, measures: Statistic | None, columns: Sequence[int], selector: int | None
+    ) -> None: ...
+
+class Program(Statistic):
+    def __init__(
+        self,
+        parts: Sequence[Part],
+        constants: Sequence[float],
+        steps: Sequence[Step],
+        results: Sequence[int],
+    ) -> None: ...
+
 class RoundedAsR(Statistic):
     def __init__(self, measures: Statistic) -> None: ...
 

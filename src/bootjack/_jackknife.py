@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.data.inputs import name_samples, prepare
-from bootjack._engine.evaluation.bind import bind
+from bootjack._engine.evaluation.bind import asked_for_python, bind
 from bootjack._engine.results import tables
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.path import TellsPath
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.processes import Pool, ProcessesOption
@@ -41,7 +42,7 @@ _MESSAGES = {
 
 @public_fields()
 @dataclass(frozen=True, repr=False, eq=False)
-class JackknifeResult(tables.Printed):
+class JackknifeResult(tables.Printed, TellsPath):
     """What `bootjack.jackknife` returns. It prints as a table.
 
     Attributes
@@ -69,6 +70,7 @@ class JackknifeResult(tables.Printed):
     status: Any
     notes: tuple[str, ...]
     _labels: tuple[str, ...]
+    _obstacle: str | None = None
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each element of the estimate."""
@@ -87,7 +89,7 @@ class JackknifeResult(tables.Printed):
             ["Jackknife, n = " + " and ".join(f"{size:,}" for size in self.sizes)],
             ("", "estimate", "bias", "std. error"),
             tables.number_rows(self.statistic, self._labels, columns, self.standard_error),
-            self.notes,
+            self.notes + self._path_notes(),
         )
 
     def _columns(self) -> dict[str, Any]:
@@ -107,13 +109,15 @@ def jackknife(
     paired: bool = False,
     axis: int = 0,
     nan_policy: str = "raise",
+    compile: bool = True,
     workers: int | None = None,
     processes: ProcessesOption = None,
 ) -> JackknifeResult:
     """Leave-one-out values of a statistic, with its jackknife bias and standard error.
 
-    The arguments are those of `bootstrap`. A compiled statistic costs O(n log n) at most; a Python
-    callable is evaluated n times. With several independent samples, their biases and variances add.
+    The arguments are those of `bootstrap`. A compiled statistic costs O(n log n) at most; a
+    function that has no compiled form is evaluated n times. With several independent samples, their
+    biases and variances add.
 
     The jackknife's standard error is unreliable for quantiles and the MAD: use `bootstrap`.
 
@@ -135,13 +139,14 @@ def jackknife(
     checked = prepare(
         name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy, any_kind=True
     )
-    evaluator, name, labels, _ = bind(
+    evaluator, name, labels, _, obstacle = bind(
         statistic,
         checked,
         vectorized=vectorized,
         batch=batch,
         workers=options.worker_count(workers),
         pool=Pool(processes),
+        obstacle=asked_for_python(compile),
     )
     run = evaluator.jackknife()
     status = np.where(
@@ -162,4 +167,5 @@ def jackknife(
         status=status_names(status),
         notes=problems + Gaps.of(checked).notes(),
         _labels=labels,
+        _obstacle=obstacle,
     )

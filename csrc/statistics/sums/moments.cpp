@@ -46,22 +46,34 @@ class Moments {
         return deviation(s, ddof) / mean(s, nullptr);
     }
 
+    static double third(const Sums& s) {
+        const double mean = s[0] / s.count;
+        return (s[2] - mean * (3 * s[1] - 2 * mean * s[0])) / s.count;
+    }
+    static double fourth(const Sums& s) {
+        const double mean = s[0] / s.count;
+        return (s[3] - mean * (4 * s[2] - mean * (6 * s[1] - 3 * mean * s[0]))) / s.count;
+    }
+    // The third or the fourth.
+    double central_moment(const Sums& s, const double* order) const {
+        const double unit = frame_.unit();
+        return (*order == 3 ? third(s) : fourth(s) * unit) * unit * unit * unit;
+    }
+
     // g1, or G1 when not biased (Joanes and Gill 1998).
     double skewness(const Sums& s, const double* biased) const {
-        const double n = s.count, mean = s[0] / n, m2 = second(s);
+        const double n = s.count, m2 = second(s);
         if (m2 == 0) return kNaN;
-        const double m3 = (s[2] - mean * (3 * s[1] - 2 * mean * s[0])) / n;
-        const double g1 = m3 / (m2 * std::sqrt(m2));
+        const double g1 = third(s) / (m2 * std::sqrt(m2));
         return *biased != 0 || n < 3 ? g1 : g1 * std::sqrt(n * (n - 1)) / (n - 2);
     }
 
     // g2, or G2 when not biased; 3 more unless the excess is wanted.
     double kurtosis(const Sums& s, const double* parameters) const {
         const bool excess = parameters[0] != 0, biased = parameters[1] != 0;
-        const double n = s.count, mean = s[0] / n, m2 = second(s);
+        const double n = s.count, m2 = second(s);
         if (m2 == 0) return kNaN;
-        const double m4 = (s[3] - mean * (4 * s[2] - mean * (6 * s[1] - 3 * mean * s[0]))) / n;
-        double g2 = m4 / (m2 * m2) - 3;
+        double g2 = fourth(s) / (m2 * m2) - 3;
         if (!biased && n > 3) g2 = ((n + 1) * g2 + 6) * (n - 1) / ((n - 2) * (n - 3));
         return excess ? g2 : g2 + 3;
     }
@@ -101,6 +113,8 @@ const Formula<Moments> Moments::formulas[] = {
     {Description{"skewness", "skewness"}.with(true), 4, &Moments::skewness,
      &Moments::spread_is_swamped},
     {Description{"kurtosis", "kurtosis"}.with(true).with(true), 4, &Moments::kurtosis,
+     &Moments::spread_is_swamped},
+    {Description{"central_moment", "central moment"}.with(3).inner(), 4, &Moments::central_moment,
      &Moments::spread_is_swamped},
 };
 

@@ -8,7 +8,12 @@ import dask
 import dask.array as da
 import numpy as np
 
-from bootjack._engine.evaluation.bind import MOST_HELD_TOGETHER, keeps_series_apart
+from bootjack._engine.data.inputs import name_samples, prepare
+from bootjack._engine.evaluation.bind import (
+    MOST_HELD_TOGETHER,
+    has_compiled_form,
+    keeps_series_apart,
+)
 from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import either_source, resolve_seed
@@ -38,6 +43,7 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
     shape = (1,) * len(chunks)
     vectorized = check_vectorized(given.get("vectorized"))
     is_known = keeps_series_apart(given.get("statistic"), vectorized, given.get("standard_error"))
+    is_known = is_known or _compiles(given, arrays)
     if not is_known and _numbers_held(arrays, given) <= MOST_HELD_TOGETHER:
         # One task, whose result need not have the axes of the series.
         arrays, chunks, shape = [array.rechunk(-1) for array in arrays], (), arrays[0].shape[:-1]
@@ -49,6 +55,16 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
     default = inspect.signature(method).parameters["n_resamples"].default
     count = given.get("n_resamples", default)
     return LazyResult(Blocks(blocks, chunks, count), template)
+
+
+def _compiles(given: dict[str, Any], arrays: list[Any]) -> bool:
+    if not given.get("compile", True) or callable(given.get("standard_error")):
+        return False
+    if any(array.dtype.kind not in "biuf" for array in arrays):
+        return False
+    made_up = name_samples([np.arange(2).astype(array.dtype) for array in arrays])
+    data = prepare(made_up, axis=0, paired=given.get("paired", False), nan_policy="propagate")
+    return has_compiled_form(given["statistic"], given.get("vectorized"), data)
 
 
 def task_options(given: dict[str, Any]) -> dict[str, Any]:

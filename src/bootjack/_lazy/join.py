@@ -32,6 +32,8 @@ def _along(parts: Sequence[Any], axis: int, name: str) -> Any:
         return {key: _along([part[key] for part in parts], axis, key) for key in first}
     if isinstance(first, bool):
         return any(parts)  # flags are worded so that they hold if they do for any series
+    if name == "_obstacle":
+        return max(parts, key=len)
     if name == "patterns":
         return tuple(dict.fromkeys(pattern for part in parts for pattern in part))[:2]
     if name == "_acceleration":  # a plain tuple, once pickled

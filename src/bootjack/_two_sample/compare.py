@@ -117,7 +117,7 @@ def two_sample(
     scheme, gaps = resolve_scheme(rng), Gaps.of(data)
     seed, of_pairing = seed_of(scheme), None if paired else _of_pairing(data, workers)
     results = {}
-    for (keys, its_data), (evaluator, _, _, subject) in zip(parts, bound, strict=True):
+    for (keys, its_data), (evaluator, _, _, subject, obstacle) in zip(parts, bound, strict=True):
         subject = replace(subject, holds_differences=its_data is not data)
         adapted = subject.adapt(request)
         resampling = Resampling(
@@ -142,6 +142,7 @@ def two_sample(
                 df=df[i, ...],
                 seed=seed,
                 gaps=gaps,
+                obstacle=obstacle,
                 more_cautions=of_pairing,
             )
     is_plotted = keep and not data.batch_shape

@@ -61,6 +61,9 @@ class Sample:
     def series(self, index: tuple[int, ...]) -> "Sample":
         return self._part(index, self.strata)
 
+    def unstratified(self) -> "Sample":
+        return replace(self, strata=Strata([0, self.size]))
+
     def complete(self) -> "Sample":
         """One series without its missing values."""
         if self.missing is None:

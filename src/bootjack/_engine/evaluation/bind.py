@@ -10,6 +10,7 @@ from bootjack._engine.evaluation.by_series import SeriesEvaluator
 from bootjack._engine.evaluation.callables import CallableEvaluator
 from bootjack._engine.evaluation.compiled import CompiledEvaluator
 from bootjack._engine.evaluation.evaluator import Evaluator
+from bootjack._engine.evaluation.traced import TracedEvaluator
 from bootjack._engine.intervals.request import SecondLevel
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.runtime import options
@@ -23,6 +24,8 @@ from bootjack._engine.statistics.functions import (
 )
 from bootjack._engine.statistics.resolve import as_compiled, is_python_function
 from bootjack._engine.statistics.statistic import Statistic
+from bootjack._engine.tracing.tape import Obstacle
+from bootjack._engine.tracing.trace import trace
 
 # Numbers that are held at once for the sake of a function that may combine series.
 MOST_HELD_TOGETHER = 2**25
@@ -33,6 +36,7 @@ class Bound(NamedTuple):
     name: str
     labels: tuple[str, ...]  # of the leading axis of the estimate, if it has any
     subject: Subject
+    obstacle: str = ""  # why it runs in Python, if it does
 
 
 def bind(
@@ -45,9 +49,12 @@ def bind(
     batch: int | None = None,
     n_discarded: int = 0,
     second_level: SecondLevel | None = None,
+    obstacle: str = "",
 ) -> Bound:
-    """`n_discarded` is the replicates of each series, if they are not to be kept."""
-    vectorized = check_vectorized(vectorized)
+    """`n_discarded` is the replicates of each series, if they are not to be kept. `obstacle` is the
+    caller's reason, if any, to call a function as it is.
+    """
+    vectorized, pool = check_vectorized(vectorized), pool or Pool()
     if batch is not None:
         batch = options.integer("batch", batch, 1)
     omits = data.omit and data.has_missing
@@ -57,26 +64,39 @@ def bind(
         compiled = None
     compiled = compiled and compiled.fitted(len(data.names))
     subject = Subject.of(compiled, data)
+    error = second_level.standard_error if second_level else None
+    if callable(error):
+        obstacle = "`standard_error` is a Python function"
     if compiled is None:
         function = Function(statistic, vectorized)
-    elif second_level and callable(second_level.standard_error):
+        if not obstacle:
+            try:
+                traced = TracedEvaluator(function, data, workers, batch, pool)
+            except Obstacle as found:
+                obstacle = str(found)
+            else:
+                return Bound(traced, function.name, (), traced.subject, traced.obstacle)
+    elif callable(error):
         compiled.kernel_for(compiled.coded(data))
         function = Function(functools.partial(compiled), True)
     else:
         return Bound(
             CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
         )
-    error = second_level.standard_error if second_level else None
     by_series = omits or data.is_ragged
     if n_discarded and data.n_series > 1 and not by_series:
         by_series = keeps_series_apart(compiled or statistic, vectorized, error) or (
             data.n_series * n_discarded > MOST_HELD_TOGETHER and _agrees_by_series(function, data)
         )
     kind = SeriesEvaluator if by_series else CallableEvaluator
-    evaluator = kind(function, data, batch, pool or Pool())
+    evaluator = kind(function, data, batch, pool)
     if compiled is None:
-        return Bound(evaluator, function.name, (), subject)
-    return Bound(evaluator, compiled.name, compiled.labels, subject)
+        return Bound(evaluator, function.name, (), subject, obstacle)
+    return Bound(evaluator, compiled.name, compiled.labels, subject, obstacle)
+
+
+def asked_for_python(compile: object) -> str:
+    return "" if options.flag("compile", compile) else "compile=False was given"
 
 
 def keeps_series_apart(statistic: Any, vectorized: Vectorized, standard_error: Any) -> bool:
@@ -94,6 +114,15 @@ def keeps_series_apart(statistic: Any, vectorized: Vectorized, standard_error: A
     return vectorized == "series" or (
         is_known(statistic, vectorized) and is_known(standard_error, None)
     )
+
+
+def has_compiled_form(statistic: Any, vectorized: Vectorized, data: Data) -> bool:
+    """If it has, it treats each series on its own whatever the values."""
+    try:
+        trace(Function(statistic, vectorized), data)
+    except Obstacle:
+        return False
+    return True
 
 
 def _agrees_by_series(function: Function, data: Data) -> bool:

@@ -21,8 +21,18 @@ _Index = tuple[int, ...]
 
 
 class SeriesEvaluator:
-    def __init__(self, function: Function, data: Data, batch: int | None, pool: Pool) -> None:
+    """`only` marks the series to evaluate, if not all."""
+
+    def __init__(
+        self,
+        function: Function,
+        data: Data,
+        batch: int | None,
+        pool: Pool,
+        only: Array | None = None,
+    ) -> None:
         self._function, self._data, self._batch, self._pool = function, data, batch, pool
+        self._only = only
         _, first = next(self._each(), ((), None))
         self._own_shape = () if first is None else first.estimate.shape
 
@@ -82,7 +92,8 @@ class SeriesEvaluator:
 
     def _each(self) -> Iterator[tuple[_Index, CallableEvaluator]]:
         for index in np.ndindex(self._data.batch_shape):
-            if (series := self._data.series(index)) is not None:
+            is_wanted = self._only is None or self._only[index]
+            if is_wanted and (series := self._data.series(index)) is not None:
                 yield index, CallableEvaluator(self._function, series, self._batch, self._pool)
 
     def _checked(self) -> Iterator[tuple[_Index, CallableEvaluator]]:

@@ -29,6 +29,7 @@ def assemble(
     seed: int | RNG | None,
     gaps: Gaps | None = None,
     more_cautions: Any = None,
+    obstacle: str = "",
 ) -> BootstrapResult:
     """The caller warns, so that a method with several results does so once."""
     found, count = conclude(run, request, df, subject), resampling.first + resampling.n_resamples
@@ -70,4 +71,5 @@ def assemble(
         _cautions=cautions,
         _choices=found.choices,
         _subject=again,
+        _obstacle=obstacle,
     )

@@ -20,6 +20,7 @@ from bootjack._engine.intervals.summary import ConfidenceInterval, Summary, summ
 from bootjack._engine.results import tables
 from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.path import TellsPath
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.machine import available_cores
@@ -54,7 +55,7 @@ def stored_jackknife(records: Records) -> Any:
 
 @public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
-class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
+class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.
 
     Attributes
@@ -121,6 +122,7 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
     _choices: Array | None = None  # with method="auto", places in CHOICES
     # Gives what "auto" needs at another level. As a function, it stays out of pickles and of Dask.
     _subject: Callable[[], Subject] | None = None
+    _obstacle: str | None = None
 
     def __post_init__(self) -> None:
         if self._choices is not None:
@@ -200,7 +202,7 @@ class BootstrapResult(tables.Printed, Cautioned, KeepsFunctionsWhenCopied):
         heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {run_name(self)}"]
         is_mixed = self.method == "auto"
         header, rows = HEADER + ("method",) * is_mixed, printed_rows(self, is_mixed)
-        return tables.Printout(heading, header, rows, self.notes + self.advice)
+        return tables.Printout(heading, header, rows, self.notes + self.advice + self._path_notes())
 
     def _problems(self) -> tuple[str, ...]:
         return describe(self._status)

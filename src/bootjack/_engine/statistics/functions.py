@@ -4,6 +4,7 @@ import datetime
 import functools
 import inspect
 import sys
+import types
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias
 
@@ -22,23 +23,20 @@ class Function:
     def __init__(
         self, function: Callable[..., Any], vectorized: Vectorized, argument: str = "statistic"
     ) -> None:
-        self._function, self._argument = function, argument
-        self._vectorized = takes_keyword(function, "axis") if vectorized is None else vectorized
+        self.original, self._argument = function, argument
+        takes_axis = takes_keyword(function, "axis") if vectorized is None else vectorized
+        self.is_vectorized = bool(takes_axis)
 
     @property
     def name(self) -> str:
-        return function_name(self._function)
-
-    @property
-    def is_vectorized(self) -> bool:
-        return bool(self._vectorized)
+        return function_name(self.original)
 
     def __call__(self, columns: Sequence[Array]) -> Floats:
-        if self._vectorized:
-            return np.array(as_floats(self._function(*columns, axis=-1)))
+        if self.is_vectorized:
+            return np.array(as_floats(self.original(*columns, axis=-1)))
         leading = columns[0].shape[:-1]
         rows = zip(*(column.reshape(-1, column.shape[-1]) for column in columns), strict=True)
-        values = as_floats([_snapshot(self._function(*row)) for row in rows])
+        values = as_floats([_snapshot(self.original(*row)) for row in rows])
         return np.moveaxis(values, 0, -1).reshape(values.shape[1:] + leading)
 
     def on_stack(self, columns: Sequence[Array], shape: tuple[int, ...]) -> Floats:
@@ -81,6 +79,9 @@ def function_name(function: object, default: str = "statistic") -> str:
 
 
 def takes_keyword(function: Callable[..., Any], name: str) -> bool:
+    if type(function) is types.FunctionType and not function.__dict__:  # the quick, common case
+        code = function.__code__
+        return name in code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
     try:
         return name in inspect.signature(function).parameters
     except (TypeError, ValueError):  # some built-in functions have no signature

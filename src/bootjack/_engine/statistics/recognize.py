@@ -26,7 +26,7 @@ _NUMPY: _Twins = {
     "max": lambda: catalogue.quantile(1),
 }
 
-_SCIPY: _Twins = {
+SCIPY: _Twins = {
     "skew": catalogue.skewness,
     "kurtosis": catalogue.kurtosis,
     "iqr": lambda interpolation="linear": catalogue.iqr(method=interpolation),
@@ -44,7 +44,7 @@ def compiled_twin(function: Any, *, has_nan: bool = False) -> Statistic | None:
         function, keywords = function.func, function.keywords
     name = getattr(function, "__name__", "")
     # If scipy.stats has not been imported, the function cannot be one of its own.
-    for module, twins in ((np, _NUMPY), (sys.modules.get("scipy.stats"), _SCIPY)):
+    for module, twins in ((np, _NUMPY), (sys.modules.get("scipy.stats"), SCIPY)):
         twin = twins.get(name if has_nan else name.removeprefix("nan"))
         if twin is not None and getattr(module, name, None) is function:
             try:

@@ -129,7 +129,7 @@ class Statistic:
         )
 
     def kernel(self) -> _core.Statistic:
-        return _measures(tuple([(m.kernel, m.parameters) for m in self.measures]), self.contrast)
+        return kernel_of(tuple([(m.kernel, m.parameters) for m in self.measures]), self.contrast)
 
     def run(self, kernel_function: Callable[..., _T], *arguments: Any) -> _T:
         return kernel_function(*arguments)
@@ -168,7 +168,9 @@ class Statistic:
 
 
 @functools.lru_cache(64)
-def _measures(measures: tuple[tuple[str, tuple[float, ...]], ...], contrast: str) -> _core.Measures:
+def kernel_of(
+    measures: tuple[tuple[str, tuple[float, ...]], ...], contrast: str = "none"
+) -> _core.Measures:
     kind = options.choice("contrast", contrast, tuple(_core.Contrast.__members__))
     return _core.Measures([_core.Measure(*m) for m in measures], getattr(_core.Contrast, kind))
 
