@@ -69,8 +69,8 @@ def validation(session):
 def packages(session):
     """Installs the committed tree as users would, outside the checkout, and tries it there."""
 
-    def environment(name):
-        run_module(session, "venv", scratch / name)
+    def environment(name, base=sys.executable):
+        run_module(session, "venv", scratch / name, python=base)
         return scratch / name / "bin" / "python"
 
     def try_installed(python):
@@ -94,11 +94,14 @@ def packages(session):
         selection = ("-m", "not recent_peer", "--ignore", "tests/test_docs.py")
         run_module(session, "pytest", "-q", "-W", "default", *selection, python=python)
 
-        session.log("From a git URL, with the latest")
-        python = environment("git")
+        session.log("From a git URL, with the latest, and on the Python given after -- if any")
+        python = environment("git", *session.posargs)
         # Optimizing has been tried twice by now, and takes most of a build's time.
         install(session, "-Csetup-args=-Doptimization=0", f"git+{ROOT.as_uri()}", python=python)
         try_installed(python)
+        # Compiling a user's function reads bytecode, which changes with each Python.
+        install(session, "pytest", "hypothesis", "matplotlib", "scikit-learn", python=python)
+        run_module(session, "pytest", "-q", "tests/engine/tracing", python=python)
 
 
 SANITIZED = {

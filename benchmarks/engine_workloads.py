@@ -63,10 +63,6 @@ def huber(x: np.ndarray, axis: int, k: float = 1.5) -> np.ndarray:
             return location.squeeze(axis)
 
 
-def root_mean_square(x: np.ndarray, axis: int) -> np.ndarray:
-    return np.sqrt(np.mean(x * x, axis=axis))
-
-
 def headline() -> Iterator[Workload]:
     x, y = lognormal(1000), lognormal(1000, seed=1)
     for name, target in (("mean", 15), ("median", 150)):
@@ -97,13 +93,6 @@ def headline() -> Iterator[Workload]:
         ),
         60,
         120,
-    )
-    yield beside_scipy(
-        "a vectorized Python callable, n = 1,000, 9,999 resamples, BCa",
-        (x,),
-        root_mean_square,
-        root_mean_square,
-        1,
     )
 
 

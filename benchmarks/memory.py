@@ -36,6 +36,15 @@ def _interval(x: np.ndarray, **options: Any) -> None:
     bj.bootstrap((x,), **{"n_resamples": 999, "rng": 1, "progress": False} | options)
 
 
+def _of_pairs(x: np.ndarray, statistic: Any) -> None:
+    samples = (x[0] > 1 if statistic == "roc_auc" else x[0]), x[0] + x[1]
+    assert bj.bootstrap(samples, statistic, paired=True, n_resamples=999, rng=1).compiled
+
+
+def _slope(x: np.ndarray, y: np.ndarray) -> float:
+    return ((x - x.mean()) * (y - y.mean())).sum() / ((x - x.mean()) ** 2).sum()
+
+
 def _command(rows: int, _: np.ndarray) -> None:
     pairs = np.random.default_rng(0).lognormal(size=(10_000, 2))
     block = "".join(f"site {i % 100},{x:.4f},{w:.2f}\n" for i, (x, w) in enumerate(pairs))
@@ -59,6 +68,9 @@ def cases() -> Iterator[Case]:
     for statistic, joint in (("mean", False), ("median", False), ("mad", False), ("mad", True)):
         name = f"{statistic}{', joint=True' * joint}, n = {SIZE:,}, 999 resamples, BCa"
         yield Case(name, (SIZE,), partial(_interval, statistic=statistic, joint=joint), 300)
+    for name, statistic in (("ROC AUC", "roc_auc"), ("a slope, written as a function", _slope)):
+        work = partial(_of_pairs, statistic=statistic)
+        yield Case(f"{name}, n = 1,000,000, 999 resamples, BCa", (2, 10**6), work, 300)
     many = {"axis": 1, "n_resamples": 1999, "keep_distribution": False}
     for statistic in ("mean", "median"):
         name = f"{statistic}, a million series of 50, 1,999 resamples, BCa"

@@ -14,6 +14,7 @@ import batch_workloads
 import bootjack as bj
 import curve_workloads
 import engine_workloads
+import function_workloads
 import interruption
 import kernel_costs
 import memory
@@ -122,6 +123,7 @@ def print_interruption(targets: Targets) -> None:
 SUITES: dict[str, Callable[[Targets], None]] = {
     "headline": partial(print_speed, engine_workloads.headline),
     "statistics": partial(print_speed, engine_workloads.each_statistic),
+    "functions": partial(print_speed, function_workloads.compiled_functions),
     "batches": partial(print_speed, batch_workloads.batches),
     "methods": partial(print_speed, method_workloads.published_methods),
     "tolerance": partial(print_speed, tolerance_workloads.against_the_twin),

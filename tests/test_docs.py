@@ -76,7 +76,7 @@ def test_manual(page):
 
 def test_the_manual_shows_the_cython_example_that_is_compiled():
     example = (ROOT / "docs" / "examples" / "quartile_skew.pyx").read_text("utf-8")
-    assert example in (ROOT / "docs" / "statistics.md").read_text("utf-8")
+    assert example in (ROOT / "docs" / "functions.md").read_text("utf-8")
 
 
 def test_the_reference_lists_every_public_name():

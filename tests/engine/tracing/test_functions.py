@@ -260,7 +260,7 @@ def test_groups_and_strata():
 
 
 def test_a_compiled_function_is_split_among_dask_blocks():
-    import dask.array as da
+    da = pytest.importorskip("dask.array")
 
     table = RNG.lognormal(size=(6, 30))
     lazy = bj.bootstrap([da.from_array(table, (2, 30))], rms, axis=1, rng=1)
