@@ -63,6 +63,8 @@ def _obstacle(
     # A handler would run on some resamples only.
     if name == "PUSH_EXC_INFO" and after.opname != "WITH_EXCEPT_START":
         return "it has a `try` statement"
-    if name == "IS_OP" and (before.opname, before.argval) != ("LOAD_CONST", None):
+    # Python 3.14 itself asks whether `all` and its like are still the built-in ones.
+    is_known = before.opname == "LOAD_COMMON_CONSTANT" or before.argrepr == "None"
+    if name == "IS_OP" and not is_known:
         return "it compares with `is`"
     return "" if _HARMLESS.match(name) else f"it has an instruction of unknown effect, {name}"
