@@ -59,7 +59,7 @@ def powers(name: str, size: int) -> Iterator[Row]:
     cases = {
         "quantile 0.99": {"quantile": 0.99},
         "and a covariate": {"quantile": 0.99, "covariate": x},
-        "content 0.95": {"content": 0.95},
+        **{f"content {content}": {"content": content} for content in (0.95, 0.99)},
     }
     for case, options in cases.items():
         places, missed = np.array([x.min(), x.mean(), x.max()]), []

@@ -223,3 +223,19 @@ def test_a_bound_of_release_0_1_claims_no_more_than_it_knows():
     for result in results:
         assert result.cautions == "not-assessed"
         assert np.isnan(result.monte_carlo_error).all() == (result.seed is not None)
+
+
+@pytest.mark.filterwarnings("ignore:The bound lies beyond")
+def test_a_high_content_holds_its_level_with_a_fitted_power():
+    sets, truth = np.random.default_rng(0).lognormal(0, 0.5, (600, 15)), stats.lognorm(0.5)
+    ends = [bj.tolerance_bound(y, content=0.99, transform="boxcox").bound for y in sets]
+    assert np.mean(np.diff(truth.cdf(ends)) < 0.99) < 0.065
+
+
+def test_a_table_of_default_bounds_is_the_same_on_every_run(tmp_path, capsys):
+    pd.DataFrame({"y": Y, "half": np.arange(len(Y)) % 2}).to_csv(tmp_path / "y.csv", index=False)
+    command, texts = ["tolerance", str(tmp_path / "y.csv"), "--values", "y", "--by", "half"], set()
+    for _ in range(2):
+        assert main(command) == 0
+        texts.add(capsys.readouterr().out)
+    assert len(texts) == 1

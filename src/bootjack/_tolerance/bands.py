@@ -14,9 +14,10 @@ from bootjack._tolerance.model import Line, Model, PowerProfile, standardize
 
 # Powers are tried at these shares of the way to each end of the plausible ones.
 _SHARES = (0.22, 0.43, 0.62, 0.78, 0.9, 0.97)
-# An error in the power moves both ends of an interval one way, and changes its content little. So
-# this share of the critical deviance serves, as validation/tolerance_fits.py measures.
-_FOR_AN_INTERVAL = 0.25
+# An error in the power moves both ends of an interval one way, by as much as their score squared.
+# Near the centre that hardly changes the content, so part of the critical deviance serves. Ends at
+# this score need all of it, as validation/tolerance_fits.py measures.
+_FAR_SCORE = 3.0
 
 
 def find_bands(
@@ -43,7 +44,7 @@ def _critical_deviance(rule: Rule, goal: Goal) -> float:
 
     df = max(rule.df - 1, 1)
     critical = rule.df * math.log1p(float(stdtrit(df, goal.alpha)) ** 2 / df)
-    return critical * _FOR_AN_INTERVAL if goal.is_interval else critical
+    return critical * min(goal.score / _FAR_SCORE, 1) ** 2 if goal.is_interval else critical
 
 
 def _rivals(model: Model, profile: PowerProfile, critical: float) -> Iterator[tuple[Model, float]]:

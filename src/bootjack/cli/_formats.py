@@ -45,12 +45,10 @@ def as_table(outcomes: Sequence[Outcome], seed: int) -> str:
         texts |= {"pvalue": f"{row.get('pvalue', 0):.3g}"}
         cells.append([texts.get(name) or _one_line(row[name]) for name in names])
     heading = [outcomes[0].job.heading] if outcomes[0].job.column is None else []
-    return (
-        tables.Printout(
-            [*filter(None, heading), f"seed {seed}"], names, cells, advice(outcomes)
-        ).text()
-        + "\n"
-    )
+    # A seed above a default bound would suggest that another seed gives another limit.
+    if outcomes[0].job.func is not bootjack.tolerance_bound or "monte_carlo_error" in rows:
+        heading.append(f"seed {seed}")
+    return tables.Printout([*filter(None, heading)], names, cells, advice(outcomes)).text() + "\n"
 
 
 def as_csv(outcomes: Sequence[Outcome], seed: int) -> str:
