@@ -46,6 +46,9 @@ def correlation(x, y):
         ),
         ([np.exp(2 * NORMAL)], lambda x: x.mean(), {"method": "percentile"}, "strong-skew"),
         ([np.arange(50) < 1], "mean", {}, "strong-skew"),
+        ([NORMAL + 0.05], "coefficient_of_variation", {}, "unsure-denominator"),
+        ([NORMAL, 9 + OTHER], difference("coefficient_of_variation"), {}, "unsure-denominator"),
+        ([np.linspace(-1, 9, 400)], "coefficient_of_variation", {}, ""),
         ([np.zeros(50)], "mean", {}, "no-variation"),
         ([NORMAL], np.max, {}, "extreme"),
         ([NORMAL], np.min, {"method": "percentile"}, "extreme"),
@@ -195,3 +198,13 @@ def test_no_method_is_named_for_a_series_without_an_interval():
     x = np.array([[1, np.nan, np.nan], [1, 2, 4]])
     result = bj.weighted_mean(x, [1, 2, 3], axis=1, nan_policy="omit", interval="auto")
     assert result.chosen_method.tolist() == ["", "leverage-adjusted t"]
+
+
+@degenerate_is_fine
+def test_a_shape_whose_sample_lacks_the_long_tail_seldom_misses_in_silence():
+    x = np.random.default_rng(0).exponential(size=(500, 400))
+    result = bj.bootstrap((x,), ["skewness", "kurtosis"], axis=1, n_resamples=499, rng=1)
+    (low, high), truth = result.confidence_interval, np.array([[2], [6]])
+    assert np.mean(((low > truth) | (high < truth)) & (result.cautions == ""), axis=1).max() < 0.075
+    even = np.linspace(0, 1, 400)
+    assert bj.bootstrap((even,), ["skewness", "kurtosis"], rng=1).cautions.tolist() == ["", ""]

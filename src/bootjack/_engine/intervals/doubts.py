@@ -16,7 +16,7 @@ from bootjack._engine.types import Statuses
 # Below these sizes, ordinary intervals fall short even on well-behaved data. Those for medians and
 # MADs are Mudelsee and Alkio's (2007, section 6).
 _ENOUGH = 50
-_ENOUGH_BY_KERNEL = {"std": 60, "var": 60, "skewness": 200, "kurtosis": 200}
+_ENOUGH_BY_KERNEL = {"std": 60, "var": 60, "skewness": 200, "kurtosis": 400}
 _ENOUGH_FOR_MEDIAN, _ENOUGH_FOR_MEDIANS = 10, 20
 # The same for intervals that allow for the error of the standard error.
 _ENOUGH_IF_STUDENTIZED, _ENOUGH_FOR_BONETT = 10, 30
@@ -28,8 +28,11 @@ _LARGEST_WITH_STEPS, _MOST_EXCESS, _MOST_EXCESS_WITHOUT_TIES = 150, 0.4, 1.4
 _ENOUGH_IN_TAIL = 10
 # Of the estimate's distribution: for a mean, the data's skewness over √n.
 _MOST_SKEW_IF_SYMMETRIC, _MOST_SKEW, _MOST_SKEW_IF_STUDENTIZED = 0.18, 0.24, 0.35
-# A sample that misses a long tail hides most of its effect on the skewness and kurtosis.
+# A sample that misses a long tail hides most of its effect on a measure of shape.
 _MOST_SKEW_OF_SHAPE = 0.15
+# Such a sample may show no skew either. Only a small standard error rules it out: for normal data,
+# that of 400 values for the skewness and 700 for the kurtosis.
+_MOST_ERROR_OF_SHAPE = {"skewness": 0.12, "kurtosis": 0.18}
 # Strata of this size leave the replicates' variance a fifteenth short.
 _ENOUGH_IN_STRATUM = 15
 # In standard errors, for the denominator of a ratio.
@@ -52,7 +55,8 @@ _LOCATIONS = (
     "cohens_d",
     "hedges_g",
 )
-_UNKNOWN = Measure("", "")
+_SHAPES = ("skewness", "kurtosis", "coefficient_of_variation")
+_UNKNOWN, _MEAN = Measure("", ""), Measure("", "mean")
 
 
 class Signs(NamedTuple):
@@ -88,8 +92,12 @@ def of_interval(subject: Subject, measure: Measure | None, method: str, signs: S
     if method in _STUDENTIZED and measure.kernel in _LOCATIONS:
         enough = _ENOUGH_IF_STUDENTIZED
         most_skew = _MOST_SKEW_IF_STUDENTIZED if method == "studentized" else most_skew
-    if measure.kernel in ("skewness", "kurtosis"):
+    if measure.kernel in _SHAPES:
         most_skew = _MOST_SKEW_OF_SHAPE
+    if most_error := _MOST_ERROR_OF_SHAPE.get(measure.kernel):
+        bits |= Caution.FEW_VALUES * (
+            (signs.error > most_error) & (abs(signs.skewness) <= most_skew)
+        )
     ties = signs.ties
     bits |= of_size(subject.fewest, subject.effective_size, enough)
     bits |= Caution.NO_VARIATION * (ties == 1)
@@ -176,9 +184,15 @@ def has_heavy_ties(ties: Any, n: Any, p: float) -> Any:
 
 
 def _of_denominator(subject: Subject, measure: Measure) -> Any:
-    if subject.contrast != "ratio" or measure.is_scale:
-        return 0
-    return Caution.UNSURE_DENOMINATOR * (subject.score_of_denominator(measure) < _CLEAR_OF_ZERO)
+    if measure.kernel == "coefficient_of_variation":
+        denominators = [(_MEAN, column) for column in range(len(subject.data.names))]
+    else:
+        denominators = [(measure, -1)] * (subject.contrast == "ratio" and not measure.is_scale)
+    bits = 0
+    for denominator in denominators:
+        score = subject.score_of_denominator(*denominator)
+        bits |= Caution.UNSURE_DENOMINATOR * (score < _CLEAR_OF_ZERO)
+    return bits
 
 
 def _of_strata(subject: Subject, is_corrected: bool) -> Any:
@@ -236,7 +250,7 @@ _BEYOND_AUTO = {
     ),
     Caution.UNSURE_DENOMINATOR: (
         "The denominator is not clearly apart from zero, so the ratio may lie far outside the "
-        "interval, with either sign. Compare the samples by a difference instead."
+        "interval, with either sign. Use a difference, or for spread an SD, instead."
     ),
     Caution.LOOKS_PAIRED: (
         "The samples are correlated row by row. If the rows are pairs, pass `paired=True`, or the "

@@ -77,17 +77,17 @@ class Subject:
                     worst = np.fmax(worst, lost.sum(axis=-1) / (lost * sizes).sum(axis=-1))
         return worst
 
-    def score_of_denominator(self, measure: Measure) -> Any:
+    def score_of_denominator(self, measure: Measure, column: int) -> Any:
         """How many standard errors it lies from zero; infinite if no value is negative."""
         last = self.data.samples[-1]
         if len(last.columns) == 3:  # the operands share the first
             return self._score(measure, replace(last, columns=last.columns[::2]))
-        if not (last.columns[-1] < 0).any():
+        alone = [replace(s, columns=(c,)) for s in self.data.samples for c in s.columns][column]
+        if not (alone.columns[0] < 0).any():
             return np.inf
-        last = replace(last, columns=last.columns[-1:])
-        batch = replace(self.data, samples=(last,)).for_kernels()
+        batch = replace(self.data, samples=(alone,)).for_kernels()
         lowest = _core.bootstrap(quantile(0).kernel(), batch).estimate
-        return np.where(lowest.reshape(last.batch_shape) < 0, self._score(measure, last), np.inf)
+        return np.where(lowest.reshape(alone.batch_shape) < 0, self._score(measure, alone), np.inf)
 
     def _score(self, measure: Measure, sample: Sample) -> Any:
         batch = replace(self.data, samples=(sample,)).for_kernels()
