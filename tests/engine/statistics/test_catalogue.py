@@ -51,3 +51,10 @@ def test_the_portable_functions_are_accurate_and_the_same_everywhere():
     assert digest.hexdigest()[:12] == "17bfd41e0d62"
     assert_array_equal(_core.testing.exp([-np.inf, np.nan, 710]), [0, np.nan, np.inf])
     assert_array_equal(_core.testing.log([-1, 0, np.inf]), [np.nan, -np.inf, np.inf])
+
+
+def test_a_geometric_mean_joins_a_list():
+    x = np.array([1.0, 2, 4, 8, 16])
+    assert_allclose(bj.jackknife((x,), ["mean", "geometric_mean", "std"]).estimate[:2], [6.2, 4])
+    with pytest.raises(ValueError, match="negative value"):
+        bj.jackknife((x - 2,), ["mean", "geometric_mean"])

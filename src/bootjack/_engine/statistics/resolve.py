@@ -127,7 +127,11 @@ def require_compiled(statistic: object, has_nan: bool = False) -> Statistic:
 
 
 def _stack(statistics: list[Statistic]) -> Statistic:
-    if len({(s.contrast, s.columns, s.needs_pairs) for s in statistics}) != 1:
+    # Magnitudes are values that may not be negative.
+    columns = {s.columns for s in statistics}
+    if ("magnitudes",) in columns:
+        columns.discard(("values",))
+    if len(columns) != 1 or len({(s.contrast, s.needs_pairs) for s in statistics}) != 1:
         raise ValueError("a list of statistics must have one or more, all taking the same samples")
     if isinstance(statistics[0], Regression):
         raise ValueError("a linear regression cannot be part of a list of statistics")
@@ -136,7 +140,7 @@ def _stack(statistics: list[Statistic]) -> Statistic:
         raise ValueError(f"a list of statistics must have one positive class; got {positives}")
     measures = tuple(measure for s in statistics for measure in s.measures)
     name = ", ".join(s.name for s in statistics)
-    first = replace(statistics[0], positive=next(iter(positives), None))
+    first = replace(statistics[0], columns=columns.pop(), positive=next(iter(positives), None))
     return replace(first, name=name, measures=measures, shape=(len(measures),))
 
 

@@ -143,7 +143,7 @@ class Statistic:
             check(self.name, data, labelled)
         for column, role in zip(range(len(data.names)), itertools.cycle(self.columns)):
             if role in ("weights", "magnitudes") and (negative := data.columns[column] < 0).any():
-                what = "weight" if role == "weights" else f"value, which has no {self.name},"
+                what = "weight" if role == "weights" else f"value, unfit for the {self.name},"
                 name = data.names[column]
                 raise ValueError(f"{name} has a negative {what} at {first_place(negative)}")
             if role == "weights":
