@@ -285,3 +285,10 @@ def test_two_files_are_paired_by_id(run):
     assert (mean["estimate"], mean["n"]) == (-1.25, 4)
     assert mean["high"] < 0
     assert "Incomplete pairs were left out (1)" in err
+
+
+def test_a_misspelt_column_beside_a_header_of_times_is_named(tmp_path, capsys):
+    path = tmp_path / "gait.csv"
+    path.write_text("patient,visit,0,10,20,30\nA,before,3,1,2,1\nA,after,2,4,1,2\n")
+    assert main(["curves", str(path), "--group", "visit", "--paired", "--id", "patiant"]) == 1
+    assert "did you mean 'patient'?" in capsys.readouterr().err

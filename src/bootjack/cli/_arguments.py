@@ -119,7 +119,7 @@ def checked(convert: Callable[[str], object]) -> Callable[[str], object]:
         try:
             return convert(text)
         except ValueError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
+            raise argparse.ArgumentTypeError(str(error).removeprefix("`it` ")) from None
 
     return converted
 

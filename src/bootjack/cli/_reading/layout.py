@@ -73,10 +73,12 @@ class Layout:
             first = None if likeliest else next(iter(rows[start:]), None)
             found = _named(stripped, wanted, width, first) or likeliest
             if not found and _may_name_times([cells for _, cells in rows[start : start + 2]]):
-                line = rows[start][0]
-                raise ValueError(
-                    f"line {line} may be the header; give --header {line} or --header 0"
-                )
+                found, line = rows[start], rows[start][0]
+                # One name settles it, so that another that is misspelt is reported as such.
+                if not any(_named([found], [name], width, None) for name in wanted):
+                    raise ValueError(
+                        f"line {line} may be the header; give --header {line} or --header 0"
+                    )
         if found:
             last = found[0]
             below = next((row for row in rows if row[0] > last), None)
