@@ -73,6 +73,7 @@ def test_incomplete_pairs():
     assert omitted.sizes == (11, 11)
     assert "3 incomplete pairs" in omitted.notes[0]
     assert np.isnan(paired(a, b, nan_policy="propagate").pvalue)
+    assert "missing values" in str(paired(a, b, nan_policy="propagate"))
     with pytest.raises(ValueError, match="`a` has a missing value"):
         paired(a, b)
     with pytest.raises(ValueError, match="no pair has two complete curves"):

@@ -157,6 +157,7 @@ def test_missing_values():
     rest = bj.tolerance_bound(Y[1:], ROWS[1:], COLUMNS[1:], covariate=X[1:], method="bagui")
     assert bound(covariate=x, nan_policy="omit").bound == rest.bound
     assert np.isnan(bound(covariate=x, nan_policy="propagate").bound)
+    assert "missing values" in str(bound(covariate=x, nan_policy="propagate"))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine.cautions import Caution, explain
 from bootjack._engine.data.arrays import finite_vector
-from bootjack._engine.data.gaps import describe_omission
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
@@ -173,7 +172,7 @@ def tolerance_bound(
     is_ignored = cautions & Caution.DESIGN_IGNORED.bit
     warn([wording[Caution.DESIGN_IGNORED]] * bool(is_ignored) + problems)
     components = estimate(summary, data) if summary and has_design else None
-    remarks = components.notes if components else describe_omission(data.n_omitted)
+    remarks = components.notes if components else data.notes()
 
     def as_asked(values: Floats) -> Any:
         return values if np.ndim(asked) else float(values[0])

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
-from bootjack._engine.data.gaps import describe_omission
 from bootjack._engine.results import tables
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.tidy import Tidy
@@ -206,7 +205,7 @@ def estimate(summary: Summary, data: Observations) -> VarianceComponents:
     squares = {name: (df, ss * unit * unit) for name, (df, ss) in _anova(summary, merged).items()}
     n_rows, n_columns, n_cells, n = design.counts
     truncated = Components(*np.maximum(raw, 0.0).tolist())
-    notes = [*describe_omission(data.n_omitted), *_merging_notes(merged, data)]
+    notes = [*data.notes(), *_merging_notes(merged, data)]
     if "interaction" in squares and squares["interaction"][0] <= 0:
         notes.append(
             "So few cells are filled that the interaction has no degrees of freedom by the usual "

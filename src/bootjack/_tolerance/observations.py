@@ -8,9 +8,11 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.gaps import describe_omission
 from bootjack._engine.data.inputs import check_finite
 from bootjack._engine.data.strata import label_codes
 from bootjack._engine.runtime import options
+from bootjack._engine.status import MESSAGES, Status
 from bootjack._engine.types import Floats, Integers
 
 
@@ -30,6 +32,9 @@ class Observations:
         """Without any, each observation is a row of its own. With one factor, it is both."""
         rows = np.arange(len(self.values)) if self.rows is None else self.rows
         return rows, rows if self.columns is None else self.columns
+
+    def notes(self) -> tuple[str, ...]:
+        return (MESSAGES[Status.MISSING],) if self.propagates else describe_omission(self.n_omitted)
 
     def design(self) -> _core.Design:
         return make_design(*self.labels())

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.status import MESSAGES, Status
 from bootjack._engine.types import Array, Floats, Integers
 
 
@@ -108,6 +109,8 @@ class GroupedCurves:
         return f"{self._count()}; {span}"
 
     def notes(self) -> tuple[str, ...]:
+        if self.propagates:
+            return (MESSAGES[Status.MISSING],)
         count = self.n_omitted
         return (f"Left out {count:,} incomplete {self.noun}{'s' * (count > 1)}.",) if count else ()
 

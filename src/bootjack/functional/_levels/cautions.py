@@ -15,9 +15,9 @@ from bootjack.functional._inputs import Given
 
 WORDING: Wording = {
     Caution.FEW_VALUES: (
-        "A group has too few curves for this method, which may then find differences too often. "
-        'The F test with method="naive" and equal_var=False needs the fewest, and permutation is '
-        "exact for groups that are alike in spread."
+        "There are too few curves for this method, which may then find differences too often. "
+        'The F test with method="naive" needs the fewest (without pairs, add equal_var=False), and '
+        "permutation is exact for groups that are alike in spread."
     ),
     Caution.STRONG_SKEW: (
         "At some points the curves are so skewed, or so few of them vary, that this method may "
