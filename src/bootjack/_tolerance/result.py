@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.cautions import Cautioned, Wording
+from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import first_place, real_array
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.intervals.summary import ConfidenceInterval
@@ -141,6 +142,7 @@ class ToleranceBound(Cautioned, tables.Printed):
             raise ValueError(
                 f"`covariate` must have the shape of `y`, {values.shape[:-1]}; got {x.shape}"
             )
+        warn_if_misaligned({"`y`": y, "`covariate`": covariate})
         bounds = self._fit.bounds(x)
         if np.isnan(bounds).any():
             raise ValueError("the bound is NaN, because the data had missing values")

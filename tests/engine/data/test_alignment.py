@@ -39,6 +39,7 @@ CALLS = {
     "counts": lambda x, y: bj.compare_percentiles(x, X, counts=(y, None), probabilities=0.5, rng=1),
     "kolmogorov_smirnov": lambda x, y: bj.kolmogorov_smirnov(x, X, counts=(y, None)),
     "perturb": lambda x, y: bj.perturb(x, [0, 1], [1, 1], counts=y, rng=1),
+    "exceeds": lambda x, y: bj.tolerance_bound(Y + X / 9, covariate=Y).exceeds(x + 1, y).tolist(),
     "boot": lambda x, y: bj.r.boot(x, "mean", 9, strata=y, rng=1).t,
     "boot's weights": lambda x, y: bj.r.boot(x, "mean", 9, weights=y, rng=1).t,
     "abc_ci": lambda x, y: bj.r.abc_ci(x, weighted, strata=y),
