@@ -50,7 +50,8 @@ def _beside_rapidstats(workload: Workload, method: str, truth, other) -> Iterato
     if importlib.util.find_spec("rapidstats"):
         import rapidstats
 
-        resampler = rapidstats.Bootstrap(iterations=9999, method="BCa", seed=1)
+        # Without chunks, version 0.4 crashes on this many resamples.
+        resampler = rapidstats.Bootstrap(iterations=9999, method="BCa", seed=1, chunksize=256)
         if method == "f1":  # it has no F1 alone
             call = partial(resampler.confusion_matrix, truth, other)
         else:
