@@ -28,7 +28,7 @@ def group_lazily(frame: Any, keys: list[Hashable], call: Call, run: _Run) -> Any
         for name in NUMBERS[4:]:
             meta.insert(meta.columns.get_loc("n"), name, np.empty(0))
         if "auto" in (str(call.options.get(name)).lower() for name in ("method", "interval")):
-            meta.insert(meta.shape[1] - ("seed" in meta), "chosen_method", meta["status"])
+            meta.insert(meta.columns.get_loc("cautions") + 1, "chosen_method", meta["status"])
     numbered = frame.map_partitions(_numbered, meta=_numbered(frame._meta, None))
     gathered = numbered.shuffle(on=keys) if keys else numbered.repartition(npartitions=1)
     return gathered.map_partitions(

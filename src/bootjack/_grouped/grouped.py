@@ -8,6 +8,8 @@ import numpy as np
 
 from bootjack._engine.results.tidy import NUMBERS
 from bootjack._engine.schemes.r_generator import takes_turns
+from bootjack._engine.statistics.recognize import compiled_twin
+from bootjack._engine.statistics.resolve import is_python_function
 from bootjack._engine.status import held_warnings, warn
 from bootjack._grouped.call import Call, listed, require_column
 from bootjack._grouped.columns import GroupedColumns
@@ -49,8 +51,8 @@ def grouped(
     frame
         A row for each group and quantity, with the columns `by`, ``quantity``, ``estimate``,
         ``standard_error``, ``low``, ``high``, ``n``, ``status`` and ``cautions``; and, where they
-        apply, ``monte_carlo_error``, ``pvalue``, ``chosen_method`` and, if `rng` was not a number,
-        the ``seed``.
+        apply, ``monte_carlo_error``, ``pvalue``, ``chosen_method``, ``why_not_compiled`` (for your
+        own statistic) and, if `rng` was not a number, the ``seed``.
 
     Warns
     -----
@@ -123,6 +125,9 @@ def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> 
     rows = (in_one_call if is_batched else one_by_one)(call, data)
     # A group's own column keeps its name.
     columns = {name + "_" * (name in keys): column for name, column in rows.columns.items()}
+    statistic = call.options.get("statistic")
+    if is_python_function(statistic) and compiled_twin(statistic) is None:
+        columns["why_not_compiled"] = np.array(rows.obstacles, object)[rows.groups]
     if call.drawn_seed is not None:
         columns["seed"] = np.full(len(rows.groups), call.drawn_seed, np.uint64)
     return table.build(split.keys, rows.groups, columns), rows

@@ -19,13 +19,19 @@ class Rows(NamedTuple):
     problems: list[str]
     errors: list[ValueError]  # one for each group that failed
     advice: list[str]
+    obstacles: list[str]  # for each group, why its statistic ran in Python
 
 
 def in_one_call(call: Call, data: GroupedColumns) -> Rows:
     with held_warnings() as problems:
         result = call(data.arguments)
     groups, columns = _flatten(tidy_rows(result), data.n_observations() - result.n_omitted, "ok")
-    return Rows(groups, _ordered([columns]), problems, [], list(result.advice))
+    obstacles = [_obstacle(result)] * len(data.n_observations())
+    return Rows(groups, _ordered([columns]), problems, [], list(result.advice), obstacles)
+
+
+def _obstacle(result: Any) -> str:
+    return getattr(result, "why_not_compiled", "")
 
 
 class Outcome(NamedTuple):
@@ -52,9 +58,10 @@ def one_by_one(call: Call, data: GroupedColumns) -> Rows:
 
 
 def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:
-    parts, problems, errors = [], [], []
+    parts, problems, errors, obstacles = [], [], [], []
     advice: list[str] = []
     for (result, warnings), size in zip(outcomes, sizes, strict=True):
+        obstacles.append(_obstacle(result))
         if isinstance(result, ValueError):
             errors.append(result)
             tidy, status = Tidy.named([""], {"estimate": np.nan}), f"failed: {result}"
@@ -64,9 +71,8 @@ def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:
             tidy, status = _tidy(result), f"warning: {' '.join(warnings)}" if warnings else "ok"
         parts.append(_flatten(tidy, np.array([size - getattr(result, "n_omitted", 0)]), status)[1])
     groups = np.repeat(np.arange(len(parts)), [len(part["n"]) for part in parts])
-    return Rows(
-        groups, _ordered(parts), problems + [f"{error}." for error in errors], errors, advice
-    )
+    problems += [f"{error}." for error in errors]
+    return Rows(groups, _ordered(parts), problems, errors, advice, obstacles)
 
 
 def _tidy(result: Any) -> Tidy:

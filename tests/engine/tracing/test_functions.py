@@ -257,6 +257,9 @@ def test_groups_and_strata():
         alone = bj.bootstrap([part.x], rms, rng=1, strata=part.s if extra else None)
         assert alone.compiled
         assert (found.low[1], found.high[1]) == alone.confidence_interval
+        assert found.why_not_compiled.tolist() == ["", ""]
+    slow = bj.grouped(frame, "g", bj.bootstrap, x="x", statistic=rms, compile=False, method="t")
+    assert slow.why_not_compiled.tolist() == ["compile=False was given"] * 2
 
 
 def test_a_compiled_function_is_split_among_dask_blocks():

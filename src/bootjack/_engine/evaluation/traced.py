@@ -86,10 +86,9 @@ def _check(function: Function, data: Data, found: Trace) -> None:
     if not data.batch_shape and not data.has_missing:
         pairs = [(data, found.data)]
     usable = ((given, derived) for given, derived in pairs if given and derived)
-    for given, derived in itertools.islice(usable, _CHECKED_SERIES):
-        if _agrees(function, given, derived, found.statistic):
-            return
-    raise Obstacle("its compiled form did not agree with it closely enough on these data")
+    tried = list(itertools.islice(usable, _CHECKED_SERIES))
+    if tried and not any(_agrees(function, *pair, found.statistic) for pair in tried):
+        raise Obstacle("its compiled form did not agree with it closely enough on these data")
 
 
 def _agrees(function: Function, given: Data, derived: Data, statistic: Program) -> bool:

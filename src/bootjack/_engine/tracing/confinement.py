@@ -39,7 +39,6 @@ _TWINS = {
 _TRANSPARENT = (tuple, list, dict, range, zip, enumerate, map, reversed, all, any)
 # Their other functions would only lead to an obstacle that names their insides.
 _LIBRARIES = sys.stdlib_module_names | {"numpy", "scipy", "sklearn", "pandas", "statsmodels"}
-_LONGEST_COLLECTION = 1000
 MARK = "__confined__"  # among the globals of a copy
 
 
@@ -48,6 +47,7 @@ class Confinement:
         self.tape = tape
         # By the identity of each original, which is held so that no other object can take it.
         self._made: dict[int, tuple[Any, Any]] = {}
+        self._room = 2000  # for the items of collections, which cost time to copy
         self._collections: list[tuple[str, Any, list[Any]]] = []
 
     def of(self, value: Any, name: str) -> Any:
@@ -70,7 +70,8 @@ class Confinement:
             view = value.view()
             view.flags.writeable = False
             return confine_array(view)
-        if kind in (tuple, list, dict) and len(value) <= _LONGEST_COLLECTION:
+        if kind in (tuple, list, dict) and len(value) <= self._room:
+            self._room -= len(value)
             return self._collection(value, name)
         if kind is range or any(value is known for known in _TRANSPARENT):
             return value
