@@ -88,7 +88,7 @@ def packages(session):
         run_module(session, "build", *building, python=python, silent=True)
         install(session, "--constraint", oldest, *scratch.glob("*.whl"), python=python)
         try_installed(python)
-        tools = ("pytest", "hypothesis", "matplotlib", "polars", "openpyxl")
+        tools = ("pytest", "hypothesis", "matplotlib", "polars", "openpyxl", "scikit-learn")
         install(session, "--constraint", oldest, *tools, python=python)
         # The manual's examples need Dask, whose latest PyArrow needs NumPy 2.
         selection = ("-m", "not recent_peer", "--ignore", "tests/test_docs.py")

@@ -121,6 +121,7 @@ COMPILED = {
     },
     "weighted.mean(x, y)": "weighted_mean",
     "cor(x, y)": "correlation",
+    'cor(method = "spearman", x, y)': "spearman",
     "mean(x) / mean(y)": "ratio_of_means",
     "median(x) - median(y)": st.difference("median"),
 }
@@ -148,6 +149,23 @@ def test_compiled_statistics_have_rs_bits_on_tied_data(r, agree, code, size):
         r("b$t"),
         0,
     )
+
+
+@pytest.mark.parametrize("intercept", [True, False])
+def test_regression_is_that_of_lm(r, agree, intercept):
+    table = np.random.default_rng(0).lognormal(size=(40, 4)) * [1, 1e-6, 1, 1e6]
+    formula = f"d[i, 1] ~ {intercept:d} + d[i, -1]"
+    r.run(f"set.seed(1); b <- boot(d, function(d, i) coef(lm({formula})), 499)", d=table)
+    statistic = st.linear_regression(intercept=intercept)
+    ours = bj.r.boot(table, statistic, 499, rng=1)
+    engine = bj.bootstrap(table.T, statistic, paired=True, n_resamples=499, rng=bj.r.RNG(1))
+    quantity = "Regression coefficients, against `lm`"
+    agree(quantity, [ours.t0, *ours.t], r("rbind(b$t0, b$t)"))
+    agree(quantity, engine.bootstrap_distribution.T, r("b$t"))
+    ends = bj.r.boot_ci(ours, type="bca", index=1).bca[0, -2:]
+    agree(quantity, ends, r('boot.ci(b, type = "bca", index = 2)$bca[4:5]'))
+    influence = bj.r.empinf(ours, type="jack", index=1)
+    agree(quantity, influence, r('empinf(b, type = "jack", index = 2)'))
 
 
 def test_huber_is_that_of_mass(r, agree):

@@ -1,6 +1,5 @@
 """Class labels, resamples that lack a class, and comparisons of models."""
 
-import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,8 +70,6 @@ def test_labels_may_be_text():
     options = {"statistic": both, "paired": True, "n_resamples": 999, "rng": 1}
     table = bj.grouped(frame, "g", bj.bootstrap, data=["t", "p"], nan_policy="omit", **options)
     assert_array_equal(table.low, expected)
-    lazy = bj.bootstrap((da.from_array(truth), da.from_array(predicted)), **options)
-    assert_array_equal(lazy.compute().confidence_interval.low, expected)
     assert st.roc_auc(positive="ill")(truth, SCORE) == st.roc_auc()(TRUTH, SCORE)
     assert st.accuracy()(truth, predicted) == np.mean(truth == predicted)
     with pytest.raises(ValueError, match=r"positive class, as .* 'ill', 'well'"):
@@ -81,6 +78,9 @@ def test_labels_may_be_text():
         run((truth, PREDICTED), "accuracy")
     with pytest.raises(TypeError, match=r"`data\[1\]` must hold real numbers"):
         run((truth, predicted), st.roc_auc(positive="ill"))
+    da = pytest.importorskip("dask.array")
+    lazy = bj.bootstrap((da.from_array(truth), da.from_array(predicted)), **options)
+    assert_array_equal(lazy.compute().confidence_interval.low, expected)
 
 
 def test_a_missing_label_is_no_class():

@@ -90,5 +90,7 @@ def test_labels():
         run((NOISE, U), statistic)
     with pytest.raises(ValueError, match="then each predictor"):
         run((NOISE,))
+    with pytest.raises(ValueError, match="unpack it"):
+        run((NOISE, np.c_[U, V]))
     with pytest.raises(ValueError, match="list of statistics"):
         run((NOISE, U), ["linear_regression"])

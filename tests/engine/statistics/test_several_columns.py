@@ -2,7 +2,6 @@
 
 import pickle
 
-import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
@@ -141,6 +140,7 @@ def test_groups_and_dask_give_each_series_its_own_answer(name):
     frame = pd.DataFrame(columns.T).assign(half=np.repeat([0, 1], 40))
     table = bj.grouped(frame, "half", bj.bootstrap, data=list(range(len(columns))), **options)
     assert_array_equal(table.low, np.ravel(expected))
+    da = pytest.importorskip("dask.array")
     lazy = bj.bootstrap([da.from_array(c, (1, 40)) for c in halves], axis=1, **options)
     assert_array_equal(lazy.compute().confidence_interval.low.T, expected)
 

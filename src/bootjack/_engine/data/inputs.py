@@ -133,9 +133,11 @@ def _broadcast(arrays: Mapping[str, Array], axis: int, min_size: int) -> list[Ar
     for name, array in arrays.items():
         column = _axis_last(array, ndim, axis)
         if column.shape[-1] < min_size:
+            is_beside_matrix = array.ndim == 1 and ndim == 2 and axis % ndim == 0
+            hint = ". To give each column of a matrix as a sample, unpack it, as in `(y, *X.T)`"
             raise ValueError(
                 f"{name} must contain two or more observations along `axis`={axis}; "
-                f"its shape is {array.shape}"
+                f"its shape is {array.shape}{hint * is_beside_matrix}"
             )
         columns.append(column)
     shapes = {column.shape[:-1] for column in columns}
