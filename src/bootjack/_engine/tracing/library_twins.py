@@ -13,11 +13,14 @@ from bootjack._engine.tracing.numpy_twins import NUMPY, Twins, convert, laid_out
 from bootjack._engine.tracing.stand_ins import (
     Column,
     Confined,
+    choose,
     elementwise,
     shared_rows,
 )
 from bootjack._engine.tracing.tape import Obstacle
 from bootjack._engine.types import Array
+
+_MOST_CLASSES = 20  # each takes three columns
 
 
 class _Uncomputed(Confined):
@@ -160,6 +163,25 @@ def _accuracy(y_true: Column, y_pred: Column) -> Any:
     return reductions.mean(y_true == y_pred)
 
 
+def _over_classes(
+    kernel: str, average: str, classes: Array, y_true: Column, y_pred: Column, instead: float = 0
+) -> Any:
+    """The mean of each class's score, over the classes that the resample holds."""
+    if len(classes) > _MOST_CLASSES:
+        raise Obstacle(f"it averages over more than {_MOST_CLASSES} classes")
+    scores, weights = 0.0, 0.0
+    for label in classes.tolist():
+        is_true, is_predicted = y_true == label, y_pred == label
+        true, predicted, hits = map(
+            reductions.total, (is_true, is_predicted, is_true & is_predicted)
+        )
+        cases = {"precision": predicted, "recall": true, "f1": (true + predicted) / 2}[kernel]
+        weight = {"macro": true + predicted > 0, "balanced": true > 0, "weighted": true}[average]
+        scores += choose(cases > 0, hits / cases, instead) * weight
+        weights += weight
+    return scores / weights
+
+
 def _of_confusion(kernel: str) -> Callable[..., Any]:
     def twin(
         y_true: Column,
@@ -175,6 +197,8 @@ def _of_confusion(kernel: str) -> Callable[..., Any]:
         if (kernel, average) == ("f1", "macro"):
             return reductions.measure("macro_f1", [_codes(classes, c) for c in (y_true, y_pred)])
         instead = 0 if zero_division == "warn" else zero_division
+        if average in ("macro", "weighted") and instead in (0, 1):
+            return _over_classes(kernel, average, classes, y_true, y_pred, instead)
         if average != "binary" or not (instead in (0, 1) or math.isnan(instead)):
             raise TypeError
         return reductions.measure(kernel, _positives(classes, pos_label, y_true, y_pred), instead)
@@ -216,6 +240,9 @@ _METRICS: Twins = {
     "roc_auc_score": _roc_auc,
     "average_precision_score": _average_precision,
     "accuracy_score": _accuracy,
+    "balanced_accuracy_score": lambda y_true, y_pred: _over_classes(
+        "recall", "balanced", _classes(y_true, y_pred), y_true, y_pred
+    ),
     "precision_score": _of_confusion("precision"),
     "recall_score": _of_confusion("recall"),
     "f1_score": _of_confusion("f1"),

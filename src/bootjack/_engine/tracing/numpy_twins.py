@@ -240,11 +240,37 @@ def _of_each(original: Callable[..., Any]) -> Callable[..., Any]:
     return twin
 
 
+def _round(x: Any, decimals: int = 0) -> Any:
+    if isinstance(x, Column):
+        return _of_each(np.round)(x, decimals)
+    if not 0 <= operator.index(decimals) < 16:
+        raise ValueError
+    return apply("rint", np.rint, x * 10.0**decimals) / 10.0**decimals
+
+
+def _along_axis(function: Callable[..., Any], axis: int, x: Column, *more: Any) -> Any:
+    """The function gets one resample at a time, though its caller may get a stack."""
+    was_vectorized, x.tape.is_vectorized = x.tape.is_vectorized, False
+    found = function(x, *plain(more))
+    x.tape.is_vectorized = was_vectorized
+    if not isinstance(found, Number) or found.check().layout == "kept":
+        raise TypeError
+    return laid_out(found, x, axis)
+
+
+def _unmoved(x: Column, first: int, second: int) -> Column:
+    if not isinstance(x, Column) or (first, second) != (-1, -1):
+        raise Obstacle("it reshapes an array")
+    return x
+
+
 def _expand_dims(x: Any, axis: int) -> Any:
     return x[..., None] if axis == -1 and isinstance(x, Number) else x.refuse()
 
 
 def _squeeze(x: Any, axis: int | None = None) -> Any:
+    if isinstance(x, Column):
+        return _flat(x)
     if not isinstance(x, Number) or x.layout != "kept" or (x.tape.is_vectorized and axis != -1):
         raise Obstacle("it reshapes an array")
     return x.view("reduced")
@@ -300,6 +326,13 @@ NUMPY |= {
     "array": lambda x, dtype=None, *, copy=True: convert(x, dtype, copy=copy),
     "copy": lambda x: convert(x, copy=True),
     "ravel": _flat,
+    "reshape": lambda x, shape: _flat(x if shape in (-1, (-1,)) else None),
+    "atleast_1d": lambda x: _unmoved(x, -1, -1),
+    "moveaxis": _unmoved,
+    "swapaxes": _unmoved,
+    "apply_along_axis": _along_axis,
+    "round": _round,
+    "around": _round,
     "size": _size,
     "shape": _shape,
     "expand_dims": _expand_dims,
@@ -312,10 +345,7 @@ NUMPY |= {
     "linspace": plain,
     "arange": plain,
 }
-NUMPY |= {
-    name: _of_each(getattr(np, name))
-    for name in ("round", "around", "isin", "isclose", "nan_to_num")
-}
+NUMPY |= {name: _of_each(getattr(np, name)) for name in ("isin", "isclose", "nan_to_num")}
 NUMPY |= {
     kind.__name__: functools.partial(convert, dtype=kind)
     for kind in (np.float64, np.float32, np.int64, np.int32, np.int8, np.uint8, np.bool_)
@@ -340,6 +370,7 @@ BUILTINS: Twins = {
     "float": _scalar(FLOAT),
     "int": _scalar(INTEGER),
     "bool": operator.truth,
+    "round": lambda x, ndigits=0: _round(BUILTINS["float"](x), ndigits),
     "sum": lambda x, start=0: NUMPY["sum"](x) + start if isinstance(x, Column) else sum(x, start),
     "min": _python_extreme("min", operator.lt),
     "max": _python_extreme("max", operator.gt),
@@ -369,7 +400,7 @@ MATH |= {
 }
 MATH |= {"pow": _of_one_number("power"), "fsum": BUILTINS["sum"]}
 
-_METHODS = "sum mean var std min max any all dot clip round ravel squeeze copy"
+_METHODS = "sum mean var std min max any all dot clip round ravel reshape squeeze copy"
 StandIn.methods |= {name: NUMPY[name] for name in _METHODS.split()} | {
     "astype": lambda x, dtype, *, copy=True: convert(x, dtype, copy=copy),
     "flatten": lambda x: convert(_flat(x), copy=True),
