@@ -18,6 +18,7 @@ from traced import assert_same_meaning, both_on_resamples
 
 RNG = np.random.default_rng(1)
 X, Y = RNG.lognormal(0, 0.6, (2, 40))
+PAIRS = np.c_[X, Y]
 TABLE, SETTINGS = RNG.normal(size=40), {"q": 0.3, "levels": [10, 90]}
 
 
@@ -89,6 +90,11 @@ OF_ONE = [
     lambda x: round(np.atleast_1d(x).reshape(-1).mean(), 2) + np.round(np.squeeze(x).std(), 3),
     lambda x, axis: np.apply_along_axis(lambda v: v[v > 1].sum() / len(v), axis, x),
     lambda x, axis: np.moveaxis(x, axis, -1).mean(-1),
+    lambda x: np.nan if len(x) == 0 or not x.size else x.mean() * stats.norm.ppf(0.9),
+    lambda x: x[np.where(x > 1)].mean() + len(np.where(x > 1)[0]) + np.finfo(float).eps,
+    lambda x: np.quantile(a=x, q=0.9) + np.std(x, None, None, None, 1) + np.ones_like(x).sum(),
+    lambda x, axis: np.nan_to_num(np.mean(x, axis, where=x > 1) / (x > 1).std(axis)),
+    lambda x: np.mean(np.where(x > 3, x[x > 3].sum() / len(x), x)),
     stats.sem,
     stats.gmean,
     stats.variation,
@@ -106,6 +112,8 @@ OF_TWO = [
 ]
 OF_PAIRS = [
     slope_and_error,
+    lambda a, b: np.average(a, weights=b / b.sum()) + np.corrcoef(a, b, rowvar=False)[0, 1],
+    lambda a, b: np.var(np.where(b > 1, a - a[b > 1].mean(), a - a[b <= 1].mean())),
     lambda a, b: np.corrcoef(a, b)[0, 1:],
     lambda a, b: np.cov([b, a], ddof=0)[0, 1] / np.cov(a),
     lambda a, b: np.average((a - np.average(a, weights=b)) ** 2, weights=b),
@@ -133,7 +141,7 @@ def test_of_pairs(function):
 
 
 def test_row_numbers_into_a_captured_array():
-    assert_same_meaning(lambda i: TABLE[i].mean() / X[i].std(), [np.arange(40)])
+    assert_same_meaning(lambda i: TABLE[i].mean() / PAIRS[i, 1].std(), [np.arange(40)])
 
 
 @pytest.mark.parametrize("function", [np.nanmedian, lambda x: np.nanstd(x) + x[x == x].mean()])
@@ -180,8 +188,65 @@ def test_degenerate_resamples():
         lambda a, b: (a[a > 2].mean(), np.median(b[a > 4]), b[a > 4].sum(), b[a < 0].mean()),
     ):
         assert_allclose(*both_on_resamples(function, [x, y], count=64), 1e-12)
-    ours, _ = both_on_resamples(slope_and_error, [np.arange(9.0), 0.1 * np.arange(9) + 0.3])
-    assert_array_equal(ours[1], 0)
+    y = 0.1 * np.arange(9) + 0.3 + (np.arange(9) == 4)
+    ours, expected = both_on_resamples(slope_and_error, [np.arange(9.0), y])
+    is_perfect = expected[1] < 1e-12
+    assert is_perfect.any()
+    assert_array_equal(ours[1, is_perfect], 0)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_the_branch_of_where_that_is_not_taken_may_be_nan():
+    def weighted(t, x):
+        return np.mean(np.where(t == 1, x / t.mean(), -x / (1 - t.mean())))
+
+    ours, expected = both_on_resamples(weighted, [1.0 * (np.arange(40) < 1), X])
+    assert np.isfinite(expected).all()
+    assert_allclose(ours, expected)
+
+
+OUTLIER = np.r_[1e9, X[1:]]
+
+
+@pytest.mark.filterwarnings("ignore::bootjack.BootjackWarning")
+@pytest.mark.parametrize(
+    ("function", "first", "second"),
+    [
+        (
+            lambda a, w: np.average((a - np.average(a, weights=w)) ** 2, weights=w),
+            OUTLIER,
+            1.0 * (OUTLIER < 1e9),
+        ),
+        (lambda a, b: np.mean(((a - a.mean()) - (b - b.mean())) ** 2), X, X + 1e-8 * Y),
+        (lambda a, b: np.mean(stats.zscore(a) ** 4), X * 1e150, Y),
+        (lambda a, b: np.mean(stats.zscore(a) ** 4), X * 1e-150, Y),
+        (lambda a, b: np.sum((a < 99) * (a - a[a < 99].mean()) ** 2), OUTLIER, Y),
+    ],
+)
+def test_a_series_whose_sums_would_cancel_is_left_to_the_function(function, first, second):
+    run = functools.partial(bj.bootstrap, [[X, first], [Y, second]], function, axis=1, paired=True)
+    found, called = (run(n_resamples=99, rng=1, compile=choice) for choice in (True, False))
+    assert "lose digits, in some series" in found.why_not_compiled
+    assert_allclose(numbers(found), numbers(called), 1e-9)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda a: max(0, np.percentile(a[a > 4], 50)),
+        lambda a: np.where(a[a > 4].max() > 10, 1, 0),
+        lambda a: 1 / (1 + len(a) / len(a[a > 4])),
+        lambda a: max(-9, math.log((a > 4).mean())),
+    ],
+)
+def test_a_resample_on_which_the_function_would_raise_is_reported(function):
+    values, run = np.array([1.0, 2, 3, 4, 5, 60]), functools.partial(bj.bootstrap, rng=1)
+    with pytest.warns(bj.BootjackWarning):
+        found = run([values], function)
+    selected = run([values], lambda a: (a > 4).sum(), method="t").bootstrap_distribution
+    assert found.compiled
+    assert "undefined-replicates" in found.status
+    assert_array_equal(np.isnan(found.bootstrap_distribution), selected == 0)
 
 
 def rms(x, axis):

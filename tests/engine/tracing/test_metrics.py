@@ -38,6 +38,10 @@ WORDS = np.array(["no", "yes"])
         (partial(metrics.recall_score, average="macro"), list(CLASSES)),
         (partial(metrics.f1_score, average="weighted"), list(CLASSES)),
         (metrics.balanced_accuracy_score, list(CLASSES)),
+        (partial(metrics.f1_score, average="macro", labels=[-3, 5, 7]), list(CLASSES)),
+        (partial(metrics.roc_auc_score, average="macro"), [TRUTH, SCORE]),
+        (metrics.median_absolute_error, [SCORE, OTHER]),
+        (lambda a, b: stats.spearmanr(a, b, nan_policy="omit")[0], [SCORE, OTHER]),
         (metrics.r2_score, [SCORE, OTHER]),
         (metrics.mean_absolute_error, list((CLASSES + 3).astype(np.uint8))),
         (lambda y, p: np.sqrt(metrics.mean_squared_error(y_true=y, y_pred=p)), [SCORE, OTHER]),
@@ -61,6 +65,7 @@ def test_a_metric_means_what_it_did(function, samples):
         (metrics.f1_score, [TRUTH, SCORE]),
         (metrics.f1_score, list(CLASSES)),
         (metrics.f1_score, [TRUTH + 2, GUESS + 2]),
+        (partial(metrics.f1_score, average="macro", zero_division="bad"), list(CLASSES)),
         (metrics.accuracy_score, [SCORE, OTHER]),
         (metrics.roc_auc_score, [CLASSES[0], SCORE]),
         (metrics.roc_auc_score, [np.where(RARE, np.nan, TRUTH), SCORE]),
@@ -82,3 +87,11 @@ def test_a_resample_without_a_class_is_reported_as_by_name(function, name):
     assert found.compiled
     assert "missing-class" in found.status
     assert (found.status, found.cautions) == (named.status, named.cautions)
+
+
+def test_omitted_labels_are_no_class():
+    truth = WORDS[1 * TRUTH].astype(object)
+    run = partial(bj.bootstrap, statistic=metrics.roc_auc_score, paired=True, rng=1)
+    found = run([np.where(RARE, None, truth), SCORE], nan_policy="omit")
+    assert found.compiled
+    assert found.confidence_interval == run([truth[2:], SCORE[2:]]).confidence_interval

@@ -8,6 +8,7 @@ import builtins
 import contextlib
 import functools
 import inspect
+import re
 import sys
 import types
 from collections.abc import Callable
@@ -16,7 +17,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from bootjack._engine.statistics.statistic import Statistic
-from bootjack._engine.tracing import bytecode, library_twins, numpy_twins, reductions
+from bootjack._engine.tracing import bytecode, library_twins, numpy_twins, python_twins, reductions
 from bootjack._engine.tracing.stand_ins import (
     PLAIN,
     Confined,
@@ -29,8 +30,8 @@ from bootjack._engine.tracing.tape import Obstacle, Tape
 
 _TWINS = {
     "numpy": numpy_twins.NUMPY,
-    "builtins": numpy_twins.BUILTINS,
-    "math": numpy_twins.MATH,
+    "builtins": python_twins.BUILTINS,
+    "math": python_twins.MATH,
     "numpy.linalg": numpy_twins.LINALG,
     "scipy.stats": library_twins.SCIPY,
     "sklearn.metrics": library_twins.SKLEARN,
@@ -39,6 +40,7 @@ _TWINS = {
 _TRANSPARENT = (tuple, list, dict, range, zip, enumerate, map, reversed, all, any)
 # Their other functions would only lead to an obstacle that names their insides.
 _LIBRARIES = sys.stdlib_module_names | {"numpy", "scipy", "sklearn", "pandas", "statsmodels"}
+_MISUSE = (TypeError, ValueError, AttributeError, KeyError)
 MARK = "__confined__"  # among the globals of a copy
 
 
@@ -82,6 +84,8 @@ class Confinement:
             return _Call(
                 functools.partial(self.of(value.func, name), *arguments[0], **arguments[1])
             )
+        if kind is types.MethodType and _is_of_distribution(value):
+            return _Twin(value, plain)
         if kind is types.MethodType:
             owner = self.of(value.__self__, name)
             return _Call(functools.partial(self.of(value.__func__, name), owner))
@@ -140,6 +144,13 @@ def _contents(collection: Any) -> list[Any]:
 
 def _is_of_library(function: types.FunctionType) -> bool:
     return str(function.__globals__.get("__name__")).partition(".")[0] in _LIBRARIES
+
+
+def _is_of_distribution(method: types.MethodType) -> bool:
+    """As `stats.norm.ppf`, which a function may call for a constant."""
+    owners = (getattr(sys.modules.get("scipy.stats"), name, None) for name in ("norm", "t", "chi2"))
+    is_known = any(method.__self__ is owner for owner in owners)
+    return is_known and method.__name__ in ("pdf", "cdf", "sf", "ppf", "isf")
 
 
 def _twin_of(value: Any) -> Callable[..., Any] | None:
@@ -203,14 +214,40 @@ class _Twin(Confined):
             if "out" in options or len(arguments) > getattr(self.original, "nin", len(arguments)):
                 raise Obstacle("it writes into an array")
             found = self.original(*plain(arguments), **options)
+            if isinstance(found, np.finfo):
+                return types.SimpleNamespace(eps=found.eps, tiny=found.tiny, max=found.max)
             if not isinstance(found, (*PLAIN, np.ndarray)):
                 raise Obstacle(f"it applies `{self.original.__name__}` to constants")
             return confine_array(found)
         try:
             return self._twin(*arguments, **keywords)
-        except (TypeError, ValueError, AttributeError, KeyError):
+        except _MISUSE:
+            pass
+        try:
+            required, options = _spelt_out(self.original, arguments, keywords)
+            return self._twin(*required, **options)
+        except _MISUSE as error:
+            unknown = re.search(r"unexpected keyword argument '(\w+)'", str(error))
+            how = f"with `{unknown[1]}`, which" if unknown else "in a way that"
             name = self.original.__name__
-            raise Obstacle(f"it calls `{name}` in a way that has no compiled form") from None
+            raise Obstacle(f"it calls `{name}` {how} has no compiled form") from None
+
+
+def _spelt_out(
+    function: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]
+) -> tuple[list[Any], dict[str, Any]]:
+    """The required arguments in order, and by name those others that are not the defaults."""
+    signature = inspect.signature(function)
+    required, options = [], {}
+    for name, value in signature.bind(*arguments, **keywords).arguments.items():
+        parameter = signature.parameters[name]
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            raise TypeError
+        if parameter.default is parameter.empty:
+            required.append(value)
+        elif type(value) is not type(parameter.default) or value != parameter.default:
+            options[name] = value
+    return required, options
 
 
 class _Opaque(Confined):
@@ -223,6 +260,8 @@ class _Opaque(Confined):
         value, name = self._parts[1:]
         if _has_plain_name(value):
             name = name if name.endswith(value.__name__) else value.__name__
+            if "." not in name and getattr(value, "__module__", "") == "statistics":
+                name = f"statistics.{name}"  # NumPy's function of that name has one
             raise Obstacle(f"it calls `{name}`, which has no compiled form")
         raise Obstacle(f"it uses `{name}`, which is of the type {type(value).__name__}")
 

@@ -15,6 +15,7 @@ from bootjack._engine.tracing.stand_ins import (
     Confined,
     choose,
     elementwise,
+    plain,
     shared_rows,
 )
 from bootjack._engine.tracing.tape import Obstacle
@@ -60,7 +61,9 @@ def _pearsonr(x: Column, y: Column, *, axis: int = 0, alternative: str = "") -> 
     return _correlation_test(laid_out(reductions.correlation(x, y), x, axis))
 
 
-def _spearmanr(a: Column, b: Any = None, *, axis: int = 0, alternative: str = "") -> _TestResult:
+def _spearmanr(
+    a: Column, b: Any = None, *, axis: int = 0, nan_policy: str = "", alternative: str = ""
+) -> _TestResult:
     if a.tape.is_vectorized or axis != 0:
         raise Obstacle("`spearmanr` of a stack of resamples is a matrix; call it without `axis`")
     return _correlation_test(laid_out(reductions.measure("spearman", [a, b]), a, axis))
@@ -131,13 +134,16 @@ SCIPY: Twins = {
 
 def _classes(*columns: Column) -> Array:
     """Those of all series together. Labels that scikit-learn would refuse are an obstacle."""
-    selector, seen = columns[0].tape.selector(shared_rows(list(columns))), []
+    tape, rows, seen = columns[0].tape, shared_rows(list(columns)), []
+    selector = tape.selector(rows)
+    is_used = np.logical_not(tape.omitted.get(rows.sample, False)) & (
+        selector is None or selector.values
+    )
     for column in columns:
         values = column.fixed.values
         if values.dtype.kind == "f":
             reductions.require(column, ~np.isnan(values), "a label is NaN")
-        values = values if selector is None else values[selector.values]
-        seen.append(np.unique(values[values == values]))
+        seen.append(np.unique(values[is_used & (values == values)]))
     if len({found.dtype.kind in "biuf" for found in seen}) > 1:
         raise Obstacle("its labels mix numbers and text")
     classes = np.unique(np.concatenate(seen))
@@ -176,7 +182,9 @@ def _over_classes(
             reductions.total, (is_true, is_predicted, is_true & is_predicted)
         )
         cases = {"precision": predicted, "recall": true, "f1": (true + predicted) / 2}[kernel]
-        weight = {"macro": true + predicted > 0, "balanced": true > 0, "weighted": true}[average]
+        weight = {"macro": true + predicted > 0, "balanced": true > 0, "weighted": true}.get(
+            average, 1
+        )
         scores += choose(cases > 0, hits / cases, instead) * weight
         weights += weight
     return scores / weights
@@ -187,19 +195,26 @@ def _of_confusion(kernel: str) -> Callable[..., Any]:
         y_true: Column,
         y_pred: Column,
         *,
+        labels: Any = None,
         pos_label: Any = 1,
         average: str = "binary",
         zero_division: Any = "warn",
     ) -> Any:
+        instead = 0 if zero_division == "warn" else zero_division
+        if instead not in (0, 1) and not math.isnan(instead):
+            raise ValueError
+        classes = _classes(y_true, y_pred)
+        if labels is not None:
+            if average != "macro" or math.isnan(instead):
+                raise TypeError
+            return _over_classes(kernel, "listed", np.array(plain(labels)), y_true, y_pred, instead)
         if average == "micro":
             return _accuracy(y_true, y_pred)
-        classes = _classes(y_true, y_pred)
         if (kernel, average) == ("f1", "macro"):
             return reductions.measure("macro_f1", [_codes(classes, c) for c in (y_true, y_pred)])
-        instead = 0 if zero_division == "warn" else zero_division
         if average in ("macro", "weighted") and instead in (0, 1):
             return _over_classes(kernel, average, classes, y_true, y_pred, instead)
-        if average != "binary" or not (instead in (0, 1) or math.isnan(instead)):
+        if average != "binary":
             raise TypeError
         return reductions.measure(kernel, _positives(classes, pos_label, y_true, y_pred), instead)
 
@@ -249,6 +264,9 @@ _METRICS: Twins = {
     "mean_absolute_error": _error(abs),
     "mean_squared_error": _squared_error,
     "root_mean_squared_error": lambda *pair, **options: _squared_error(*pair, **options) ** 0.5,
+    "median_absolute_error": lambda y_true, y_pred: NUMPY["median"](
+        abs(convert(y_true, float) - y_pred)
+    ),
     "r2_score": lambda y_true, y_pred: reductions.measure("r2", [y_true, y_pred]),
 }
 SKLEARN: Twins = {name: _metric(core) for name, core in _METRICS.items()}

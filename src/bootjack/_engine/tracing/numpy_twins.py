@@ -1,4 +1,4 @@
-"""What NumPy's, `math`'s and Python's own functions do when they are given stand-ins.
+"""What NumPy's functions do when they are given stand-ins.
 
 A twin takes only the arguments that it can honour, in the original's order and with its defaults.
 """
@@ -6,6 +6,7 @@ A twin takes only the arguments that it can honour, in the original's order and 
 import functools
 import math
 import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +21,7 @@ from bootjack._engine.tracing.stand_ins import (
     INTEGER,
     Column,
     Number,
+    Positions,
     Several,
     StandIn,
     apply,
@@ -38,15 +40,20 @@ def reduction(
     *positional: str,
     default_axis: int | None = None,
     skips_nan: bool = False,
+    needs_values: bool = False,
     of_results: Callable[[list[Any]], Any] | None = None,
 ) -> Callable[..., Any]:
-    """`positional` names the original's arguments after the first, and `core` takes its options."""
+    """`positional` names the original's arguments after the first, and `core` takes its options.
+    With `needs_values`, the original raises on an empty selection.
+    """
 
     def twin(x: Any, *arguments: Any, **options: Any) -> Any:
         options |= dict(zip(positional[: len(arguments)], arguments, strict=True))
         axis, is_kept = options.pop("axis", default_axis), options.pop("keepdims", False)
         if np.dtype(plain(options.pop("dtype", None))) != FLOAT or options.pop("out", None):
             raise TypeError
+        if "where" in options:
+            x = x.where(options.pop("where"))
         # Under any other policy, a series with NaN is left to the function itself.
         if options.pop("nan_policy", None) == "omit" or skips_nan:
             x = _without_nan(x)
@@ -54,7 +61,11 @@ def reduction(
             if of_results is None or options or is_kept:
                 raise Obstacle("it takes a statistic of statistics, which has no compiled form")
             return of_results(_results(x, axis))
-        return laid_out(core(x, **options), x, axis, is_kept)
+        found = core(x, **options)
+        if needs_values and x.rows.selector is not None:
+            for item in Several.of(found).items.flat:
+                item.must_be_finite()
+        return laid_out(found, x, axis, is_kept)
 
     return twin
 
@@ -115,9 +126,9 @@ def _average(x: Column, weights: Any = None) -> Any:
     if weights is None:
         return reductions.mean(x)
     weights = convert(weights, float)
-    if isinstance(x.formula, Fixed) and isinstance(weights, Column):
-        return reductions.built_in(catalogue.weighted_mean(), x, weights)
-    return reductions.mean(x * weights) / reductions.mean(weights)
+    if isinstance(x.formula, Fixed) and isinstance(weights.formula, Fixed):
+        return reductions.built_in(catalogue.weighted_mean(), x, weights).must_be_finite()
+    return (reductions.mean(x * weights) / reductions.mean(weights)).must_be_finite()
 
 
 def _count(x: Column) -> Any:
@@ -141,17 +152,19 @@ def _norm(x: Column, ord: Any = None) -> Any:
     return {1: reductions.total, math.inf: _largest}[ord](abs(x))
 
 
-def _matrix(entry: Callable[[Column, Column], Any], m: Any, y: Any) -> Any:
-    given = [*(m if type(m) in (list, tuple) else [m]), *([] if y is None else [y])]
+def _matrix(entry: Callable[[Column, Column], Any], m: Any, y: Any, rowvar: bool) -> Any:
+    given = [*(m if type(m) in (list, tuple) and rowvar else [m]), *([] if y is None else [y])]
     if not all(isinstance(x, Column) and not x.tape.is_vectorized for x in given):
         raise Obstacle("it takes the covariances of a table")
     rows = [[entry(a, b).like(layout="reduced") for b in given] for a in given]
     return Several.of(rows) if len(given) > 1 else rows[0][0]
 
 
-def _cov(m: Any, y: Any = None, *, bias: bool = False, ddof: int | None = None) -> Any:
+def _cov(
+    m: Any, y: Any = None, *, rowvar: bool = True, bias: bool = False, ddof: int | None = None
+) -> Any:
     ddof = int(not bias) if ddof is None else ddof
-    return _matrix(lambda a, b: reductions.covariance(a, b, ddof), m, y)
+    return _matrix(lambda a, b: reductions.covariance(a, b, ddof), m, y, rowvar)
 
 
 def convert(x: Any, dtype: Any = None, *, copy: bool | None = None) -> Any:
@@ -174,13 +187,11 @@ def convert(x: Any, dtype: Any = None, *, copy: bool | None = None) -> Any:
     return table if wanted is None else table * 1.0 if wanted == FLOAT else table.refuse()
 
 
-def _scalar(dtype: Any) -> Callable[[Any], Any]:
-    def twin(x: Any) -> Any:
-        if not isinstance(x, Number) or (x.tape.is_vectorized and x.layout != "scalar"):
-            raise Obstacle("it converts an array to one number")
-        return convert(x, dtype).like(layout="scalar" if x.tape.is_vectorized else "reduced")
-
-    return twin
+def to_python(x: Any, dtype: Any = None) -> Any:
+    if not isinstance(x, Number) or (x.tape.is_vectorized and x.layout != "scalar"):
+        raise Obstacle("it converts an array to one number")
+    found = convert(x, dtype).like(layout="scalar" if x.tape.is_vectorized else "reduced")
+    return (found.must_be_finite() if dtype is INTEGER else found).as_python()
 
 
 def _flat(x: Any) -> Any:
@@ -189,16 +200,22 @@ def _flat(x: Any) -> Any:
     return x
 
 
-def _length(x: Any) -> Any:
+def length(x: Any) -> Any:
     if isinstance(x, Column) and x.tape.is_vectorized:
         raise Obstacle("it takes `axis`, but asks for the size of the whole stack of resamples")
+    if isinstance(x, Positions):
+        return reductions.size(x.condition.where(x.condition))
     return reductions.size(x) if isinstance(x, Column) else len(x)
 
 
+def _positions(x: Any) -> Positions:
+    return Positions(convert(_flat(x), BOOL))
+
+
 def _size(x: Column, axis: int | None = None) -> Any:
-    if not isinstance(x, Column):
+    if not isinstance(x, Column | Positions):
         x.refuse()
-    return _length(x) if axis is None else _shape(x)[axis]
+    return length(x) if axis is None else _shape(x)[axis]
 
 
 class _LastAxis(StandIn):
@@ -246,6 +263,12 @@ def _round(x: Any, decimals: int = 0) -> Any:
     if not 0 <= operator.index(decimals) < 16:
         raise ValueError
     return apply("rint", np.rint, x * 10.0**decimals) / 10.0**decimals
+
+
+def _nan_to_num(x: Any, *, nan: float = 0.0) -> Any:
+    if isinstance(x, Column):
+        return _of_each(np.nan_to_num)(x, nan=nan)
+    return choose(x != x, nan, _clip(x, -sys.float_info.max, sys.float_info.max))
 
 
 def _along_axis(function: Callable[..., Any], axis: int, x: Column, *more: Any) -> Any:
@@ -303,14 +326,20 @@ _REDUCTIONS: dict[str, tuple[Callable[..., Any], str, Any]] = {
     "percentile": (_percentile, "q axis", None),
 }
 NUMPY: Twins = {
-    prefix + name: reduction(core, *positional.split(), skips_nan=bool(prefix), of_results=fold)
+    prefix + name: reduction(
+        core,
+        *positional.split(),
+        skips_nan=bool(prefix),
+        needs_values=not prefix and name in ("min", "max", "quantile", "percentile"),
+        of_results=fold,
+    )
     for name, (core, positional, fold) in _REDUCTIONS.items()
     for prefix in ("", "nan")
 }
 NUMPY |= {
     "amin": NUMPY["min"],
     "amax": NUMPY["max"],
-    "ptp": reduction(lambda x: _largest(x) - _least(x), "axis"),
+    "ptp": reduction(lambda x: _largest(x) - _least(x), "axis", needs_values=True),
     "average": reduction(_average, "axis", "weights"),
     "count_nonzero": reduction(_count, "axis"),
     "any": reduction(lambda x: _count(x) > 0, "axis"),
@@ -318,8 +347,12 @@ NUMPY |= {
     "dot": _dot,
     "inner": _dot,
     "cov": _cov,
-    "corrcoef": lambda x, y=None: _matrix(reductions.correlation, x, y),
-    "where": choose,
+    "corrcoef": lambda x, y=None, rowvar=True: _matrix(reductions.correlation, x, y, rowvar),
+    "where": lambda x, *branches: choose(x, *branches) if branches else (_positions(x),),
+    "nonzero": lambda x: (_positions(x),),
+    "flatnonzero": _positions,
+    "nan_to_num": _nan_to_num,
+    "ones_like": lambda x: convert(convert(x, BOOL) | True, x.dtype),
     "clip": _clip,
     "asarray": convert,
     "asanyarray": convert,
@@ -342,10 +375,11 @@ NUMPY |= {
     "hstack": _join,
     "diff": _diff,
     # With stand-ins among their arguments, these are obstacles.
+    "finfo": plain,
     "linspace": plain,
     "arange": plain,
 }
-NUMPY |= {name: _of_each(getattr(np, name)) for name in ("isin", "isclose", "nan_to_num")}
+NUMPY |= {name: _of_each(getattr(np, name)) for name in ("isin", "isclose")}
 NUMPY |= {
     kind.__name__: functools.partial(convert, dtype=kind)
     for kind in (np.float64, np.float32, np.int64, np.int32, np.int8, np.uint8, np.bool_)
@@ -353,58 +387,11 @@ NUMPY |= {
 LINALG: Twins = {"norm": reduction(_norm, "ord", "axis")}
 
 
-def _python_extreme(name: str, beats: Callable[[Any, Any], Any]) -> Callable[..., Any]:
-    def twin(*given: Any) -> Any:
-        if len(given) == 1 and isinstance(given[0], Column):
-            return NUMPY[name](given[0])
-        items = given[0] if len(given) == 1 else given
-        return functools.reduce(lambda best, item: choose(beats(item, best), item, best), items)
-
-    return twin
-
-
-BUILTINS: Twins = {
-    "len": _length,
-    "abs": operator.abs,
-    "pow": operator.pow,
-    "float": _scalar(FLOAT),
-    "int": _scalar(INTEGER),
-    "bool": operator.truth,
-    "round": lambda x, ndigits=0: _round(BUILTINS["float"](x), ndigits),
-    "sum": lambda x, start=0: NUMPY["sum"](x) + start if isinstance(x, Column) else sum(x, start),
-    "min": _python_extreme("min", operator.lt),
-    "max": _python_extreme("max", operator.gt),
-}
-
-
-def _of_one_number(name: str) -> Callable[..., Any]:
-    ufunc = getattr(np, name)
-    to_float = BUILTINS["float"]
-    return lambda *given: (
-        apply(
-            name, ufunc, *(to_float(x) if isinstance(x, StandIn) else x for x in given[: ufunc.nin])
-        )
-        if len(given) == ufunc.nin
-        else given[0].refuse()
-    )
-
-
-_SAME_NAME = "sqrt cbrt exp exp2 expm1 log log2 log10 log1p sin cos tan sinh cosh tanh hypot fabs"
-MATH: Twins = {
-    name: _of_one_number(name)
-    for name in (*_SAME_NAME.split(), "floor", "ceil", "degrees", "radians", "isnan", "isfinite")
-}
-MATH |= {
-    f"a{name}": _of_one_number(f"arc{name}")
-    for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")
-}
-MATH |= {"pow": _of_one_number("power"), "fsum": BUILTINS["sum"]}
-
 _METHODS = "sum mean var std min max any all dot clip round ravel reshape squeeze copy"
 StandIn.methods |= {name: NUMPY[name] for name in _METHODS.split()} | {
     "astype": lambda x, dtype, *, copy=True: convert(x, dtype, copy=copy),
     "flatten": lambda x: convert(_flat(x), copy=True),
-    "item": lambda x: _scalar(None)(x),
+    "item": to_python,
     "tolist": lambda x: list(x) if isinstance(x, Several) and len(x.shape) == 1 else x.refuse(),
 }
 StandIn.attributes |= {

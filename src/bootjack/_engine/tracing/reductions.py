@@ -3,7 +3,8 @@
 A polynomial in the observations and in statistics of the resample is summed without a second pass.
 Write each fixed column as x = (x - m) + m, with m its mean in the resample, and multiply out. Each
 term is then a number times a product of centred columns, whose mean is a central moment. A large
-offset meets only other numbers, as in m - median, and never enters a sum of squares.
+offset meets only other numbers, as in m - median, and never enters a sum of squares. The terms can
+still cancel, as for the residuals of a nearly perfect fit; such a series is left to the function.
 """
 
 import functools
@@ -24,6 +25,7 @@ from bootjack._engine.tracing.stand_ins import (
     apply,
     choose,
     elementwise,
+    node_of,
     shared_rows,
 )
 from bootjack._engine.tracing.tape import Fixed, Obstacle, Reduction, Requirement
@@ -58,9 +60,9 @@ def require(column: Column, holds: Any, otherwise: str) -> None:
 def size(column: Column) -> Number:
     tape, rows = column.check().tape, column.rows
     if rows.selector is None:
-        return Number(tape, tape.node(Reduction(rows, ())), INTEGER)
+        return Number(tape, tape.node(Reduction(rows, ())), INTEGER).as_python()
     whole = rows._replace(selector=None)
-    return Number(tape, tape.node(Reduction(whole, (rows.selector,), "sum")), INTEGER)
+    return Number(tape, tape.node(Reduction(whole, (rows.selector,), "sum")), INTEGER).as_python()
 
 
 def total(column: Column) -> Number:
@@ -78,6 +80,8 @@ def total(column: Column) -> Number:
 def mean(column: Column) -> Number:
     if isinstance(column.check().formula, Fixed):
         return measure("mean", [column])
+    if (condition := _first_condition(column.formula)) is not None:
+        return _mean_by_branch(column, condition)
     factors: dict[int, Column] = {}
     expanded = _expand(column.formula, column, factors)
     terms = [
@@ -87,12 +91,43 @@ def mean(column: Column) -> Number:
         for product, coefficient in expanded.items()
         if len(product) != 1
     ]
-    found: Number = functools.reduce(operator.add, terms)
-    if len(factors) == 1 or len(terms) < 3:
+    found: Any = functools.reduce(operator.add, terms)
+    if not isinstance(found, Number):
+        return Number(column.tape, node_of(column.tape, found))
+    if len(terms) == 1:
         return found
-    # The residuals of a perfect fit must give zero, and not a rounding error of either sign.
-    noise = 2.0**-48 * functools.reduce(operator.add, map(abs, terms))
-    return choose(abs(found) < noise, 0.0, found)  # type: ignore[no-any-return]
+    magnitude = functools.reduce(operator.add, map(abs, terms))
+    is_accurate = (magnitude <= 1e6 * abs(found)) & (magnitude < np.inf)
+    column.tape.accuracy_tests[found.node] = is_accurate.node
+    if len(factors) == 1:
+        return found
+    # A resample with a perfect fit must give zero, and not a rounding error of either sign.
+    return choose(abs(found) < 2.0**-48 * magnitude, 0.0, found)  # type: ignore[no-any-return]
+
+
+def _first_condition(formula: Any) -> Fixed | None:
+    if not isinstance(formula, Varying):
+        return None
+    if formula.operation == "where":
+        return formula.operands[0]  # type: ignore[no-any-return]
+    return next(filter(None, map(_first_condition, formula.operands)), None)
+
+
+def _mean_by_branch(column: Column, condition: Fixed) -> Number:
+    """Each branch of a `where` is summed over its own rows, since it may be NaN on the others."""
+
+    def given(formula: Any, holds: bool) -> Any:
+        if not isinstance(formula, Varying):
+            return formula
+        if formula.operation == "where" and formula.operands[0].node == condition.node:
+            return given(formula.operands[1 if holds else 2], holds)
+        return Varying(formula.operation, tuple(given(part, holds) for part in formula.operands))
+
+    test, sums = Column(column.tape, column.rows, condition), []
+    for holds in (True, False):
+        branch = Varying("multiply", (given(column.formula, holds), 1.0))
+        sums.append(total(Column(column.tape, column.rows, branch).where(test if holds else ~test)))
+    return (sums[0] + sums[1]) / size(column)  # type: ignore[no-any-return]
 
 
 def covariance(x: Column, y: Column, ddof: Any) -> Number:

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.tracing.tape import Constant, Fixed, Obstacle, Rows, Step, Tape
+from bootjack._engine.tracing.tape import Constant, Fixed, Obstacle, Reduction, Rows, Step, Tape
 from bootjack._engine.types import Array
 
 FLOAT, INTEGER, BOOL = np.dtype(np.float64), np.dtype(np.int64), np.dtype(bool)
@@ -18,6 +18,7 @@ PLAIN = (bool, int, float, str, bytes, np.bool_, np.number, np.str_, np.datetime
 ORDER = "it depends on the order of the observations"
 _MISALIGNED = "its arrays would not broadcast on a stack of resamples"
 _HIGHEST_POWER = 4
+_AT_ONE = ("less", "greater_equal")  # comparisons with 1 that all sizes answer alike
 
 
 class Confined:
@@ -123,6 +124,29 @@ class Number(StandIn):
     def __init__(self, tape: Tape, node: int, dtype: Any = FLOAT, layout: str = "scalar") -> None:
         self.tape, self.node, self.dtype, self.layout = tape, node, dtype, layout
         self.viewed: Number | None = None
+        self.is_python = False  # and not NumPy's, which rounds and divides by zero differently
+
+    def as_python(self) -> "Number":
+        found = self.like()
+        found.is_python = True
+        return found
+
+    def must_be_finite(self, *operands: Any) -> "Number":
+        """Notes that the original raises where finite operands do not give a finite result."""
+        fails = apply("logical_not", np.logical_not, apply("isfinite", np.isfinite, self))
+        for operand in operands:
+            fails = fails & apply("isfinite", np.isfinite, operand)
+        self.tape.failures[self.node] = fails.node
+        return self
+
+    @property
+    def is_size(self) -> bool:
+        """Of a whole sample, and so at least 1."""
+        described = self.tape.nodes[self.node]
+        return type(described) is Reduction and not described.columns
+
+    def __bool__(self) -> bool:
+        return self.is_size or super().__bool__()
 
     def like(self, dtype: Any = None, layout: str = "") -> "Number":
         return Number(self.tape, self.node, dtype or self.dtype, layout or self.layout)
@@ -154,7 +178,7 @@ class Number(StandIn):
 class Varying(NamedTuple):
     """A value for each observation that involves a statistic of the resample: x - mean, say."""
 
-    operation: str  # add, subtract, multiply or absolute
+    operation: str  # add, subtract, multiply, absolute or where
     operands: tuple[Any, ...]  # each is Varying, Fixed, a Number or a constant
 
 
@@ -183,6 +207,10 @@ class Column(StandIn):
         return Column(self.tape, Rows(self.rows.sample, self.tape.keep(chosen)), self.formula)
 
     def __getitem__(self, key: Any) -> "Column":
+        if type(key) is tuple and any(part is None for part in key):
+            raise Obstacle("it reshapes an array")
+        key = key[0] if type(key) is tuple and len(key) == 1 else key
+        key = key.condition if isinstance(key, Positions) else key
         if not isinstance(key, Column) or key.dtype != BOOL:
             raise Obstacle(ORDER)
         if self.tape.is_vectorized:
@@ -195,6 +223,18 @@ class Column(StandIn):
             raise Obstacle("it converts an array in place")
         self.is_overwritten = True
         return found
+
+
+class Positions(StandIn):
+    """Those at which a condition holds. They can select, and be counted."""
+
+    dtype = INTEGER
+
+    def __init__(self, condition: Column) -> None:
+        self.condition = Column(condition.tape, condition.rows, condition.fixed)
+
+    def refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise Obstacle(ORDER)
 
 
 class Several(StandIn):
@@ -225,6 +265,8 @@ class Several(StandIn):
         return map(confine_array, self.items)
 
     def __getitem__(self, key: Any) -> Any:
+        if type(key) is tuple and len(key) == 2 and (type(key[0]), type(key[1])) == (Column, int):
+            return Several(plain(self)[:, key[1]])[key[0]]
         if isinstance(key, Column):  # the data are row numbers
             if self.items.ndim != 1 or self.dtype.kind == "O" or key.dtype.kind not in "iu":
                 raise Obstacle("it takes the rows of a table, or selects by position")
@@ -265,8 +307,10 @@ def apply(name: str, action: Callable[..., Any], *operands: Any) -> Any:
     """`action` is the real elementwise operation, and `name` is NumPy's for it."""
     kinds = set(map(type, operands))
     for operand in operands:
-        if isinstance(operand, StandIn):
+        if isinstance(operand, Column | Number | Several):
             operand.check()
+        elif isinstance(operand, StandIn):
+            operand.refuse()
         elif not isinstance(operand, (*PLAIN, list, tuple)):
             plain(operand)
             raise Obstacle(f"it does arithmetic on a {type(operand).__name__}")
@@ -318,12 +362,21 @@ def _of_numbers(name: str, action: Callable[..., Any], operands: tuple[Any, ...]
     numbers = [operand for operand in operands if isinstance(operand, Number)]
     tape, first, last = numbers[0].tape, operands[0], operands[-1]
     dtype = _type_of_result(name, action, operands)
-    is_twice = name in ("equal", "not_equal") and len(numbers) == 2 and first.node == last.node
-    if is_twice and first.layout == "scalar" and first.dtype == INTEGER:
-        return name == "equal"  # as in `assert len(a) == len(b)`
+    if dtype == BOOL and len(operands) == 2 and numbers[0] is first and first.is_size:
+        # As in `assert len(a) == len(b)` and `if len(a) == 0`.
+        if isinstance(last, Number) and last.node == first.node:
+            return bool(action(1, 1))
+        if isinstance(last, int | float) and (last < 1 or (last == 1 and name in _AT_ONE)):
+            return bool(action(1, last))
     layouts = {number.layout for number in numbers} - {"scalar"}
     if tape.is_vectorized and len(layouts) > 1:
         raise Obstacle(_MISALIGNED)
+    is_python = getattr(action, "__module__", "") == "_operator" and all(
+        o.is_python if isinstance(o, Number) else type(o) in (bool, int, float) for o in operands
+    )
+    may_raise = name == "power" or (
+        name == "divide" and isinstance(last, Number) and not last.is_size
+    )
     exponent = last if name == "power" and not isinstance(last, Number) else None
     if name == "square" or exponent == 2:
         name, operands = "multiply", (first, first)
@@ -336,7 +389,9 @@ def _of_numbers(name: str, action: Callable[..., Any], operands: tuple[Any, ...]
     if (name := name.replace("fabs", "absolute")) not in _core.OPERATIONS:
         raise Obstacle(f"it applies `{name}` to a statistic, which has no compiled form")
     nodes = tuple(node_of(tape, operand) for operand in operands)
-    return Number(tape, tape.node(Step(name, nodes)), dtype, min(layouts, default="scalar"))
+    found = Number(tape, tape.node(Step(name, nodes)), dtype, min(layouts, default="scalar"))
+    found.is_python = is_python
+    return found.must_be_finite(*operands) if is_python and may_raise else found
 
 
 def node_of(tape: Tape, value: Any) -> int:
@@ -353,7 +408,7 @@ def _type_of_result(name: str, action: Callable[..., Any], operands: tuple[Any, 
     dtype = np.asarray(action(*examples)).dtype
     if dtype in (FLOAT, INTEGER) or (dtype == BOOL and name not in ("add", "subtract")):
         return dtype
-    if dtype == np.int32 and name == "subtract":
+    if (dtype.name, name) in (("int32", "subtract"), ("uint64", "add"), ("uint64", "multiply")):
         return dtype
     raise Obstacle(f"it does arithmetic on statistics in the type {dtype}")
 
@@ -386,9 +441,7 @@ def _polynomial(tape: Tape, name: str, parts: tuple[Any, ...]) -> Varying | None
             return Varying("multiply", (first, elementwise(tape, name, np.divide, 1.0, last)))
         return Varying("multiply", (first, 1.0 / last))
     if name == "where" and isinstance(first, Fixed) and first.values.dtype == BOOL:
-        other = elementwise(tape, "logical_not", np.logical_not, first)
-        branches = (Varying("multiply", (first, parts[1])), Varying("multiply", (other, last)))
-        return Varying("add", branches)
+        return Varying(name, parts)
     power: Any = (
         2 if name == "square" else last if name == "power" and isinstance(last, PLAIN) else 0
     )

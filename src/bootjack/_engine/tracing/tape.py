@@ -55,6 +55,11 @@ class Tape:
         self.nodes: list[Any] = []
         self.columns: dict[int, Array] = {}  # only those that are reduced, or select
         self.requirements: list[Requirement] = []
+        # For a sum of terms that may cancel, a node that is true unless they do.
+        self.accuracy_tests: dict[int, int] = {}
+        # For a value that Python would not compute, a node that is true where it would raise.
+        self.failures: dict[int, int] = {}
+        self.omitted: dict[int, Array] = {}  # by sample, the rows that no resample holds
         self.ran_own_code = False  # as opposed to a library's function, passed bare
         self._numbers: dict[tuple[Any, ...], int] = {}
 
@@ -65,6 +70,14 @@ class Tape:
                 raise Obstacle("it takes too many steps")
             self.nodes.append(description)
         return number
+
+    def needed(self, results: list[int]) -> set[int]:
+        """The nodes that bear on these."""
+        found = set(results)
+        for node in range(max(found), -1, -1):
+            if node in found and type(self.nodes[node]) is Step:
+                found.update(self.nodes[node].operands)
+        return found
 
     def keep(self, column: Fixed) -> int:
         self.columns.setdefault(column.node, column.values)

@@ -1,6 +1,5 @@
 """From a function and its data to a program for the kernels, and the columns that it reads."""
 
-import functools
 import traceback
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
@@ -8,16 +7,17 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from bootjack import _core
-from bootjack._engine.data.samples import Data, Sample
+from bootjack._engine.data.samples import Data
 from bootjack._engine.statistics.catalogue import described
 from bootjack._engine.statistics.functions import Function
-from bootjack._engine.statistics.statistic import Measure, Statistic, kernel_of
+from bootjack._engine.statistics.statistic import Measure, Statistic
 from bootjack._engine.tracing.confinement import MARK, Confinement
+from bootjack._engine.tracing.layout import Layout
 from bootjack._engine.tracing.stand_ins import Column, Number, Several, node_of
-from bootjack._engine.tracing.tape import Constant, Fixed, Obstacle, Reduction, Rows, Step, Tape
+from bootjack._engine.tracing.tape import Fixed, Obstacle, Reduction, Rows, Step, Tape
 from bootjack._engine.types import Array
 
-_NOT_FINITE = "some of the values that it reduces are NaN or infinite"
+_CANCELS = "its sums cancel or overflow on these data, so that its compiled form would lose digits"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -49,18 +49,32 @@ def trace(function: Function, data: Data) -> Trace:
         raise Obstacle(f"{obstacle}{_place(obstacle)}") from None
     except Exception as error:
         raise Obstacle(f"it does something that has no compiled form{_place(error)}") from None
-    layout = _Layout(tape, data)
-    program = layout.program(places)
+    layout = Layout(tape, data)
+    program = layout.program(_undefined_where_it_raises(tape, places))
+    tests = [tape.accuracy_tests[node] for node in tape.needed(places) & tape.accuracy_tests.keys()]
+    tester = layout.program(tests) if tests else None
     # Nothing is known of its smoothness or scale, so it gets the intervals of any function.
     measures = (Measure(function.name, "", is_smooth=False),) * len(places)
     statistic = Program(function.name, measures, results.shape, program=program)
     samples = tuple(map(layout.sample, range(len(data.samples))))
     names = ("a column",) * sum(len(sample.columns) for sample in samples)
     derived = Data(samples, names, data.omit)
+    is_exception, reason = layout.is_exception, layout.reason
+    if tester is not None:
+        cancels = (_core.bootstrap(tester, derived.for_kernels()).estimate == 0).any(axis=0)
+        is_exception = is_exception | cancels.reshape(data.batch_shape)
+        reason = reason or _CANCELS
     built_in = _built_in(tape, places, derived)
-    return Trace(
-        statistic, derived, layout.is_exception, layout.reason, tape.ran_own_code, built_in
-    )
+    return Trace(statistic, derived, is_exception, reason, tape.ran_own_code, built_in)
+
+
+def _undefined_where_it_raises(tape: Tape, results: list[int]) -> list[int]:
+    """Otherwise a later step, such as `max(0, ...)`, could hide that."""
+    zero, nan = node_of(tape, 0.0), node_of(tape, np.nan)
+    for value, fails in tape.failures.items():
+        spoiler = tape.node(Step("where", (fails, nan, zero)))
+        results = [r if r == value else tape.node(Step("add", (r, spoiler))) for r in results]
+    return results
 
 
 def _built_in(tape: Tape, results: list[int], derived: Data) -> Statistic | None:
@@ -88,11 +102,12 @@ def _run(function: Function, data: Data, tape: Tape) -> Array:
     confinement = Confinement(tape)
     columns: list[Column] = []
     for number, sample in enumerate(data.samples):
+        if data.omit and sample.missing is not None:
+            tape.omitted[number] = sample.missing
         for values in sample.columns:
             if values.dtype.kind == "O":
-                if not all(type(value) is str for value in values.flat):
-                    raise Obstacle("the data are Python objects")
-                values = _as_text(values)
+                omitted = tape.omitted.get(number, False)
+                values = _as_text(np.where(omitted, np.array("", object), values))
             node = tape.node(("given", len(columns)))
             columns.append(Column(tape, Rows(number), Fixed(node, values)))
     copy = confinement.of(function.original, function.name)
@@ -110,10 +125,10 @@ def _run(function: Function, data: Data, tape: Tape) -> Array:
 
 
 def _as_text(values: Array) -> Array:
-    text = values.astype(str)
-    if not (text == values).all():  # NumPy drops trailing null characters
+    # NumPy would drop trailing null characters.
+    if not all(type(value) is str and not value.endswith("\0") for value in values.flat):
         raise Obstacle("the data are Python objects")
-    return text
+    return values.astype(str)
 
 
 def _place(error: Exception) -> str:
@@ -123,82 +138,3 @@ def _place(error: Exception) -> str:
         if MARK in frame.f_globals and frame.f_code.co_name.isidentifier()
     ]
     return lines[-1] if lines else ""
-
-
-class _Layout:
-    """Gives a place to each column and value that bears on the results."""
-
-    def __init__(self, tape: Tape, data: Data) -> None:
-        self._tape, self._data = tape, data
-        # For each sample, by node and by the selector outside which its values are not finite.
-        self._columns: list[dict[tuple[int, int | None], int]] = [{} for _ in data.samples]
-        self._is_finite = functools.cache(lambda node: bool(np.isfinite(tape.columns[node]).all()))
-        self.is_exception, self.reason = np.zeros(data.batch_shape, bool), ""
-        for rows, holds, otherwise in tape.requirements:
-            selector = tape.selector(rows)
-            self._except(
-                rows.sample, ~holds if selector is None else ~holds & selector.values, otherwise
-            )
-
-    def program(self, results: list[int]) -> _core.Program:
-        nodes, needed = self._tape.nodes, set(results)
-        for node in range(max(needed), -1, -1):
-            if node in needed and type(nodes[node]) is Step:
-                needed.update(nodes[node].operands)
-        by_kind: dict[type, list[int]] = {Reduction: [], Constant: [], Step: []}
-        for node in sorted(needed):
-            by_kind[type(nodes[node])].append(node)
-        groups: dict[tuple[Rows, tuple[int, ...]], list[int]] = {}
-        for node in by_kind[Reduction]:
-            groups.setdefault(nodes[node][:2], []).append(node)
-        order = [
-            *(n for group in groups.values() for n in group),
-            *by_kind[Constant],
-            *by_kind[Step],
-        ]
-        places = {node: place for place, node in enumerate(order)}
-        return _core.Program(
-            [self._part(*key, [nodes[node] for node in group]) for key, group in groups.items()],
-            [float.fromhex(nodes[node].digits) for node in by_kind[Constant]],
-            [
-                _core.Step(nodes[node].operation, [places[each] for each in nodes[node].operands])
-                for node in by_kind[Step]
-            ],
-            [places[node] for node in results],
-        )
-
-    def sample(self, number: int) -> Sample:
-        given, columns = self._data.samples[number], []
-        omitted = given.missing if self._data.omit else None
-        for node, selector in self._columns[number]:
-            values = self._tape.columns[node]
-            if not self._is_finite(node):
-                if selector is not None:
-                    values = np.where(self._tape.columns[selector], values, 0)
-                is_finite = np.isfinite(values)
-                self._except(number, ~is_finite, _NOT_FINITE)
-                values = np.where(is_finite, values, 0)
-            columns.append(values)
-        columns = columns or [np.zeros(given.columns[0].shape)]
-        if omitted is not None:
-            columns[0] = np.where(omitted, np.nan, columns[0])
-        return replace(given, columns=tuple(columns), missing=omitted)
-
-    def _part(self, rows: Rows, columns: tuple[int, ...], group: list[Reduction]) -> _core.Part:
-        def place(node: int) -> int:
-            known = self._columns[rows.sample]
-            key = node, None if self._is_finite(node) else rows.selector
-            return known.setdefault(key, len(known))
-
-        measures = kernel_of(tuple((r.kernel, r.parameters) for r in group)) if columns else None
-        places = list(map(place, columns))
-        selector = None if rows.selector is None else place(rows.selector)
-        return _core.Part(rows.sample, measures, places, selector)
-
-    def _except(self, number: int, is_wrong: Array, reason: str) -> None:
-        sample = self._data.samples[number]
-        if self._data.omit and sample.missing is not None:
-            is_wrong = is_wrong & ~sample.missing
-        if is_wrong.any():
-            self.is_exception |= replace(sample, missing=is_wrong).count_missing() > 0
-            self.reason = self.reason or reason
