@@ -19,6 +19,7 @@ import interruption
 import kernel_costs
 import memory
 import method_workloads
+import permutation_workloads
 import r_workloads
 import tolerance_workloads
 from harness import Call, Workload, best_seconds, compare, peak_megabytes
@@ -126,6 +127,7 @@ SUITES: dict[str, Callable[[Targets], None]] = {
     "functions": partial(print_speed, function_workloads.compiled_functions),
     "batches": partial(print_speed, batch_workloads.batches),
     "methods": partial(print_speed, method_workloads.published_methods),
+    "permutations": partial(print_speed, permutation_workloads.permutations),
     "tolerance": partial(print_speed, tolerance_workloads.against_the_twin),
     "curves": partial(print_speed, curve_workloads.against_numpy),
     "fdanova": partial(print_speed, curve_workloads.against_fdanova),

@@ -23,7 +23,7 @@ LAYERS = [
     "_engine.intervals _engine.tracing",
     "_engine.evaluation _engine.results",
     "_lazy datasets statistics",
-    "_bootstrap _jackknife _percentiles _tolerance _two_sample _weighted functional",
+    "_bootstrap _jackknife _percentiles _permutation _tolerance _two_sample _weighted functional",
     "_grouped r records simulate",
     "cli",
     "__main__",

@@ -20,6 +20,8 @@ from bootjack._percentiles.classical import (
 from bootjack._percentiles.compare import compare_percentiles
 from bootjack._percentiles.perturbation import perturb
 from bootjack._percentiles.result import PercentileComparison
+from bootjack._permutation.permute import permutation_test
+from bootjack._permutation.result import PermutationTestResult
 from bootjack._tolerance.bound import tolerance_bound
 from bootjack._tolerance.components import VarianceComponents, variance_components
 from bootjack._tolerance.result import ToleranceBound
@@ -38,6 +40,7 @@ __all__ = [
     "KolmogorovSmirnovResult",
     "LazyResult",
     "PercentileComparison",
+    "PermutationTestResult",
     "StatisticError",
     "ToleranceBound",
     "TwoSampleReport",
@@ -57,6 +60,7 @@ __all__ = [
     "instruction_set",
     "jackknife",
     "kolmogorov_smirnov",
+    "permutation_test",
     "perturb",
     "r",
     "records",

@@ -34,6 +34,8 @@ class Caution(Flag):
     RARE_CLASS = 1 << 18
     NEAR_LIMIT = 1 << 19
     MANY_PREDICTORS = 1 << 20
+    FEW_PERMUTATIONS = 1 << 28
+    UNEQUAL_SCALES = 1 << 29
 
     def where(self, condition: Any) -> Statuses:
         """This caution for each series that meets the condition. Combine them with ``|``."""

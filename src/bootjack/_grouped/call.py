@@ -14,6 +14,7 @@ from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import resolve_seed
 from bootjack._engine.statistics.resolve import is_python_function, of_classes
 from bootjack._percentiles.compare import compare_percentiles
+from bootjack._permutation.permute import permutation_test
 from bootjack._two_sample.compare import two_sample
 from bootjack._weighted.mean import weighted_mean
 
@@ -21,7 +22,7 @@ SAMPLES = ("data", "x", "y")
 MATRICES = ("curves", "a", "b")
 LABELS = ("strata", "rows", "columns", "groups")
 _COLUMNS = (*SAMPLES, *MATRICES, *LABELS, "weights", "counts", "covariate")
-_BATCHED = (bootstrap, two_sample, compare_percentiles, weighted_mean)
+_BATCHED = (bootstrap, two_sample, compare_percentiles, weighted_mean, permutation_test)
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,15 @@ class Call:
             raise ValueError('`compare` must be a column and its levels: ("state", "AL", "NC")')
         if compare and len(set(compare[1:])) < len(compare) - 1:
             raise ValueError(f"the levels in `compare` must all be different; got {compare[1:]}")
-        if compare and options.get("paired"):
+        if compare and _is_paired(options):
             raise ValueError("pairs must share a row; give two columns instead of `compare`")
         if refused := {"axis", "bootstrap_result", "random_state"} & set(options):
             raise TypeError(f"`grouped` does not take `{refused.pop()}`")
+        if func is permutation_test and str(options.get("adjustment", "none")).lower() != "none":
+            raise ValueError(
+                "`adjustment` needs series that share their observations, which groups do not; "
+                "pass the series to `permutation_test` as one array"
+            )
         parameters, drawn = inspect.signature(func).parameters, None
         if "rng" in parameters and not isinstance(source := options.get("rng"), RNG):
             options["rng"] = resolve_seed(source)
@@ -86,7 +92,7 @@ class Call:
 
     @property
     def has_paired_rows(self) -> bool:
-        return bool(self.options.get("paired"))
+        return _is_paired(self.options)
 
     @property
     def nan_policy(self) -> str:
@@ -107,6 +113,11 @@ class Call:
             one for key in (*SAMPLES, *MATRICES) if key in rest for one in listed(rest.pop(key))
         ]
         return self.func(*([samples] if self.takes("data") else samples), **rest, **options)
+
+
+def _is_paired(options: Mapping[str, Any]) -> bool:
+    kind = str(options.get("permutation_type")).lower()
+    return bool(options.get("paired")) or kind in ("samples", "pairings")
 
 
 def listed(value: Any) -> list[Any]:

@@ -47,7 +47,13 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
     if not is_known and _numbers_held(arrays, given) <= MOST_HELD_TOGETHER:
         # One task, whose result need not have the axes of the series.
         arrays, chunks, shape = [array.rechunk(-1) for array in arrays], (), arrays[0].shape[:-1]
-    trial = _Call(method, takes_list, call.options | _cheapest(call.options))
+    is_adjusted = str(given.get("adjustment")).lower() == "max-statistic"
+    if is_adjusted and arrays[0].npartitions > 1:
+        raise ValueError(
+            "the max-statistic adjustment needs all series in one block; rechunk them into one, "
+            "and pass keep_distribution=False to save memory"
+        )
+    trial = _Call(method, takes_list, call.options | _cheapest(method, call.options))
     template = _try_out(trial, arrays, shape)
     pieces = [array.to_delayed().ravel() for array in arrays]
     task = dask.delayed(call, name=f"{method.__name__}-{dask.base.tokenize(object())}")
@@ -63,7 +69,9 @@ def _compiles(given: dict[str, Any], arrays: list[Any]) -> bool:
     if any(array.dtype.kind not in "biuf" for array in arrays):
         return False
     made_up = name_samples([np.arange(2).astype(array.dtype) for array in arrays])
-    data = prepare(made_up, axis=0, paired=given.get("paired", False), nan_policy="propagate")
+    kind = str(given.get("permutation_type", "independent")).lower()
+    paired = given.get("paired", kind != "independent")
+    data = prepare(made_up, axis=0, paired=paired, nan_policy="propagate")
     return has_compiled_form(given["statistic"], given.get("vectorized"), data)
 
 
@@ -114,13 +122,14 @@ def _try_out(trial: _Call, arrays: list[Any], shape: tuple[int, ...]) -> Any:
     return trial(*dask.compute(*(array[tuple(map(slice, shape))] for array in arrays)))
 
 
-def _cheapest(given: dict[str, Any]) -> dict[str, Any]:
+def _cheapest(method: Callable[..., Any], given: dict[str, Any]) -> dict[str, Any]:
     count = given.get("n_resamples", 2)
-    if count == np.inf:
+    if count == np.inf and "statistic" not in given:
         return {}
-    cheap = {"n_resamples": min(options.integer("n_resamples", count, 0), 2)}
+    cheap = {"n_resamples": min(_n_resamples(given, 2), 2)}
     # Only BCa needs the jackknife, which takes a Python statistic n calls.
-    if "statistic" in given and str(given.get("method", "BCa")).lower() == "bca":
+    has_interval = "statistic" in given and "method" in inspect.signature(method).parameters
+    if has_interval and str(given.get("method", "BCa")).lower() == "bca":
         return cheap | {"method": "BC"}
     return cheap
 
@@ -150,6 +159,12 @@ def _aligned(samples: Sequence[Any], axis: int, shares_vector: bool) -> list[Any
     return [array.rechunk((*chunks, -1)) for array in moved]
 
 
+def _n_resamples(given: dict[str, Any], default: int) -> int:
+    """How many an exact test needs is not known yet, so it counts as the default."""
+    count = given.get("n_resamples", default)
+    return default if count == np.inf else options.integer("n_resamples", count, 0)
+
+
 def _numbers_held(arrays: list[Any], given: dict[str, Any]) -> int:
-    count = options.integer("n_resamples", given.get("n_resamples", 9999), 0)
+    count = _n_resamples(given, 9999)
     return int(sum(a.size for a in arrays) + np.prod(arrays[0].shape[:-1]) * count)

@@ -53,7 +53,9 @@ class LazyResult:
         if name.startswith("_"):
             raise AttributeError(name)
         value = getattr(self._template, name)
-        return value if name in _SHARED or value is None else self._part(value, name)
+        # A test's `statistic` is a value for each series, and not a name.
+        is_shared = name in _SHARED and not (name == "statistic" and _is_array(value))
+        return value if is_shared or value is None else self._part(value, name)
 
     def __repr__(self) -> str:
         shape = tuple(map(sum, self._blocks.chunks))
@@ -67,7 +69,7 @@ class LazyResult:
             return LazyResult(self._blocks, value, path)
         if hasattr(value, "_fields"):
             return type(value)(*(self._part(v, *names, k) for k, v in value._asdict().items()))
-        if not isinstance(value, np.ndarray | np.generic):
+        if not _is_array(value) or names[-1] == "null_distribution":
             raise AttributeError(f"`{names[-1]}` needs the whole result; call `compute()` first")
         return self._array(value, path)
 
@@ -84,6 +86,10 @@ class LazyResult:
             part = dask.delayed(_follow)(tasks[place], path)
             grid.flat[place : place + 1] = _boxed(da.from_delayed(part, shape, value.dtype))
         return da.block(grid.tolist())
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, np.ndarray | np.generic)
 
 
 def _boxed(array: Any) -> Any:

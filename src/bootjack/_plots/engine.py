@@ -28,6 +28,16 @@ def plot_distribution(
     return ax
 
 
+def plot_null(
+    replicates: Floats, observed: float, pvalue: float, label: str, ax: "Axes | None"
+) -> "Axes":
+    ax = plot_replicates(replicates, None, label, ax)
+    ax.axvline(observed, color=VERMILION, label=f"observed, p = {pvalue:.3g}")
+    ax.set(ylabel="permutations")
+    legend_above(ax)
+    return ax
+
+
 def plot_qq(replicates: Floats, label: str, ax: "Axes | None") -> "Axes":
     from scipy.special import ndtri
 

@@ -19,6 +19,7 @@ class Job:
     panels: Sequence[dict[str, Any]] = field(default_factory=lambda: [{}])  # options of `plot`
     axes: dict[str, str] = field(default_factory=dict)  # better labels than the library's
     show: Callable[[Any], object] = str  # the result, as the table gives it
+    extend: Callable[["Outcome"], "Outcome"] = lambda outcome: outcome
 
 
 @dataclass
@@ -46,4 +47,4 @@ def perform(job: Job) -> Outcome:
         advice = getattr(result, "advice", [])
     if job.column is not None:
         rows.insert(len(job.by), "column", job.column)
-    return Outcome(job, result, rows, advice)
+    return job.extend(Outcome(job, result, rows, advice))

@@ -35,7 +35,7 @@ class TracedEvaluator:
         if found.is_exception.all() and data.n_series:
             raise Obstacle(found.why_exceptions)
         if found.ran_own_code:
-            _check(function, data, found)
+            check_trace(function, data, found)
         self._compiled = CompiledEvaluator(found.statistic, found.data, workers)
         self._exceptions, self.obstacle, self.subject = None, "", Subject(data)
         if found.is_exception.any():
@@ -76,7 +76,7 @@ class TracedEvaluator:
         return type(compiled)._make(map(merge, compiled._fields, compiled, rest))
 
 
-def _check(function: Function, data: Data, found: Trace) -> None:
+def check_trace(function: Function, data: Data, found: Trace) -> None:
     """A guard against a faulty twin, and against a form that rounding would spoil on these data.
 
     In a degenerate series the function itself may return mere rounding, so a few are tried.

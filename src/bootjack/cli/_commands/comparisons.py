@@ -11,6 +11,7 @@ from bootjack.cli import _arguments as flags
 from bootjack.cli._commands import AddCommand
 from bootjack.cli._commands.samples import add_sample_options, load_samples
 from bootjack.cli._job import Job, run_keywords
+from bootjack.cli._pvalues import with_pvalues
 
 
 def add_commands(add: AddCommand) -> None:
@@ -34,6 +35,9 @@ def add_commands(add: AddCommand) -> None:
         "--report",
         action="store_true",
         help="print t and BCa side by side, and each sample's shape",
+    )
+    parser.add_argument(
+        "--p-values", action="store_true", help="add a permutation test of each measure"
     )
     flags.add_run_options(parser, 1999)
 
@@ -93,6 +97,8 @@ def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
                 "--report prints tables for one comparison, so cannot go with --by, CSV or JSON"
             )
         job.show = lambda result: result.report()
+    if arguments.p_values:
+        job.extend = with_pvalues
     return [job]
 
 

@@ -1,0 +1,76 @@
+"""What a test says about degenerate cases, and about data on which its level is in doubt."""
+
+import numpy as np
+
+from bootjack._engine.cautions import Caution, Wording
+from bootjack._engine.statistics.statistic import Statistic
+from bootjack._engine.status import MESSAGES as SHARED
+from bootjack._engine.status import Status
+from bootjack._engine.types import Array, Floats, Statuses
+from bootjack._permutation.design import Extent
+from bootjack._permutation.inputs import Series
+
+MESSAGES = {
+    Status.MISSING: SHARED[Status.MISSING],
+    Status.TOO_FEW_OBSERVATIONS: "There are too few observations, so the p-value is NaN.",
+    Status.UNDEFINED_ESTIMATE: "The statistic is NaN on these data, and so is the p-value.",
+    Status.UNDEFINED_REPLICATES: "The statistic was NaN on some permutations, which were left out.",
+}
+
+WORDING: Wording = {
+    Caution.FEW_PERMUTATIONS: (
+        "There are so few permutations that no data could give a p-value of 0.05 or less. Raise "
+        "`n_resamples` or, if the test is exact, collect more observations."
+    ),
+    Caution.NO_VARIATION: (
+        "Every permutation gave the same value, so the test can detect nothing. Check that the "
+        "data vary, and that this `permutation_type` can change the statistic."
+    ),
+    Caution.UNEQUAL_SPREAD: (
+        "The smaller sample is the more spread out, so a small p-value may reflect that and not a "
+        "difference in location. Divide the difference by its standard error, as Welch's t does."
+    ),
+    Caution.UNEQUAL_SCALES: (
+        "The statistic varies far less here than in another series, so its adjusted p-value is "
+        "valid but has little power. Use a statistic without units, such as t or a correlation."
+    ),
+}
+
+_LEVEL = 0.05
+_LOCATIONS = {"mean", "median", "trimmed_mean"}
+# If the permutations understate the variance by this factor, a test at .05 has a size of .10.
+_UNDERSTATED = 1.4
+# Chance alone, in spreads from so few replicates, stays below this ratio.
+_SCALE_RATIO = 4
+
+
+def of_extent(extent: Extent, alternative: str) -> Statuses:
+    most = min(extent.n_used + extent.first, extent.n_distinct)
+    return Caution.FEW_PERMUTATIONS.where((1 + (alternative == "two-sided")) / most > _LEVEL)
+
+
+def of_scales(spread: Floats) -> Statuses:
+    widest = np.max(spread, initial=0, where=np.isfinite(spread))
+    return Caution.UNEQUAL_SCALES.where(spread < widest / _SCALE_RATIO)
+
+
+def of_spreads(statistic: Statistic | None, series: Series) -> Statuses | int:
+    """A difference of means has the variance v / m + w / n, but over permutations v / n + w / m."""
+    data = series.data
+    if statistic is None or data.unfit or len(data.samples) != 2 or len(set(data.sizes)) == 1:
+        return 0
+    is_difference = statistic.contrast == "difference"
+    is_location = [
+        (is_difference and measure.kernel in _LOCATIONS)
+        or measure.kernel in ("cohens_d", "hedges_g")
+        for measure in statistic.measures
+    ]
+    m, n = data.sizes
+    with np.errstate(all="ignore"):
+        v, w = (np.var(column, axis=-1, ddof=1, dtype=np.float64) for column in data.columns)
+        is_plain = np.abs(np.log(v / w)) > 2 * np.sqrt(2 / (m - 1) + 2 / (n - 1))
+        matters: Array = is_plain & (v / m + w / n > _UNDERSTATED * (v / n + w / m))
+    shape = (len(is_location),) if len(is_location) > 1 else ()
+    return Caution.UNEQUAL_SPREAD.where(
+        np.logical_and.outer(np.reshape(is_location, shape), matters)
+    )
