@@ -3,6 +3,7 @@
 import hashlib
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal, assert_array_max_ulp
 
@@ -58,3 +59,26 @@ def test_a_geometric_mean_joins_a_list():
     assert_allclose(bj.jackknife((x,), ["mean", "geometric_mean", "std"]).estimate[:2], [6.2, 4])
     with pytest.raises(ValueError, match="negative value"):
         bj.jackknife((x - 2,), ["mean", "geometric_mean"])
+
+
+@pytest.mark.parametrize("method", ["BCa", "auto", "studentized"])
+def test_a_negative_value_spoils_only_its_own_geometric_mean(method):
+    x = np.random.default_rng(0).lognormal(size=(4, 30))
+    x[1:3, 0], x[2:, 1] = -1, 0
+    options = {"statistic": "geometric_mean", "n_resamples": 999, "rng": 1, "method": method}
+    with pytest.warns(bj.BootjackWarning, match="A negative value"):
+        found = bj.bootstrap((x,), axis=-1, **options)
+    alone = bj.bootstrap((x[0],), **options)
+    assert_allclose(found.estimate, [alone.estimate, np.nan, np.nan, 0])
+    assert_allclose(
+        found.confidence_interval.low[:3], [alone.confidence_interval.low, *[np.nan] * 2]
+    )
+    assert ["undefined-estimate" in s for s in found.status] == [False, True, True, False]
+    frame = pd.DataFrame({"g": np.repeat(range(4), 30), "x": x.ravel()})
+    with pytest.warns(bj.BootjackWarning, match="A negative value"):
+        assert_allclose(
+            bj.grouped(frame, "g", bj.bootstrap, x="x", **options).estimate, found.estimate
+        )
+    with pytest.warns(bj.BootjackWarning):
+        both = bj.jackknife((x,), ["mean", "geometric_mean"], axis=-1)
+    assert_allclose(both.estimate, [x.mean(axis=-1), found.estimate])

@@ -161,3 +161,25 @@ def test_cautions():
 def test_r2_of_a_constant_truth():
     assert st.r2()([2, 2, 2], [2, 2, 2]) == 1
     assert st.r2()([2, 2, 2], [2, 2, 3]) == 0
+
+
+@pytest.mark.parametrize(
+    "names", [["spearman", "r2"], ["mae", "correlation"], ["rmse", "roc_auc", "spearman"]]
+)
+def test_statistics_of_the_same_two_columns_share_a_list(names):
+    alone = [run((TRUTH, SCORE), name).confidence_interval for name in names]
+    assert_allclose(np.transpose(run((TRUTH, SCORE), names).confidence_interval), alone)
+
+
+@pytest.mark.parametrize(
+    ("statistics", "message"),
+    [
+        (["roc_auc", "f1"], "scores with metrics of predicted labels"),
+        ([st.f1(positive=0), "mae"], "MAE needs numbers"),
+        (["spearman", "cohens_d"], "same samples"),
+        (["spearman", "weighted_mean"], "same samples"),
+    ],
+)
+def test_lists_that_would_misread_a_column(statistics, message):
+    with pytest.raises(ValueError, match=message):
+        run((TRUTH, PREDICTED), statistics)

@@ -79,7 +79,10 @@ def coefficient_of_variation(*, ddof: int = 1) -> Statistic:
 
 
 def geometric_mean() -> Statistic:
-    """The exponential of the mean logarithm. A zero makes it 0; a negative value is an error."""
+    """The exponential of the mean logarithm.
+
+    A zero makes it 0. A negative value is an error, but in a batch only makes its own series NaN.
+    """
     return described("geometric_mean")
 
 

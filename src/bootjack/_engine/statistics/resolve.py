@@ -15,6 +15,7 @@ from bootjack._engine.statistics.statistic import Statistic
 
 _Single: TypeAlias = str | Statistic | Callable[..., Any]
 StatisticLike: TypeAlias = _Single | Sequence[_Single]
+_PAIRS: tuple[tuple[str, ...], ...] = (("x", "y"), ("truth", "prediction"), ("truth", "score"))
 
 
 def difference(statistic: StatisticLike) -> Statistic:
@@ -131,6 +132,16 @@ def _stack(statistics: list[Statistic]) -> Statistic:
     columns = {s.columns for s in statistics}
     if ("magnitudes",) in columns:
         columns.discard(("values",))
+    # Statistics of any two numbers go by the stricter roles of the others.
+    plain = [s for s in statistics if s.columns in _PAIRS and not s.class_columns]
+    if plain and columns <= set(_PAIRS):
+        strict = {s.columns for s in statistics if s.class_columns}
+        columns = strict or {max(columns, key=_PAIRS.index)}
+    if columns == set(_PAIRS[1:]):
+        raise ValueError(
+            "a list of statistics cannot mix metrics of scores with metrics of predicted labels; "
+            "ask for each kind on its own"
+        )
     if len(columns) != 1 or len({(s.contrast, s.needs_pairs) for s in statistics}) != 1:
         raise ValueError("a list of statistics must have one or more, all taking the same samples")
     if isinstance(statistics[0], Regression):

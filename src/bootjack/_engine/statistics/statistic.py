@@ -2,16 +2,18 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine.data.arrays import first_place
 from bootjack._engine.data.inputs import prepare
-from bootjack._engine.data.samples import Data
+from bootjack._engine.data.samples import Data, RaggedSample, Sample
 from bootjack._engine.runtime import options
 from bootjack._engine.statistics import classes
 from bootjack._engine.types import FloatOrArray, unwrap
@@ -92,6 +94,15 @@ class Statistic:
         """Whether it tells a positive class from one other."""
         return any(d.classes == _core.Classes.two for d in self._descriptions)
 
+    def require_only_classes(self) -> None:
+        """Before labels are replaced by codes, which mean nothing as numbers."""
+        for measure, found in zip(self.measures, self._descriptions, strict=True):
+            if found.classes == _core.Classes.none:
+                raise ValueError(
+                    f"the {measure.label} needs numbers, but the other statistics read the same "
+                    "columns as class labels; ask for it on its own"
+                )
+
     @property
     def _descriptions(self) -> list[_core.Description]:
         return [d for m in self.measures if (d := _core.DESCRIPTIONS.get(m.kernel))]
@@ -120,10 +131,14 @@ class Statistic:
         return self
 
     def coded(self, data: Data) -> Data:
-        """The data with class labels as the kernels read them."""
+        """The data, and above all class labels, as the kernels read them."""
+        if "magnitudes" in self.columns and data.batch_shape and not data.unfit:
+            return replace(data, samples=tuple(map(_without_masking_zeros, data.samples)))
         if self.positive is None and not (data.unfit and self.class_columns):
             return data
         self._check_layout(data)
+        if self.positive is not None or any(c.dtype.kind in "USTO" for c in data.columns):
+            self.require_only_classes()
         return classes.coded(
             self.name, data, self.class_columns, is_binary=self.is_binary, positive=self.positive
         )
@@ -142,6 +157,8 @@ class Statistic:
             check = classes.require_two if self.is_binary else classes.require_whole
             check(self.name, data, labelled)
         for column, role in zip(range(len(data.names)), itertools.cycle(self.columns)):
+            if role == "magnitudes" and data.batch_shape:
+                continue  # a series with a negative value is NaN, and the rest go on
             if role in ("weights", "magnitudes") and (negative := data.columns[column] < 0).any():
                 what = "weight" if role == "weights" else f"value, unfit for the {self.name},"
                 name = data.names[column]
@@ -173,6 +190,23 @@ def kernel_of(
 ) -> _core.Measures:
     kind = options.choice("contrast", contrast, tuple(_core.Contrast.__members__))
     return _core.Measures([_core.Measure(*m) for m in measures], getattr(_core.Contrast, kind))
+
+
+def _without_masking_zeros(sample: Sample) -> Sample:
+    """A zero makes a geometric mean 0 even beside a negative value, so there it goes just below."""
+    columns = []
+    for column in sample.columns:
+        is_bad = column < 0 if sample.missing is None else (column < 0) & ~sample.missing
+        if not is_bad.any():
+            columns.append(column)
+            continue
+        if isinstance(sample, RaggedSample):
+            counts = np.diff(np.searchsorted(np.flatnonzero(is_bad), sample.offsets))
+            is_spoilt: Any = np.repeat(counts > 0, sample.lengths())
+        else:
+            is_spoilt = is_bad.any(axis=-1, keepdims=True)
+        columns.append(np.where(is_spoilt & (column == 0), -math.ulp(0), column.astype(float)))
+    return replace(sample, columns=tuple(columns))
 
 
 def _require_weight(data: Data, column: int) -> None:
