@@ -65,6 +65,11 @@ def test_coefficients_are_named_for_their_columns(run):
     assert run(f"{flags} --no-intercept --by said").quantity.tolist() == ["b", "truth"] * 2
 
 
+def test_correlations_and_metrics_share_a_list(run):
+    found = run("--values a b --statistic spearman r2 rmse").estimate
+    assert_allclose(found, [st.spearman()(A, B), st.r2()(A, B), st.rmse()(A, B)])
+
+
 def test_effect_sizes(run):
     found = run("--values a b --measures hedges_g mean", command="two-sample")
     assert_allclose(found.estimate, [st.hedges_g()(A, B), A.mean() - B.mean()])
@@ -80,6 +85,10 @@ def test_effect_sizes(run):
         ("f1 --values truth a", "this is a score"),
         ("accuracy --values state flag", "no label in common"),
         ("roc_auc --values truth a b", "add --difference"),
+        ("accuracy --values state said gappy", "add --difference"),
+        ("linear_regression --values a b state", "code its categories"),
+        ("mean --values gappy", "--missing="),
+        ("accuracy mae --values truth coded", "MAE needs numbers"),
         ("roc_auc --values truth a --difference", "three columns"),
         ("mean --values a --positive 1", "does not apply"),
         ("mean --values a b --difference", "two-sample"),

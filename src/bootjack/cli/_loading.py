@@ -65,10 +65,12 @@ def load(
     numbers: Sequence[str] = (),
     labels: Sequence[str] = (),
     n_classes: int = 0,
+    check_count: Callable[[int], None] | None = None,
 ) -> Loaded:
     """`numbers` and `labels` name the flags, besides --values and --by, that choose columns.
 
-    The first `n_classes` of the values are read as labels.
+    The first `n_classes` of the values are read as labels. `check_count` gets their number before
+    any is read, since a column in the wrong role would fail with misleading advice.
     """
     import pandas as pd
 
@@ -87,6 +89,8 @@ def load(
                 chosen["values"] = default(table.layout, used)
             except ValueError as error:
                 raise ValueError(f"{table.source}: {error}") from None
+        if check_count:
+            check_count(len(chosen["values"]))
         classes, values = chosen["values"][:n_classes], chosen["values"][n_classes:]
         as_numbers = [i for role in numbers for i in chosen[role]] + values
         as_labels = [i for role in ("by", *labels) for i in chosen[role]] + classes

@@ -1,6 +1,7 @@
 """`ci` and `weighted-mean`."""
 
 import argparse
+import functools
 
 import bootjack as bj
 from bootjack._engine.intervals.request import ALTERNATIVES, METHODS
@@ -93,26 +94,37 @@ def _statistic(arguments: argparse.Namespace) -> Statistic:
     return bj.statistics.difference(statistic) if arguments.difference else statistic
 
 
+def _check_count(statistic: Statistic, count: int) -> None:
+    if isinstance(statistic, Regression):
+        if count < 2:
+            raise ValueError("--values must give the response and then each predictor")
+    elif (width := statistic.n_columns) not in (1, count):
+        wanted = "three columns" if width == 3 else "two columns"
+        hint = "; to compare two models, add --difference" * (
+            count == 3 and "truth" in statistic.columns
+        )
+        raise ValueError(f"the {statistic.name} needs {wanted} in --values{hint}")
+
+
 def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     statistic = _statistic(arguments)
     width, n_classes = statistic.n_columns, len(statistic.class_columns)
     data = load(
-        arguments, notes, default=unused_numbers(width), labels=["strata"], n_classes=n_classes
+        arguments,
+        notes,
+        default=unused_numbers(width),
+        labels=["strata"],
+        n_classes=n_classes,
+        check_count=functools.partial(_check_count, statistic),
     )
     names = data.roles["values"]
     if isinstance(statistic, Regression):
-        if (width := len(names)) < 2:
-            raise ValueError("--values must give the response and then each predictor")
+        width = len(names)
         predictors = [name + "_" * (name == "intercept") for name in names[1:]]
         statistic = linear_regression(intercept=not arguments.no_intercept, names=predictors)
         statistic = statistic.fitted(width)
-    if width > 1 and len(names) != width:
-        wanted = "three columns" if width == 3 else "two columns"
-        hint = "; to compare two models, add --difference" * (
-            len(names) == 3 and "truth" in statistic.columns
-        )
-        raise ValueError(f"the {statistic.name} needs {wanted} in --values{hint}")
     if n_classes:
+        statistic.require_only_classes()
         code_classes(data, statistic, arguments.positive, arguments.missing, notes)
     if "weights" in statistic.columns:
         data.refuse(names[1], data.frame[names[1]].to_numpy() < 0, "a weight is negative")

@@ -19,7 +19,7 @@ from bootjack.cli._reading.body import Body
 from bootjack.cli._reading.decoding import read_lines
 from bootjack.cli._reading.delimited import Row, read_rows
 from bootjack.cli._reading.layout import Layout, is_comment, span, tidy
-from bootjack.cli._reading.numbers import BadCell, NumberReader, evident_mark
+from bootjack.cli._reading.numbers import BadCell, NumberReader, evident_mark, is_missing, is_number
 from bootjack.cli._reading.options import ReadOptions, quote
 from bootjack.cli._reading.workbook import read_sheet
 
@@ -147,7 +147,13 @@ class Table:
                     parts.append(reader(texts))
                 except BadCell as error:
                     line = kept[texts.index(error.cell)][0]
-                    raise ValueError(f"{self.place(line, column)}: {error}") from None
+                    reason = str(error)
+                    if self._holds_categories(column, texts):
+                        reason = (
+                            f"{quote(error.cell.strip())} is not a number, and the column holds "
+                            "text; choose another, or code its categories as columns of 0 and 1"
+                        )
+                    raise ValueError(f"{self.place(line, column)}: {reason}") from None
             for column, seen in known.items():
                 texts = list(map(operator.itemgetter(column), cells))
                 code = {
@@ -175,6 +181,12 @@ class Table:
             },
             body.blanks,
         )
+
+    def _holds_categories(self, column: int, texts: Sequence[str]) -> bool:
+        """Several words and no number: calling a word missing would drop a whole category."""
+        sampled = [cells[column] for _, cells in self._sample if column < len(cells)]
+        words = {text.strip(" <") for text in (*texts, *sampled) if not is_missing(text.strip())}
+        return len(words) > 1 and not any(map(is_number, words))
 
     def _take_sample(self, rows: Iterator[Row]) -> list[Row]:
         sample, size = [], 0
