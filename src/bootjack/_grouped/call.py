@@ -12,7 +12,8 @@ import numpy as np
 from bootjack._bootstrap import bootstrap
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import resolve_seed
-from bootjack._engine.statistics.resolve import is_python_function, of_classes
+from bootjack._engine.statistics.regression import Regression
+from bootjack._engine.statistics.resolve import as_compiled, is_python_function, of_classes
 from bootjack._percentiles.compare import compare_percentiles
 from bootjack._permutation.permute import permutation_test
 from bootjack._two_sample.compare import two_sample
@@ -68,6 +69,11 @@ class Call:
             options["keep_distribution"] = False
         if compare and func is compare_percentiles:
             options.setdefault("labels", compare[1:])
+        if is_ours and not compare and (statistic := options.get("statistic")) is not None:
+            model = as_compiled(statistic)
+            if isinstance(model, Regression):
+                titles = [name for key in SAMPLES for name in listed(columns.get(key, []))]
+                options["statistic"] = model.titled(titles)
         call = cls(func, columns, options, tuple(compare or ()), drawn)
         for name in call.used_columns:
             require_column(name, known)

@@ -94,3 +94,28 @@ def test_labels():
         run((NOISE, np.c_[U, V]))
     with pytest.raises(ValueError, match="list of statistics"):
         run((NOISE, U), ["linear_regression"])
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_predictors_are_called_as_their_columns(library):
+    columns = np.random.default_rng(0).normal(size=(3, 40))
+    frame = pytest.importorskip(library).DataFrame(dict(zip("yab", columns, strict=True)))
+    y, a, b = (frame[name] for name in "yab")
+    options = {"paired": True, "n_resamples": 999, "rng": 1}
+
+    def labels(*data, statistic="linear_regression"):
+        return bj.bootstrap(data, statistic, **options).to_frame().index.tolist()[1:]
+
+    assert labels(y, a, b) == ["a", "b"]
+    assert labels(y, a, columns[2]) == ["a", "x2"]
+    assert labels(y, a, b.rename("a")) == ["x1", "x2"]
+    assert labels(y, a, statistic=st.linear_regression(names=["dose"])) == ["dose"]
+    table = bj.grouped(
+        frame, None, bj.bootstrap, data=list("yab"), statistic="linear_regression", **options
+    )
+    assert list(table["quantity"]) == ["intercept", "a", "b"]
+
+
+def test_a_matrix_of_predictors_is_named_as_the_fault():
+    with pytest.raises(ValueError, match=r"^`data\[1\]` is a matrix .* `\(y, \*X.T\)`"):
+        bj.bootstrap((np.arange(20), np.ones((20, 3))), "linear_regression", paired=True)

@@ -80,7 +80,8 @@ def prepare(
                 np.logical_or.reduce(masks) if masks else None,
             )
         )
-    data = Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read))
+    titles = tuple([getattr(array, "name", None) for array in arrays.values()])
+    data = Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read), titles=titles)
     if data.omit and not data.batch_shape:
         for group, size in zip(groups, data.sizes_used, strict=True):
             if size < 2:
@@ -134,6 +135,8 @@ def _broadcast(arrays: Mapping[str, Array], axis: int, min_size: int) -> list[Ar
         column = _axis_last(array, ndim, axis)
         if column.shape[-1] < min_size:
             is_beside_matrix = array.ndim == 1 and ndim == 2 and axis % ndim == 0
+            if is_beside_matrix:
+                _refuse_matrix(arrays, name)
             hint = ". To give each column of a matrix as a sample, unpack it, as in `(y, *X.T)`"
             raise ValueError(
                 f"{name} must contain two or more observations along `axis`={axis}; "
@@ -149,6 +152,18 @@ def _broadcast(arrays: Mapping[str, Array], axis: int, min_size: int) -> list[Ar
         found = " and ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise ValueError(f"the shapes of {found} do not broadcast, apart from `axis`") from None
     return [np.broadcast_to(column, batch + column.shape[-1:]) for column in columns]
+
+
+def _refuse_matrix(arrays: Mapping[str, Array], vector: str) -> None:
+    """A matrix with a row for each value of a vector is most likely one of predictors."""
+    for name, array in arrays.items():
+        if array.ndim == 2 and len(array) == len(arrays[vector]) > 1:
+            raise ValueError(
+                f"{name} is a matrix of shape {array.shape}, but {vector} is one column. Each "
+                "predictor must be a sample of its own, so unpack it: `(y, *X.T)`, or for a data "
+                "frame `(y, *(X[c] for c in X.columns))`. For a separate result from each column, "
+                "pass `y[:, None]`"
+            )
 
 
 def _labels_by_sample(strata: Any, count: int) -> Sequence[object]:

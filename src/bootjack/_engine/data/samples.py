@@ -114,6 +114,7 @@ class Data:
     names: tuple[str, ...]  # of the columns, for messages
     omit: bool
     unfit: Unfit | None = None  # None if the kernels can take these data
+    titles: tuple[object, ...] = ()  # the names that the columns came with, as series
 
     def require_fit(self) -> None:
         if self.unfit:

@@ -22,6 +22,7 @@ from bootjack._engine.statistics.functions import (
     is_library_reduction,
     takes_keyword,
 )
+from bootjack._engine.statistics.regression import Regression
 from bootjack._engine.statistics.resolve import as_compiled, is_python_function
 from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.tracing.tape import Obstacle
@@ -62,6 +63,8 @@ def bind(
     compiled = as_compiled(statistic, n_samples=len(data.names), has_nan=has_nan)
     if data.unfit and is_python_function(statistic):
         compiled = None
+    if isinstance(compiled, Regression):
+        compiled = compiled.titled(data.titles)
     compiled = compiled and compiled.fitted(len(data.names))
     subject = Subject.of(compiled, data)
     error = second_level.standard_error if second_level else None

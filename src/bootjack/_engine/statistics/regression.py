@@ -15,6 +15,15 @@ class Regression(Statistic):
     intercept: bool = True
     names: tuple[str, ...] | None = None
 
+    def titled(self, titles: Sequence[object]) -> "Regression":
+        """With the predictors called as their columns are, unless that would be ambiguous."""
+        names = tuple(
+            title if isinstance(title, str) and title else f"x{i}"
+            for i, title in enumerate(titles[1:], 1)
+        )
+        is_clear = len({*names, "intercept"}) == len(titles)
+        return replace(self, names=names) if self.names is None and is_clear else self
+
     def fitted(self, n_columns: int) -> Statistic:
         if n_columns < 2:
             raise ValueError(
@@ -36,8 +45,8 @@ def linear_regression(*, intercept: bool = True, names: Sequence[str] | None = N
     """The least-squares coefficients of a response on any number of predictors, all paired.
 
     The samples are the response and then each predictor: ``(y, x1, x2)``, or ``(y, *X.T)``. The
-    intercept comes first, unless `intercept` is False. `names` label the predictors, which are
-    otherwise x1, x2 and so on.
+    intercept comes first, unless `intercept` is False. `names` label the predictors, which
+    otherwise have the names of their pandas or Polars series, or x1, x2 and so on.
 
     Notes
     -----
