@@ -65,7 +65,8 @@ def explain(cautions: Statuses, wording: Wording, names: Sequence[str] = ()) -> 
                 if rows.all()
                 else [f"for {', '.join(itertools.compress(names, np.ravel(rows)))}"]
             )
-            where += [f"in {arose.any(axis=0).sum():,} of {n_series:,} results"] * (n_series > 1)
+            if not arose[rows].all():
+                where.append(f"in {arose.any(axis=0).sum():,} of {n_series:,} results")
             sentences.append(" ".join([f"Caution ({caution.label})", *where]) + f": {text}")
     return tuple(sentences)
 

@@ -64,9 +64,8 @@ MESSAGES = {
         "The statistic is not a finite number on these data, so the interval is NaN."
     ),
     Status.MISSING_CLASS: (
-        "Some resamples lacked a class. There an AUC is NaN, an average precision without "
-        "positives is 0, a ratio of no cases is `zero_division`, and a macro F1 is over the other "
-        "classes. With the true labels as `strata`, every resample has each class of the data."
+        "Some resamples lacked a class. With the true labels as `strata`, every resample has each "
+        "class of the data."
     ),
     Status.SINGULAR_DESIGN: (
         "The predictors were collinear on some resamples, so the coefficients are NaN there. If "
@@ -114,14 +113,14 @@ MESSAGES = {
 
 
 def describe(statuses: Statuses, messages: Mapping[Any, str] = MESSAGES) -> tuple[str, ...]:
-    """A sentence for each status present, saying in a batch how often it arose."""
+    """A sentence for each status present, saying how often it arose if not everywhere."""
     if not np.count_nonzero(statuses):
         return ()
     present, sentences = int(np.bitwise_or.reduce(statuses, axis=None)), []
     for status, message in messages.items():
         if present & status:
             count = np.count_nonzero(statuses & status.bit)
-            share = f"In {count:,} of {statuses.size:,} results: " if statuses.size > 1 else ""
+            share = f"In {count:,} of {statuses.size:,} results: " if count < statuses.size else ""
             sentences.append(share + message)
     return tuple(sentences)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine.results.tidy import NUMBERS
+from bootjack._engine.results.wording import without_counts
 from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.statistics.recognize import compiled_twin
 from bootjack._engine.statistics.resolve import is_python_function
@@ -142,5 +143,5 @@ def _summary(rows: Rows) -> list[str]:
     if not affected:
         return []
     share = f"{affected:,} of {rows.groups[-1] + 1:,} groups"
-    problems = list(dict.fromkeys(rows.problems))[:_MOST_PROBLEMS]
+    problems = list(dict.fromkeys(map(without_counts, rows.problems)))[:_MOST_PROBLEMS]
     return [f"In {share} the status column is not 'ok'.", *problems]

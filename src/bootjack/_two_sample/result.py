@@ -205,7 +205,10 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
         return [f"the {result.statistic}" for result in self.values()]
 
     def _wording(self) -> Wording:
-        return diagnosis_of(self._first).wording
+        # One sentence serves all measures, so it offers "auto" if that would help any of them.
+        each, few = [diagnosis_of(result) for result in self.values()], Caution.FEW_VALUES
+        found = [one.wording for one in each if np.any(one.cautions & few.bit)]
+        return max(found, key=lambda words: "auto" in words[few], default=each[0].wording)
 
     def _columns(self) -> dict[str, Any]:
         parts = [columns_of(result) for result in self.values()]

@@ -11,7 +11,8 @@ from bootjack._engine.cautions import Caution
 from bootjack._engine.intervals.auto.series_tables import series_tables
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.statistics.statistic import Measure
-from bootjack._engine.types import Floats, Integers
+from bootjack._engine.status import Status
+from bootjack._engine.types import Array, Floats, Integers, Statuses
 
 # The errors of many classes average out, so each needs fewer cases.
 _ENOUGH_IN_CLASS, _ENOUGH_IN_EACH_OF_MANY = 20, 5
@@ -20,16 +21,17 @@ _ENOUGH_PER_COEFFICIENT = 15
 _CLEAR_OF_LIMIT = 2.5
 _OF_CLASSES = ("roc_auc", "average_precision", "precision", "recall", "f1", "macro_f1")
 
+# As a share of the range.
+_FAR_FROM_LIMIT = 0.2
+
 WORDS = {
     Caution.RARE_CLASS: (
         "A class has too few cases for resamples to show how far off the metric may be, so the "
-        "interval tends to be too short. More cases of that class would mend that; for a "
-        'precision, recall or F1 of one model, so would method="auto".'
+        "interval tends to be too short. More cases of that class would mend that."
     ),
     Caution.NEAR_LIMIT: (
-        "The estimate is at or near the limit of its range, so the interval rests on the few cases "
-        "that keep it from there, and tends to stop short on the other side. More data would mend "
-        'that; for an accuracy, precision, recall or F1, so would method="auto".'
+        f"The estimate is within {_CLEAR_OF_LIMIT} standard errors of a limit of its range, so the "
+        "interval tends to stop short on the other side. More data would mend that."
     ),
     Caution.MANY_PREDICTORS: (
         "There are few cases for each coefficient, so a few of them sway the fit and the level is "
@@ -53,7 +55,24 @@ def amend(bits: Any, subject: Subject, measure: Measure, estimate: Any, error: A
     # The limit is what skews such a statistic or keeps it from varying, and has its own remedy.
     room = np.minimum(estimate, 1 - estimate) if is_share else 1 - abs(estimate)
     bits = bits - (bits & (Caution.STRONG_SKEW | Caution.NO_VARIATION * (room == 0)))
-    return bits | Caution.NEAR_LIMIT * (room <= _CLEAR_OF_LIMIT * error)
+    # In mid-range it is a large error that reaches the limit, and another caution may say why.
+    is_central = room > _FAR_FROM_LIMIT * (1 if is_share else 2)
+    is_news = (bits & (Caution.RARE_CLASS | Caution.FEW_VALUES)) * is_central == 0
+    return bits | Caution.NEAR_LIMIT * ((room <= _CLEAR_OF_LIMIT * error) & is_news)
+
+
+def lacks_class(subject: Subject, status: Statuses) -> Array | None:
+    """For each result of a metric of classes, whether the data themselves lack one."""
+    if not any(measure.kernel in _OF_CLASSES for measure in subject.measures):
+        return None
+    found = np.array(status & Status.MISSING_CLASS.bit, bool, order="C")
+    for row, measure in zip(
+        found.reshape(len(subject.measures), -1), subject.measures, strict=True
+    ):
+        if row.any():
+            kernel = "roc_auc" if measure.kernel == "average_precision" else measure.kernel
+            row &= _rarest(subject, kernel).ravel() == 0
+    return found
 
 
 def _rarest(subject: Subject, kernel: str) -> Integers:

@@ -10,6 +10,7 @@ from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.conclusion import assess, conclude
 from bootjack._engine.intervals.doubts import as_cautions
+from bootjack._engine.intervals.model_doubts import lacks_class
 from bootjack._engine.intervals.request import IntervalOptions, Resampling
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.results.result import BootstrapResult, stored_jackknife
@@ -72,4 +73,7 @@ def assemble(
         _choices=found.choices,
         _subject=again,
         _obstacle=obstacle,
+        _kernels=tuple([measure.kernel for measure in subject.measures]),
+        _is_contrast=subject.contrast != "none",
+        _lacks_class=lacks_class(subject, summary.status),
     )

@@ -10,14 +10,13 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.data.gaps import Gaps
-from bootjack._engine.intervals import doubts
 from bootjack._engine.intervals.auto.ends import ORDER, OUTERMOST, choice_names, common_choice
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.conclusion import conclude
 from bootjack._engine.intervals.request import TWO_LEVEL_METHODS, IntervalOptions
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.intervals.summary import ConfidenceInterval, Summary, summarize, with_interval
-from bootjack._engine.results import tables
+from bootjack._engine.results import tables, wording
 from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.path import TellsPath
@@ -123,6 +122,9 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
     # Gives what "auto" needs at another level. As a function, it stays out of pickles and of Dask.
     _subject: Callable[[], Subject] | None = None
     _obstacle: str | None = None
+    _kernels: tuple[str, ...] = ()  # of a built-in statistic, for the wording of notes
+    _is_contrast: bool = False
+    _lacks_class: Array | None = None
 
     def __post_init__(self) -> None:
         if self._choices is not None:
@@ -174,7 +176,7 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
     ) -> ConfidenceInterval:
         """Another interval from the same replicates. Options default to those of this result."""
         summary = summary_of(self, method, confidence_level, alternative)
-        warn(describe(summary.status))
+        warn(self._describe(summary.status))
         return summary.interval
 
     def to_frame(self) -> "pd.DataFrame":
@@ -205,13 +207,28 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
         return tables.Printout(heading, header, rows, self.notes + self.advice + self._path_notes())
 
     def _problems(self) -> tuple[str, ...]:
-        return describe(self._status)
+        return self._describe(self._status)
+
+    def _describe(self, status: Statuses) -> tuple[str, ...]:
+        if not np.count_nonzero(status):
+            return ()
+        replicates = self.bootstrap_distribution
+        return describe(
+            status, wording.messages(status, self._kernels, self._lacks_class, replicates)
+        )
 
     def _caution_labels(self) -> tuple[str, ...]:
         return self._labels
 
     def _wording(self) -> Wording:
-        return doubts.wording("method" if self._choices is None else None)
+        low, high = self.confidence_interval
+        return wording.cautions(
+            self._caution_bits(),
+            self._kernels,
+            is_flat=(self.standard_error == 0) | (low == high),
+            is_contrast=self._is_contrast,
+            is_auto=self._choices is not None,
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         # A user's function may not survive pickling, so its jackknife is run now, if that costs
