@@ -25,7 +25,8 @@ class Logarithms {
    private:
     double geometric_mean(const Sums& s, const double*) const {
         const double root = portable::exp(s[0] / s.count / 2);  // its square may overflow
-        return s[1] > 0 ? 0 : centre_ * root * root;
+        // A zero makes it 0, unless a negative value has made it NaN.
+        return s[1] > 0 && !std::isnan(root) ? 0 : centre_ * root * root;
     }
     bool is_swamped(const Sums&) const { return false; }
 

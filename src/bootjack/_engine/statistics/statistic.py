@@ -2,18 +2,16 @@
 
 import functools
 import itertools
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine.data.arrays import first_place
 from bootjack._engine.data.inputs import prepare
-from bootjack._engine.data.samples import Data, RaggedSample, Sample
+from bootjack._engine.data.samples import Data
 from bootjack._engine.runtime import options
 from bootjack._engine.statistics import classes
 from bootjack._engine.types import FloatOrArray, unwrap
@@ -131,9 +129,7 @@ class Statistic:
         return self
 
     def coded(self, data: Data) -> Data:
-        """The data, and above all class labels, as the kernels read them."""
-        if "magnitudes" in self.columns and data.batch_shape and not data.unfit:
-            return replace(data, samples=tuple(map(_without_masking_zeros, data.samples)))
+        """The data with class labels as the kernels read them."""
         if self.positive is None and not (data.unfit and self.class_columns):
             return data
         self._check_layout(data)
@@ -190,23 +186,6 @@ def kernel_of(
 ) -> _core.Measures:
     kind = options.choice("contrast", contrast, tuple(_core.Contrast.__members__))
     return _core.Measures([_core.Measure(*m) for m in measures], getattr(_core.Contrast, kind))
-
-
-def _without_masking_zeros(sample: Sample) -> Sample:
-    """A zero makes a geometric mean 0 even beside a negative value, so there it goes just below."""
-    columns = []
-    for column in sample.columns:
-        is_bad = column < 0 if sample.missing is None else (column < 0) & ~sample.missing
-        if not is_bad.any():
-            columns.append(column)
-            continue
-        if isinstance(sample, RaggedSample):
-            counts = np.diff(np.searchsorted(np.flatnonzero(is_bad), sample.offsets))
-            is_spoilt: Any = np.repeat(counts > 0, sample.lengths())
-        else:
-            is_spoilt = is_bad.any(axis=-1, keepdims=True)
-        columns.append(np.where(is_spoilt & (column == 0), -math.ulp(0), column.astype(float)))
-    return replace(sample, columns=tuple(columns))
 
 
 def _require_weight(data: Data, column: int) -> None:

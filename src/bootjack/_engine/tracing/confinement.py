@@ -12,7 +12,7 @@ import re
 import sys
 import types
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 
@@ -114,7 +114,7 @@ class Confinement:
             is_first = not self.tape.ran_own_code
             raise Obstacle(obstacle + ("" if is_first else f", in `{function.__name__}`"))
         self.tape.ran_own_code = True
-        own_builtins = function.__builtins__  # type: ignore[attr-defined]
+        own_builtins = cast(Any, function).__builtins__
         confined = {
             name: self.of(scope[name] if name in scope else own_builtins[name], name)
             for name in names
