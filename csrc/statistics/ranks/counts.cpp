@@ -1,6 +1,7 @@
 #include "statistics/ranks/counts.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "runtime/parallel.hpp"
 
@@ -18,6 +19,8 @@ void CountedResamples::read(Counts counts) {
     totals_[0] = {};
     running_.resize(counts.totals ? 0 : spans_ * kSpan);
     wide_.resize(counts.totals ? spans_ * kSpan : 0);
+    is_filled_.assign(counts.totals ? spans_ : 0, false);
+    counts_ = counts.rows;
     const auto read_spans = [&](std::size_t begin, std::size_t end) {
         if (!is_even()) {
             for (std::size_t span = begin; span < end; ++span) read_wide(counts.rows, span);
@@ -37,16 +40,40 @@ void CountedResamples::read(Counts counts) {
     accumulate_outwards(quadratic_);
 }
 
-void CountedResamples::read_wide(const CountRow* counts, std::size_t span) {
+void CountedResamples::fill_wide(std::size_t span) const {
     WideRow within{};
     for (std::size_t i = span * kSpan; i < (span + 1) * kSpan; ++i) {
-        const CountRow row = counts[sample_.order[i]];
+        const CountRow row = counts_[sample_.order[i]];
         for (std::size_t lane = 0; lane < kLanes; ++lane)
             within.lane[lane] = static_cast<std::uint16_t>(within.lane[lane] + row.lane[lane]);
         wide_[i] = within;
     }
-    for (std::size_t lane = 0; lane < kLanes; ++lane)
-        totals_[span + 1].lane[lane] = totals_[span].lane[lane] + within.lane[lane];
+    is_filled_[span] = true;
+}
+
+void CountedResamples::read_wide(const CountRow* counts, std::size_t span) {
+    // Bytes add without a carry if all are below 16, as those of a permutation are.
+    static_assert(kSpan <= 16);
+    const std::uint32_t* const order = &sample_.order[span * kSpan];
+    CountRow sum{}, any{};
+    for (std::size_t i = 0; i < kSpan; ++i) {
+        const CountRow row = counts[order[i]];
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            sum.lane[lane] = static_cast<std::uint8_t>(sum.lane[lane] + row.lane[lane]);
+            any.lane[lane] |= row.lane[lane];
+        }
+    }
+    std::uint64_t words[2];
+    std::memcpy(words, any.lane, sizeof words);
+    TotalRow total = totals_[span];
+    if (((words[0] | words[1]) & 0xF0F0F0F0F0F0F0F0) == 0) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) total.lane[lane] += sum.lane[lane];
+    } else {
+        fill_wide(span);
+        const WideRow within = wide_[(span + 1) * kSpan - 1];
+        for (std::size_t lane = 0; lane < kLanes; ++lane) total.lane[lane] += within.lane[lane];
+    }
+    totals_[span + 1] = total;
     if (linear_.empty()) return;
     SumRow linear{}, quadratic{};
     for (std::size_t i = span * kSpan; i < (span + 1) * kSpan; ++i) {
@@ -86,9 +113,11 @@ std::size_t CountedResamples::position_at(std::size_t rank) const {
         span = std::min((std::max(ahead, drawn) - drawn) / kSpan, spans_ - 1);
         while (before(span) > rank) --span;
         while (span + 1 < spans_ && before(span + 1) <= rank) ++span;
-    } else {
+    } else if (span = latest_span_; before(span) > rank || before(span + 1) <= rank) {
+        span = 0;
         for (std::size_t width = spans_; width > 1; width -= width / 2)
             span += width / 2 * (before(span + width / 2) <= rank);
+        latest_span_ = span;
     }
     const std::size_t within = rank - before(span);
     std::size_t position = span * kSpan;

@@ -12,6 +12,7 @@ class CountedResamples final : public Summable {
    public:
     explicit CountedResamples(const SortedSample& sample);
 
+    // The counts must last while they are described.
     void read(Counts counts);
     // Whether they are independent draws, as many as the sample has rows.
     bool is_even() const { return wide_.empty(); }
@@ -33,9 +34,12 @@ class CountedResamples final : public Summable {
     };
 
     void read_wide(const CountRow* counts, std::size_t span);
+    void fill_wide(std::size_t span) const;
     // The draws in the position's span, up to and including it.
     unsigned through(std::size_t position) const {
-        return is_even() ? running_[position].lane[lane_] : wide_[position].lane[lane_];
+        if (is_even()) return running_[position].lane[lane_];
+        if (!is_filled_[position / kSpan]) fill_wide(position / kSpan);
+        return wide_[position].lane[lane_];
     }
     std::size_t position_at(std::size_t rank) const;
     std::size_t count_before(std::size_t position) const;
@@ -45,7 +49,11 @@ class CountedResamples final : public Summable {
     const SortedSample& sample_;
     std::size_t spans_, lane_ = 0;
     Buffer<CountRow> running_;
-    Buffer<WideRow> wide_;
+    // Most statistics look inside only a few spans, so those are filled on demand.
+    const CountRow* counts_ = nullptr;
+    mutable Buffer<WideRow> wide_;
+    mutable std::vector<std::uint8_t> is_filled_;
+    mutable std::size_t latest_span_ = 0;  // the next rank is often in it too
     Buffer<TotalRow> totals_;
     Buffer<SumRow> linear_, quadratic_;
 };
