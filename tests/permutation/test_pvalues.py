@@ -1,11 +1,12 @@
 """P-values and null distributions, against SciPy and exact arithmetic."""
 
+import ctypes
 import itertools
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import LowLevelCallable, stats
 
 import bootjack as bj
 from bootjack.statistics import difference, ratio
@@ -161,6 +162,30 @@ def test_ties_are_those_of_exact_arithmetic(x, offset, unit, statistic, compile)
     for alternative, holds in ("less", null <= null[0]), ("greater", null >= null[0]):
         result = bj.permutation_test(data, statistic, alternative=alternative, compile=compile)
         assert result.pvalue == holds.mean()
+
+
+def test_single_precision_keeps_its_ties():
+    whole = np.array([1, 2, 3, 6, 8]), np.array([7, 1, 2, 3, 4, 3, 9])
+    tenths = [(sample / 10).astype(np.float32) for sample in whole]
+    for alternative in ALTERNATIVES:
+        expected = bj.permutation_test(whole, means, alternative=alternative).pvalue
+        assert bj.permutation_test(tenths, means, alternative=alternative).pvalue == expected
+
+
+@pytest.mark.parametrize("kind", ["independent", "samples", "pairings"])
+def test_a_statistic_that_the_user_compiled(kind):
+    doubles, size = ctypes.POINTER(ctypes.c_double), ctypes.c_ssize_t
+    arguments = ctypes.POINTER(doubles), ctypes.POINTER(size), size, doubles, ctypes.c_void_p
+
+    @ctypes.CFUNCTYPE(ctypes.c_int, *arguments)
+    def foreign(columns, sizes, count, out, _):
+        out[0] = columns[0][0] - 2 * columns[1][sizes[1] - 1]
+        return 0
+
+    options = {"permutation_type": kind, "n_resamples": 50, "rng": 1}
+    found = bj.permutation_test((X[:9], Y[:9]), LowLevelCallable(foreign), **options)
+    expected = bj.permutation_test((X[:9], Y[:9]), lambda x, y: x[0] - 2 * y[-1], **options)
+    assert_array_equal(found.null_distribution, expected.null_distribution)
 
 
 def test_an_offset_does_not_make_ties_of_distinct_values():

@@ -17,7 +17,7 @@ from bootjack._engine.tracing.tape import Obstacle
 from bootjack._engine.tracing.trace import trace
 from bootjack._engine.types import Array, Floats
 from bootjack._permutation.calls import Calls
-from bootjack._permutation.design import Design, design_of
+from bootjack._permutation.design import MOST_MATCHED, Design, design_of
 from bootjack._permutation.inputs import Series, only
 from bootjack._permutation.kernels import CrossProducts, Kernels
 
@@ -74,6 +74,8 @@ def bind(request: Request, series: Series, design: Design) -> Bound:
             return _traced(function, series, design, request)
         except Obstacle as found:
             obstacle = str(found)
+            if request.kind == "samples" and len(design.table.samples) > 1:
+                obstacle += f' (with "samples", more than {MOST_MATCHED} count as unpaired)'
     return Bound(Calls(function, series.data, design, request.batch, request.pool), None, obstacle)
 
 

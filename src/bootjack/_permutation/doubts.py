@@ -65,10 +65,17 @@ def of_spreads(statistic: Statistic | None, series: Series) -> Statuses | int:
         or measure.kernel in ("cohens_d", "hedges_g")
         for measure in statistic.measures
     ]
+    if not any(is_location):
+        return 0
     m, n = data.sizes
     with np.errstate(all="ignore"):
-        v, w = (np.var(column, axis=-1, ddof=1, dtype=np.float64) for column in data.columns)
-        is_plain = np.abs(np.log(v / w)) > 2 * np.sqrt(2 / (m - 1) + 2 / (n - 1))
+        squares = [(c - c.mean(-1, np.float64, keepdims=True)) ** 2 for c in data.columns]
+        v, w = (each.sum(-1) / (each.shape[-1] - 1) for each in squares)
+        # The log of a variance has the variance (kurtosis - 1) / n.
+        pooled = np.concatenate(squares, -1)
+        kurtosis = np.mean((pooled / pooled.mean(-1, keepdims=True)) ** 2, -1)
+        error = np.sqrt(np.maximum(kurtosis - 1, 2) * (1 / (m - 1) + 1 / (n - 1)))
+        is_plain = np.abs(np.log(v / w)) > 2 * error
         matters: Array = is_plain & (v / m + w / n > _UNDERSTATED * (v / n + w / m))
     shape = (len(is_location),) if len(is_location) > 1 else ()
     return Caution.UNEQUAL_SPREAD.where(

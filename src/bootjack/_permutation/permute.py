@@ -25,6 +25,7 @@ from bootjack._permutation.binding import Request
 from bootjack._permutation.inputs import KINDS, read
 from bootjack._permutation.result import PermutationTestResult
 from bootjack._permutation.run import Question, run
+from bootjack._permutation.ties import precision_of
 
 
 @lazy_for_dask
@@ -107,10 +108,12 @@ def permutation_test(
     (0.0159, True)
     """
     kind = options.choice("permutation_type", permutation_type, KINDS)
+    series = read(data, kind, axis, nan_policy, strata)
     question = Question(
         options.choice("alternative", alternative, ALTERNATIVES),
         options.choice("adjustment", adjustment, ("none", "max-statistic")) != "none",
         options.flag("keep_distribution", keep_distribution),
+        precision_of(data),
     )
     if isinstance(source := either_source(rng, random_state), RNG):
         raise ValueError("a permutation test cannot use R's stream; give an integer as `rng`")
@@ -126,7 +129,6 @@ def permutation_test(
         obstacle=asked_for_python(compile),
         seed=resolve_seed(source),
     )
-    series = read(data, kind, axis, nan_policy, strata)
     compiled = request.compiled(series.data)
     tested = run(request, series, question, progress)
     fields: dict[str, Any] = {name: unwrap(array) for name, array in tested.fields.items()}

@@ -27,6 +27,7 @@ class Question(NamedTuple):
     alternative: str
     adjusts: bool
     keep: bool
+    precision: float
 
 
 class Tested(NamedTuple):
@@ -72,7 +73,7 @@ def _together(
             values = source.replicates(extent.first + done, count, report.after(done))
             if done == 0:
                 spread = ties.spread_of(values)
-                tolerance = ties.tolerance(observed, spread, series.data)
+                tolerance = ties.tolerance(observed, spread, series.data, question.precision)
                 tally = Tally(observed, tolerance, adjusts=question.adjusts)
             tally.add(values)
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from bootjack._engine.types import Array, Floats
 
+_ONES = np.array([byte.bit_count() for byte in range(256)], np.uint8)
+
 
 class Tally:
     """Counts the replicates at or below `high`, and at or above `low`. Ties are between the two."""
@@ -31,11 +33,10 @@ class Tally:
         self._own[2] += _count(values == values)
         if not (self._adjusts and self._is_tested.any()):
             return
-        rows, where = values.reshape(-1, values.shape[-1]), self._is_tested.reshape(-1, 1)
-        least, most = (
-            np.sort(extreme.reduce(rows, axis=0, where=where, initial=np.nan))
-            for extreme in (np.fmin, np.fmax)
-        )
+        rows = values.reshape(-1, values.shape[-1])
+        if not self._is_tested.all():
+            rows = rows[self._is_tested.ravel()]
+        least, most = (np.sort(extreme.reduce(rows, axis=0)) for extreme in (np.fmin, np.fmax))
         defined = np.count_nonzero(most == most)
         self._of_extremes[0] += np.searchsorted(least[:defined], self._high, "right")
         self._of_extremes[1] += defined - np.searchsorted(most[:defined], self._low, "left")
@@ -61,4 +62,7 @@ class Tally:
 
 
 def _count(holds: Array) -> Any:
-    return np.count_nonzero(holds, axis=None if holds.ndim == 1 else -1)
+    if holds.ndim == 1:
+        return np.count_nonzero(holds)
+    # Along an axis, NumPy would widen every flag to 64 bits.
+    return _ONES[np.packbits(holds, axis=-1)].sum(axis=-1, dtype=np.int64)

@@ -7,6 +7,7 @@ the spread of the replicates, and in that form the estimate suits a statistic in
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -24,9 +25,14 @@ def spread_of(values: Array) -> Floats:
     return _deciles(values[..., :GLIMPSE])[1]
 
 
-def tolerance(observed: Floats, spread: Floats, data: Data) -> Floats:
-    floats = (c.dtype for c in data.columns if c.dtype.kind == "f")
-    eps = max([math.ulp(1), *(float(np.finfo(kind).eps) for kind in floats)])
+def precision_of(samples: Iterable[object]) -> float:
+    """Of the data as given, before they were widened."""
+    kinds = (getattr(sample, "dtype", None) for sample in samples)
+    floats = (kind for kind in kinds if isinstance(kind, np.dtype) and kind.kind in "fc")
+    return max([math.ulp(1), *(float(np.finfo(kind).eps) for kind in floats)])
+
+
+def tolerance(observed: Floats, spread: Floats, data: Data, eps: float) -> Floats:
     offset = np.ones(data.batch_shape)
     with np.errstate(all="ignore"):
         for column in data.columns:
@@ -36,7 +42,7 @@ def tolerance(observed: Floats, spread: Floats, data: Data) -> Floats:
         if observed.shape[observed.ndim - offset.ndim :] != offset.shape:  # it combines series
             offset = np.asarray(offset.max(initial=1))
         share = np.minimum(16 * eps * offset * math.sqrt(sum(data.sizes)), _WIDEST)
-        found = np.maximum(100 * eps * np.abs(observed), share * spread)
+        found = np.maximum(100 * math.ulp(1) * np.abs(observed), share * spread)
     return np.where(np.isfinite(found), found, 0)
 
 
