@@ -59,6 +59,7 @@ void choose(Generator& shared, std::uint32_t size, std::uint32_t wanted, std::ui
     std::uint32_t counts[kLanes] = {};
     constexpr std::size_t kMostInAByte = 31;
     for (std::size_t begin = 0; begin < length; begin += kMostInAByte) {
+        if (begin > 0 && begin % (1024 * kMostInAByte) == 0) checkpoint();
         BitRows ones{};
         for (std::size_t at = begin; at < std::min(begin + kMostInAByte, length); ++at) {
             for (std::size_t w = 0; w < kLanes / 8; ++w) {
@@ -130,7 +131,8 @@ class Regrouped final : public Scheme {
             return;
         }
         Generator generator(seed.child(0).child(block));
-        for (const Stratum& stratum : strata_) deal_stratum(stratum, generator, bits);
+        for_each_index(strata_.size(),
+                       [&](std::size_t s) { deal_stratum(strata_[s], generator, bits); });
         if (block == 0) leave_as_given(bits);
     }
 
