@@ -41,6 +41,10 @@ def _of_pairs(x: np.ndarray, statistic: Any) -> None:
     assert bj.bootstrap(samples, statistic, paired=True, n_resamples=999, rng=1).compiled
 
 
+def _of_clusters(x: np.ndarray) -> None:
+    _interval(x, statistic="mean", clusters=np.arange(len(x)) % 1000, n_resamples=9999)
+
+
 def _slope(x: np.ndarray, y: np.ndarray) -> float:
     return ((x - x.mean()) * (y - y.mean())).sum() / ((x - x.mean()) ** 2).sum()
 
@@ -71,6 +75,9 @@ def cases() -> Iterator[Case]:
     for name, statistic in (("ROC AUC", "roc_auc"), ("a slope, written as a function", _slope)):
         work = partial(_of_pairs, statistic=statistic)
         yield Case(f"{name}, n = 1,000,000, 999 resamples, BCa", (2, 10**6), work, 300)
+    yield Case(
+        "mean, 1,000,000 rows in 1,000 clusters, 9,999 resamples, BCa", (10**6,), _of_clusters, 100
+    )
     many = {"axis": 1, "n_resamples": 1999, "keep_distribution": False}
     for statistic in ("mean", "median"):
         name = f"{statistic}, a million series of 50, 1,999 resamples, BCa"

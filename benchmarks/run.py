@@ -13,6 +13,7 @@ import scipy
 import batch_workloads
 import bootjack as bj
 import curve_workloads
+import dependent_workloads
 import engine_workloads
 import function_workloads
 import interruption
@@ -126,6 +127,7 @@ SUITES: dict[str, Callable[[Targets], None]] = {
     "statistics": partial(print_speed, engine_workloads.each_statistic),
     "functions": partial(print_speed, function_workloads.compiled_functions),
     "batches": partial(print_speed, batch_workloads.batches),
+    "dependent": partial(print_speed, dependent_workloads.workloads),
     "methods": partial(print_speed, method_workloads.published_methods),
     "permutations": partial(print_speed, permutation_workloads.permutations),
     "tolerance": partial(print_speed, tolerance_workloads.against_the_twin),

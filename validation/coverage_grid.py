@@ -22,6 +22,8 @@ LEAST = {
     "skewed means": (0.90, 10),
     "weighted means": (0.90, 10),
     "SDs": (0.88, 10),
+    "clustered means": (0.93, 0),
+    "means of series": (0.92, 0),
 }
 MOST_SILENT, MOST_NEEDLESS, MOST_LENGTH, WELL_COVERED = 0.075, 0.10, 1.2, 0.94
 # The series of a call share their resamples, so each case takes several calls.
@@ -72,6 +74,8 @@ def measures(table: pd.DataFrame) -> list[tuple[str, pd.Series, float, bool]]:
     found = [("The default misses, with no caution", table.default_silent, MOST_SILENT, True)]
     for family, (least, smallest) in LEAST.items():
         part = table[(table.family == family) & (table.smallest >= smallest)]
+        if part.empty:
+            continue
         if family == "SDs":
             found.append(("`auto` covers or cautions: SDs", 1 - part.auto_silent, least, False))
         else:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import signal, stats
 
 import bootjack as bj
 
@@ -316,4 +316,78 @@ def rain(ion, n):
         lambda: np.average(x, weights=w),
         draw,
         _weighted_mean,
+    )
+
+
+def _of_scores(population, scores):
+    return population.ppf(stats.norm.cdf(scores))
+
+
+def _dependent(design, family, statistic, population, detail, n, draw, options, n_samples):
+    """With two samples, of the same population, the truth is a difference of 0."""
+
+    def run(samples, is_auto, **more):
+        if n_samples == 2:
+            return _two_sample(statistic, False)(samples, is_auto, **options, **more)
+        return _bootstrap(statistic, **options)(samples, is_auto, **more)
+
+    return Case(
+        design,
+        statistic + " difference" * (n_samples == 2),
+        f"{population.name}; {detail}",
+        str(n),
+        family if statistic == "mean" and population.kind == "symmetric" else "others",
+        population.is_continuous,
+        0,  # rows say nothing of whether a caution is needless
+        lambda: population.truth(statistic) * (n_samples == 1),
+        lambda rng, count: tuple(_of_scores(population, s) for s in draw(rng, count)),
+        run,
+    )
+
+
+def clusters(statistic, population, count, spread, icc, layout="one sample"):
+    """The sizes are lognormal about 12, and `icc` is that of the normal scores.
+
+    The `layout` may also be "in strata", of three clusters each, or two samples that are "apart"
+    or "spanned" by the same clusters.
+    """
+    sizes = np.ceil(12 * np.exp(spread * stats.norm.ppf((np.arange(count) + 0.5) / count)))
+    labels = np.repeat(np.arange(count), sizes.astype(int))
+    n_samples = 2 if layout in ("apart", "spanned") else 1
+    options = {"clusters": [labels, labels + count] if layout == "apart" else labels}
+    options |= {"strata": labels % (count // 3)} if layout == "in strata" else {}
+
+    def draw(rng, sets):
+        effects = rng.standard_normal((n_samples, sets, count))
+        if layout == "spanned":
+            effects[1] = 0.6 * effects[0] + 0.8 * effects[1]
+        noise = rng.standard_normal((n_samples, sets, len(labels)))
+        return np.sqrt(icc) * effects[..., labels] + np.sqrt(1 - icc) * noise
+
+    n = f"{count} clusters of {sizes.min():g} to {sizes.max():g}"
+    design, detail = f"clusters, {layout}", f"ICC {icc:g}"
+    return _dependent(
+        design, "clustered means", statistic, population, detail, n, draw, options, n_samples
+    )
+
+
+def series(statistic, population, n, phi, blocks="stationary", n_samples=1):
+    """The normal scores are AR(1), and the block length is chosen from the data."""
+
+    def draw(rng, sets):
+        noise = rng.standard_normal((n_samples, sets, n))
+        noise[..., 1:] *= np.sqrt(1 - phi**2)
+        return signal.lfilter([1], [1, -phi], noise)
+
+    design, options = f"{blocks} blocks", {"blocks": blocks}
+    return _dependent(
+        design,
+        "means of series",
+        statistic,
+        population,
+        f"φ = {phi:g}",
+        n,
+        draw,
+        options,
+        n_samples,
     )

@@ -1,4 +1,4 @@
-"""The two coverage grids. The rules for cautions and for "auto" were fitted to the first only."""
+"""The coverage grids. The rules for independent rows were fitted to the first only."""
 
 from itertools import product
 
@@ -6,6 +6,7 @@ from scipy import stats
 
 from grid_cases import (
     binary,
+    clusters,
     continuous,
     counts,
     crowns,
@@ -15,6 +16,7 @@ from grid_cases import (
     own_function,
     pairs,
     rain,
+    series,
     strata,
     two_samples,
     weights,
@@ -172,4 +174,27 @@ def second_grid():
     yield from filter(None, (rain(ion, n) for ion in ("NO3", "Cl") for n in (10, 26, 104, 500)))
 
 
-GRIDS = {"first": first_grid, "second": second_grid}
+def dependent_grid():
+    normal = continuous("normal", "symmetric", stats.norm(10, 2))
+    skewed = continuous("exponential", "skewed", stats.expon(scale=7))
+    others = [("mean", skewed), ("mean", binary(0.2)), ("median", normal), ("std", normal)]
+
+    for count, spread, icc in product((5, 8, 15, 60), (0, 0.8), (0.05, 0.3, 0.7)):
+        yield clusters("mean", normal, count, spread, icc)
+    yield clusters("mean", normal, 15, 1.3, 0.3)
+    for layout, count in product(("in strata", "apart", "spanned"), (6, 15)):
+        yield clusters("mean", normal, count, 0.8, 0.3, layout)
+    for (statistic, population), count in product(others, (8, 15, 60)):
+        yield clusters(statistic, population, count, 0.8, 0.3)
+
+    for n, phi in product((50, 200, 1000), (0, 0.5, 0.8)):
+        yield series("mean", normal, n, phi)
+    for blocks in ("circular", "moving"):
+        yield series("mean", normal, 200, 0.5, blocks)
+    yield series("mean", normal, 200, -0.4)
+    yield series("mean", normal, 200, 0.5, n_samples=2)
+    for (statistic, population), n in product(others, (60, 200)):
+        yield series(statistic, population, n, 0.5)
+
+
+GRIDS = {"first": first_grid, "second": second_grid, "dependent": dependent_grid}

@@ -59,9 +59,34 @@ Batch make_batch(const SampleSpecs& specs, const Scheme& scheme, bool omit_missi
     return batch;
 }
 
+using Labels = std::vector<Contiguous<std::uint32_t>>;
+using Lengths = std::vector<Contiguous<double>>;
+
+// Each list is empty, or has an array for every sample.
+void set_dependence(Batch& batch, const Labels& labels, const Lengths& lengths) {
+    const std::size_t count = batch.samples.size();
+    require(
+        (labels.empty() || labels.size() == count) && (lengths.empty() || lengths.size() == count),
+        "every sample must have labels or block lengths, if one does");
+    for (std::size_t s = 0; s < labels.size(); ++s) {
+        SampleBatch& sample = batch.samples[s];
+        require(static_cast<std::size_t>(labels[s].size()) >=
+                    (sample.offsets.empty() ? sample.size() : sample.offsets.back()),
+                "each row must have a label");
+        sample.labels = labels[s].data();
+    }
+    for (std::size_t s = 0; s < lengths.size(); ++s) {
+        require(static_cast<std::size_t>(lengths[s].size()) == batch.series,
+                "each series must have a block length");
+        batch.samples[s].block_lengths = lengths[s].data();
+    }
+}
+
 // Holds the arrays, which may be converted copies, for as long as the batch points into them.
 struct HeldBatch : Batch {
     SampleSpecs arrays;
+    Labels labels;
+    Lengths lengths;
 };
 
 }  // namespace
@@ -70,12 +95,16 @@ void bind_data(py::module_& module) {
     using namespace py::literals;
     py::class_<Batch, std::shared_ptr<Batch>>(module, "Batch")
         .def(py::init([](SampleSpecs specs, const Scheme& scheme, bool omit_missing,
-                         std::size_t fewest, std::size_t workers) -> std::shared_ptr<Batch> {
+                         std::size_t fewest, std::size_t workers, Labels labels,
+                         Lengths lengths) -> std::shared_ptr<Batch> {
+                 Batch batch = make_batch(specs, scheme, omit_missing, fewest, workers);
+                 set_dependence(batch, labels, lengths);
                  return std::make_shared<HeldBatch>(HeldBatch{
-                     make_batch(specs, scheme, omit_missing, fewest, workers), std::move(specs)});
+                     std::move(batch), std::move(specs), std::move(labels), std::move(lengths)});
              }),
              py::keep_alive<1, 3>(), "samples"_a, "scheme"_a, py::kw_only(),
-             "omit_missing"_a = false, "fewest"_a = 2, "workers"_a = 1);
+             "omit_missing"_a = false, "fewest"_a = 2, "workers"_a = 1, "labels"_a = py::tuple(),
+             "block_lengths"_a = py::tuple());
     module.attr("STATUS_BITS") = py::dict(
         "MISSING"_a = status::missing, "TOO_FEW_OBSERVATIONS"_a = status::too_few_observations,
         "UNDEFINED_ESTIMATE"_a = status::undefined_estimate,

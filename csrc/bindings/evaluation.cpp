@@ -58,9 +58,10 @@ OutputArrays run_bootstrap(const Statistic& statistic, const Batch& batch,
 }
 
 OutputArrays run_jackknife(const Statistic& statistic, const Batch& batch) {
+    require(!batch.samples[0].block_lengths, "blocks have no place among the values");
     OutputArrays arrays(statistic, batch);
     arrays.allocate(arrays.jackknife, arrays.out.jackknife);
-    arrays.allocate(arrays.values, arrays.out.values, batch.size());
+    arrays.allocate(arrays.values, arrays.out.values, batch.places());
     run_interruptibly([&] { jackknife(statistic, batch, arrays.out); });
     return arrays;
 }

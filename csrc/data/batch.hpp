@@ -1,6 +1,9 @@
 // Many series of the same samples, and how they are resampled.
 #pragma once
 
+#include <algorithm>
+
+#include "data/clusters.hpp"
 #include "data/sample.hpp"
 
 namespace bootjack {
@@ -23,6 +26,18 @@ struct Batch {
         return found;
     }
 
+    // Of the jackknife's values: one for each row, or with clusters, for each label.
+    std::size_t places() const {
+        if (!samples[0].labels) return size();
+        std::size_t count = 0;
+        for (const SampleBatch& sample : samples) {
+            const std::size_t rows = sample.offsets.empty() ? sample.size() : sample.offsets.back();
+            for (std::size_t row = 0; row < rows; ++row)
+                count = std::max(count, std::size_t{sample.labels[row]} + 1);
+        }
+        return count;
+    }
+
     // One series, and why it can have no result if it cannot.
     Status copy(std::size_t number, Samples& out) const {
         Status failure = 0;
@@ -31,7 +46,8 @@ struct Batch {
             const Sample& sample = out.emplace_back(source, number);
             if (!failure) failure = sample.failure(omit_missing, fewest);
         }
-        return failure;
+        const Status of_clusters = samples[0].labels ? number_clusters(out) : 0;
+        return failure ? failure : of_clusters;
     }
 };
 

@@ -47,6 +47,12 @@ Sample::Sample(const SampleBatch& batch, std::size_t series)
             has_missing |= found;
         });
     }
+    if (batch.labels) {
+        const std::uint32_t* const first =
+            batch.labels + (batch.offsets.empty() ? 0 : batch.offsets[series]);
+        cluster_of.assign(first, first + stride_);
+    }
+    if (batch.block_lengths) block_length = batch.block_lengths[series];
     if (has_missing) omit_missing();
     strata.erase(std::unique(strata.begin(), strata.end()), strata.end());
 }
@@ -59,11 +65,13 @@ void Sample::omit_missing() {
             bool missing = false;
             for (std::size_t c = 0; c < width_; ++c)
                 missing |= std::isnan(column(c)[kept] = column(c)[row]);
+            if (!cluster_of.empty()) cluster_of[kept] = cluster_of[row];
             if (missing) omitted.push_back(row);
             kept += !missing;
         }
         bound = kept;
     }
+    if (!cluster_of.empty()) cluster_of.resize(kept);
 }
 
 }  // namespace bootjack

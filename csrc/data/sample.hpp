@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "data/status.hpp"
@@ -32,6 +33,10 @@ struct SampleBatch {
     // For ragged series, where each starts and the last ends in the one row. `strata` then spans
     // the longest.
     std::vector<std::size_t> offsets;
+    // Each is null unless the scheme needs it. Labels name each row's cluster, in all samples
+    // alike; series share them unless they are ragged.
+    const std::uint32_t* labels = nullptr;
+    const double* block_lengths = nullptr;  // of each series
 
     std::size_t width() const { return columns.size(); }
     std::size_t size() const { return strata.back(); }
@@ -57,6 +62,8 @@ struct Columns {
     }
 };
 
+struct Clusters;
+
 // One series, without the rows in which any column is NaN.
 class Sample {
    public:
@@ -71,11 +78,16 @@ class Sample {
     // Why the series can have no result, if it cannot.
     Status failure(bool may_omit, std::size_t fewest = 2) const {
         if (!omitted.empty() && !may_omit) return status::missing;
-        return size() < fewest ? status::too_few_observations : 0;
+        return size() < fewest || static_cast<double>(size()) < block_length
+                   ? status::too_few_observations
+                   : 0;
     }
 
     Strata strata;                       // none is empty
     std::vector<std::uint32_t> omitted;  // rows of the batch, in rising order
+    Buffer<std::uint32_t> cluster_of;    // each row's label, until `number_clusters`
+    std::shared_ptr<const Clusters> clusters;
+    double block_length = 0;
 
    private:
     void omit_missing();

@@ -21,6 +21,11 @@ std::vector<std::size_t> order_of_work(const Batch& batch) {
 
 void write_aligned(const Samples& samples, const LeaveOneOut& compact, double* out) {
     const double* next = compact.values.data();
+    if (samples[0].clusters) {
+        for (const std::uint32_t label : samples[0].clusters->labels)
+            out[label] = compact.origin + *next++;
+        return;
+    }
     for (const Sample& sample : samples) {
         auto omitted = sample.omitted.begin();
         for (std::size_t row = 0; row < sample.size() + sample.omitted.size(); ++row, ++out) {
@@ -64,9 +69,9 @@ void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling&
 }
 
 void jackknife(const Statistic& statistic, const Batch& batch, const Outputs& out) {
-    const std::size_t size = batch.size();
+    const std::size_t size = batch.places();
     const double nanoseconds =
-        kNanosecondsPerObservation * static_cast<double>(size * batch.series);
+        kNanosecondsPerObservation * static_cast<double>(batch.size() * batch.series);
     run_tasks(batch.series, worthwhile_workers(batch.workers, nanoseconds), [&](Tasks& tasks) {
         while (const auto number = tasks.next()) {
             const Series series(statistic, batch, *number, statistic.form_if(false));

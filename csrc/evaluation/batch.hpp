@@ -37,7 +37,7 @@ struct Outputs {
 void bootstrap(const Statistic& statistic, const Batch& batch, const Resampling& resampling,
                const Outputs& out);
 
-// There is a value for each row of each sample, NaN for the omitted rows.
+// There is a value for each of the batch's places, NaN for what is omitted.
 void jackknife(const Statistic& statistic, const Batch& batch, const Outputs& out);
 
 }  // namespace bootjack

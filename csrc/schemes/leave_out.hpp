@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "schemes/scheme.hpp"
+#include "schemes/unit_sums.hpp"
 
 namespace bootjack {
 
@@ -20,6 +20,13 @@ class LeaveOut final : public Scheme {
     class Leaving final : public Drawer {
        public:
         explicit Leaving(const Units& units) : units_(units) {}
+
+        void start(const Samples& samples) override {
+            Drawer::start(samples);
+            digests_.clear();
+            kept_.resize(samples.size());
+            totals_.resize(samples.size());
+        }
 
         void draw_rows(Key, std::uint64_t first, std::size_t lanes, const Places& places) override {
             for (std::size_t s = 0, before = 0; s < samples().size(); ++s) {
@@ -44,8 +51,61 @@ class LeaveOut final : public Scheme {
             }
         }
 
+        const Counts* draw_counts(Key seed, std::uint64_t first) override {
+            if (units_.of_row.empty()) return Drawer::draw_counts(seed, first);
+            CountRow all;
+            std::fill_n(all.lane, kLanes, 1);
+            counts_.clear();
+            for (std::size_t s = 0; s < samples().size(); ++s) {
+                const std::size_t size = samples()[s].size();
+                kept_[s].resize(size + 1);
+                for_each_index(size, [=, rows = kept_[s].data(),
+                                      unit_of = units_.of_row[s].data()](std::size_t row) {
+                    rows[row] = all;
+                    if (const std::uint64_t lane = unit_of[row] - first; lane < kLanes)
+                        rows[row].lane[lane] = 0;
+                });
+                kept_[s].back() = {};
+                counts_.push_back({kept_[s].data(), *add_up(seed, first, {s}, nullptr)});
+            }
+            return counts_.data();
+        }
+
+        Sizes add_up(Key, std::uint64_t first, Terms terms, SumRow* sums) override {
+            if (units_.of_row.empty()) return std::nullopt;
+            const std::vector<double>& rest =
+                digests_.of(terms, [&] { return without_each(terms); });
+            const std::size_t width = terms.width + 1, last = rest.size() / width - 1;
+            for (std::size_t lane = 0; lane < kLanes; ++lane) {
+                const double* const own = &rest[std::min<std::size_t>(first + lane, last) * width];
+                for (std::size_t k = 0; k < terms.width; ++k) sums[k].lane[lane] = own[k];
+                totals_[terms.sample].lane[lane] = static_cast<std::uint32_t>(own[terms.width]);
+            }
+            return &totals_[terms.sample];
+        }
+
        private:
+        // The units before plus those after, where the total less one unit could cancel. A last,
+        // empty unit serves the lanes that have none to leave out.
+        std::vector<double> without_each(Terms terms) const {
+            const Buffer<std::uint32_t>& of_row = units_.of_row[terms.sample];
+            const std::size_t width = terms.width + 1;
+            const std::vector<double> own =
+                sums_by_unit(terms, of_row.data(), of_row.size(), units_.count() + 1);
+            std::vector<double> rest(own.size()), after(width);
+            for (std::size_t i = width; i < own.size(); ++i)
+                rest[i] = rest[i - width] + own[i - width];
+            for (std::size_t i = own.size(); i-- > 0;) {
+                rest[i] += after[i % width];
+                after[i % width] += own[i];
+            }
+            return rest;
+        }
+
         const Units& units_;
+        Digests digests_;
+        std::vector<Buffer<CountRow>> kept_;
+        std::vector<TotalRow> totals_;
     };
 
     const Units& units_;

@@ -56,6 +56,12 @@ class Resamples {
         if (!counts_) counts_ = drawer_->draw_counts(seed_, first_);
         return counts_[sample];
     }
+    Sizes add_up(Terms terms, SumRow* sums) { return drawer_->add_up(seed_, first_, terms, sums); }
+    // Null if they all have the sample's size.
+    const TotalRow* sizes(std::size_t sample) {
+        const Sizes known = add_up({sample}, nullptr);
+        return known ? *known : counts(sample).totals;
+    }
     void rows(std::size_t first_lane, std::size_t lanes, const Places& places) {
         drawer_->draw_rows(seed_, first_ + first_lane, lanes, places);
     }

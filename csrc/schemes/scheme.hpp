@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "data/sample.hpp"
 #include "random/generator.hpp"
@@ -17,9 +18,19 @@ using Places = std::function<Row*(std::size_t sample, std::size_t lane, std::siz
 // How often each of kLanes resamples holds each row of a sample, followed by a row of zeros.
 struct Counts {
     const CountRow* rows;
-    // Null if they are the counts of as many independent draws as there are rows.
+    // Null if they are as even as the counts of independent draws: they add up to the number of
+    // rows, and to less than 128 in any kSpan rows.
     const TotalRow* totals;
 };
+
+// `width` numbers for each row of a sample, which last as long as its series is being drawn.
+struct Terms {
+    std::size_t sample, width = 0;
+    const double* values = nullptr;
+};
+
+// Of kLanes resamples, or null if they are all the sample's. Empty if the drawer has no answer.
+using Sizes = std::optional<const TotalRow*>;
 
 // What the jackknife leaves out in turn.
 struct Units {
@@ -42,6 +53,8 @@ class Drawer {
     // For each sample, the counts of kLanes resamples from a multiple of kLanes. By default the
     // rows are counted; a scheme may know a quicker way to the same distribution.
     virtual const Counts* draw_counts(Key seed, std::uint64_t first);
+    // A fast path for those same resamples: sums the terms into zeroed rows, without any counts.
+    virtual Sizes add_up(Key, std::uint64_t /*first*/, Terms, SumRow*) { return std::nullopt; }
 
    protected:
     const Samples& samples() const { return *samples_; }

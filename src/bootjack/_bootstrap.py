@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.data.blocks import with_blocks
+from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign, design_of
 from bootjack._engine.data.inputs import name_samples, prepare
 from bootjack._engine.evaluation.bind import asked_for_python, bind
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
@@ -45,6 +47,9 @@ def bootstrap(
     rng: RandomSource = None,
     random_state: RandomSource = None,
     strata: ArrayLike | Sequence[ArrayLike | None] | None = None,
+    clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
+    blocks: str | None = None,
+    block_length: float | Sequence[float] | None = None,
     nan_policy: str = "propagate",
     joint: bool = False,
     keep_distribution: bool = True,
@@ -96,6 +101,16 @@ def bootstrap(
     strata
         A label for each observation; each stratum is resampled on its own. For several
         independent samples, a list with labels or None for each.
+    clusters
+        A label for each observation, such as its site or subject. Clusters are resampled whole,
+        each within its stratum. For several independent samples, a list with labels for each; a
+        label that they share is one cluster.
+    blocks
+        For a time series, resamples runs of neighbouring rows: ``"stationary"`` ones of random
+        length, or ``"circular"`` or ``"moving"`` ones of fixed length. Gaps are closed up.
+    block_length
+        The length, or its mean; or one for each independent sample. By default each series gets
+        its own, by Politis and White's rule.
     nan_policy
         ``"propagate"``, ``"omit"`` or ``"raise"``, for NaN, NaT, None, pandas' NA and masked
         values.
@@ -144,6 +159,9 @@ def bootstrap(
     T. J. DiCiccio and B. Efron (1996), "Bootstrap confidence intervals", *Statistical Science* 11,
     189–228.
 
+    A. Patton, D. N. Politis and H. White (2009), "Correction to 'Automatic block-length selection
+    for the dependent bootstrap'", *Econometric Reviews* 28, 372–375.
+
     Examples
     --------
     >>> import bootjack as bj
@@ -167,9 +185,13 @@ def bootstrap(
         paired=paired,
         nan_policy=nan_policy,
         strata=strata,
+        clusters=clusters,
         in_label_order=isinstance(source, RNG),
         any_kind=True,
     )
+    checked = with_blocks(checked, blocks, block_length, workers)
+    if earlier is not None:
+        _require_same_design(bootstrap_result, Design.of(checked))
     evaluator, name, labels, subject, obstacle = bind(
         statistic,
         checked,
@@ -185,7 +207,10 @@ def bootstrap(
 
     earlier_seed = getattr(bootstrap_result, "seed", None)
     scheme = resolve_scheme(
-        earlier_seed if source is None and isinstance(earlier_seed, int) else source
+        earlier_seed if source is None and isinstance(earlier_seed, int) else source,
+        checked,
+        request.method,
+        joint=joint,
     )
     seed = seed_of(scheme) if count or second_level else earlier_seed
     resampling = Resampling(
@@ -226,6 +251,17 @@ def _earlier_replicates(result: Any) -> Floats | None:
         raise ValueError("`bootstrap_result` was made with keep_distribution=False")
     values = np.atleast_1d(np.asarray(result.bootstrap_distribution, np.float64))
     return values if values.shape[-1] else None
+
+
+def _require_same_design(result: object, design: Design) -> None:
+    earlier = design_of(result) if isinstance(result, TellsDesign) else INDEPENDENT_ROWS
+    pairs: Any = zip(earlier._replace(is_chosen=design.is_chosen), design, strict=True)
+    if not all(np.array_equal(a, b) for a, b in pairs):
+        was, now = (each.phrase() or " row by row" for each in (earlier, design))
+        raise ValueError(
+            f"`bootstrap_result` was resampled{was}, but this call resamples{now}; give the same "
+            "`clusters`, `blocks` and `block_length`"
+        )
 
 
 def _append(new: Bootstrapped, earlier: Floats, its_result: object) -> Bootstrapped:

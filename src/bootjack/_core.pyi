@@ -21,6 +21,15 @@ KERNELS_ADDRESS: int
 
 class Scheme: ...
 class Independent(Scheme): ...
+class Clustered(Scheme): ...
+
+class BlockKind(Enum):
+    stationary = 0
+    circular = 1
+    moving = 2
+
+class Blocks(Scheme):
+    def __init__(self, kind: BlockKind) -> None: ...
 
 class Listed(Scheme):
     def __init__(self, tables: Sequence[NDArray[Any]]) -> None:
@@ -35,10 +44,23 @@ class Batch:
         omit_missing: bool = False,
         fewest: int = 2,
         workers: int = 1,
+        labels: Sequence[NDArray[Any]] = (),
+        block_lengths: Sequence[NDArray[Any]] = (),
     ) -> None:
         """Each sample is its columns, and the bounds of its strata or offsets of its series."""
 
 def draw_rows(batch: Batch, *, seed: int, first: int, count: int) -> list[NDArray[np.int64]]: ...
+def draw_uneven_rows(
+    batch: Batch, *, seed: int, first: int, count: int
+) -> list[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """For each sample, the rows of all resamples end to end, and where each ends."""
+
+def units(batch: Batch) -> tuple[list[int], list[NDArray[np.uint32]], NDArray[np.uint32]]:
+    """The jackknife's groups, each sample's units by row, and any clusters' labels by unit."""
+
+def cluster_sizes(batch: Batch, is_weighted: bool = False) -> _Records: ...
+def serial_dependence(batch: Batch) -> _Records: ...
+def looks_serial(batch: Batch) -> NDArray[np.bool_]: ...
 def count_rows(resamples: NDArray[Any], size: int) -> NDArray[np.int32]: ...
 
 class Numbering:

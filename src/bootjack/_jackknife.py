@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.data.clusters import in_order_of_appearance
+from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.data.inputs import name_samples, prepare
 from bootjack._engine.evaluation.bind import asked_for_python, bind
@@ -42,7 +44,7 @@ _MESSAGES = {
 
 @public_fields()
 @dataclass(frozen=True, repr=False, eq=False)
-class JackknifeResult(tables.Printed, TellsPath):
+class JackknifeResult(tables.Printed, TellsDesign, TellsPath):
     """What `bootjack.jackknife` returns. It prints as a table.
 
     Attributes
@@ -51,10 +53,11 @@ class JackknifeResult(tables.Printed, TellsPath):
         The statistic on the data.
     values
         Along the last axis, the statistic without each observation in turn: those of the first
-        sample, then of the next. An omitted observation keeps its place, as NaN.
+        sample, then of the next. An omitted observation keeps its place, as NaN. With `clusters`,
+        the statistic without each cluster, in the order in which they first appear.
     bias, standard_error
         The jackknife's estimates of them. ``estimate - bias`` is the corrected estimate.
-    statistic, sizes, n_omitted, status, notes
+    statistic, sizes, n_clusters, n_omitted, status, notes
         As in `BootstrapResult`.
     """
 
@@ -71,6 +74,7 @@ class JackknifeResult(tables.Printed, TellsPath):
     notes: tuple[str, ...]
     _labels: tuple[str, ...]
     _obstacle: str | None = None
+    _design: Design = INDEPENDENT_ROWS
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each element of the estimate."""
@@ -86,7 +90,11 @@ class JackknifeResult(tables.Printed, TellsPath):
     def _printout(self) -> tables.Printout:
         columns = [self.estimate, self.bias, self.standard_error]
         return tables.Printout(
-            ["Jackknife, n = " + " and ".join(f"{size:,}" for size in self.sizes)],
+            [
+                "Jackknife, n = "
+                + " and ".join(f"{size:,}" for size in self.sizes)
+                + self._design.phrase()
+            ],
             ("", "estimate", "bias", "std. error"),
             tables.number_rows(self.statistic, self._labels, columns, self.standard_error),
             self.notes + self._path_notes(),
@@ -94,7 +102,9 @@ class JackknifeResult(tables.Printed, TellsPath):
 
     def _columns(self) -> dict[str, Any]:
         names = ("estimate", "bias", "standard_error", "status")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in names} | self._design.columns(
+            np.shape(self.estimate)
+        )
 
     def _tidy(self) -> Tidy:
         return Tidy.of(self.statistic, self._labels, np.shape(self.estimate), self._columns())
@@ -108,6 +118,7 @@ def jackknife(
     vectorized: Vectorized = None,
     paired: bool = False,
     axis: int = 0,
+    clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
     nan_policy: str = "raise",
     compile: bool = True,
     workers: int | None = None,
@@ -117,7 +128,7 @@ def jackknife(
 
     The arguments are those of `bootstrap`. A compiled statistic costs O(n log n) at most; a
     function that has no compiled form is evaluated n times. With several independent samples, their
-    biases and variances add.
+    biases and variances add. With `clusters`, whole clusters are left out, and n counts them.
 
     The jackknife's standard error is unreliable for quantiles and the MAD: use `bootstrap`.
 
@@ -137,8 +148,14 @@ def jackknife(
     array([4. , 3.5, 1.5])
     """
     checked = prepare(
-        name_samples(data), axis=axis, paired=paired, nan_policy=nan_policy, any_kind=True
+        name_samples(data),
+        axis=axis,
+        paired=paired,
+        nan_policy=nan_policy,
+        clusters=clusters,
+        any_kind=True,
     )
+    checked = in_order_of_appearance(checked) if checked.has_clusters else checked
     evaluator, name, labels, _, obstacle = bind(
         statistic,
         checked,
@@ -168,4 +185,5 @@ def jackknife(
         notes=problems + Gaps.of(checked).notes(),
         _labels=labels,
         _obstacle=obstacle,
+        _design=Design.of(checked),
     )

@@ -3,6 +3,7 @@
 They are no interface, but they stay here whichever file defines them, so that old pickles open.
 """
 
+from bootjack._engine.data.design import Design
 from bootjack._engine.data.gaps import Gaps
 from bootjack._percentiles.frequencies import Table
 from bootjack._tolerance.components import Components
@@ -12,6 +13,6 @@ from bootjack._tolerance.model import Line, Transform
 from bootjack._tolerance.normality import Normality
 from bootjack.functional._scheduled import with_schedule
 
-_CLASSES = (Band, Components, Fit, Gaps, Line, Method, Normality, Table, Transform)
+_CLASSES = (Band, Components, Design, Fit, Gaps, Line, Method, Normality, Table, Transform)
 for _record in (*_CLASSES, with_schedule):
     _record.__module__ = __name__

@@ -27,7 +27,7 @@ class Size final : public BoundStatistic {
 
         void replicate(Resamples& resamples, LaneValues* out) override {
             const TotalRow* const totals =
-                size.is_counted_ ? resamples.counts(size.data_.sample).totals : nullptr;
+                size.is_counted_ ? resamples.sizes(size.data_.sample) : nullptr;
             out->fill(size.estimate(0));
             if (totals) std::copy_n(totals->lane, kLanes, out->data());
         }

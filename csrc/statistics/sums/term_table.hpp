@@ -61,8 +61,10 @@ struct TermTable {
     std::pair<const SumRow*, const TotalRow*> of_each(Resamples& resamples,
                                                       std::vector<SumRow>& room) const {
         if (pooled) return {pooled + resamples.first() / kLanes * width, nullptr};
-        const Counts counts = resamples.counts(sample);
         room.assign(width, SumRow{});
+        if (const Sizes sizes = resamples.add_up({sample, width, terms.data()}, room.data()))
+            return {room.data(), *sizes};
+        const Counts counts = resamples.counts(sample);
         in_stretches(size, [&](std::size_t begin, std::size_t end) {
             kernels().weigh_terms(&terms[begin * width], width, counts.rows + begin, end - begin,
                                   room.data());

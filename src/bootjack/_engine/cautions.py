@@ -34,6 +34,10 @@ class Caution(Flag):
     RARE_CLASS = 1 << 18
     NEAR_LIMIT = 1 << 19
     MANY_PREDICTORS = 1 << 20
+    FEW_CLUSTERS = 1 << 24
+    LONE_CLUSTER = 1 << 25
+    SHORT_SERIES = 1 << 26
+    LOOKS_SERIAL = 1 << 27
     FEW_PERMUTATIONS = 1 << 28
     UNEQUAL_SCALES = 1 << 29
 

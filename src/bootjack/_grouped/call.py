@@ -21,7 +21,7 @@ from bootjack._weighted.mean import weighted_mean
 
 SAMPLES = ("data", "x", "y")
 MATRICES = ("curves", "a", "b")
-LABELS = ("strata", "rows", "columns", "groups")
+LABELS = ("strata", "clusters", "rows", "columns", "groups")
 _COLUMNS = (*SAMPLES, *MATRICES, *LABELS, "weights", "counts", "covariate")
 _BATCHED = (bootstrap, two_sample, compare_percentiles, weighted_mean, permutation_test)
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.results.tidy import ADDED, NUMBERS, Tabulated, Tidy, tidy_rows
+from bootjack._engine.results.tidy import ADDED, NUMBERS, OF_DESIGN, Tabulated, Tidy, tidy_rows
 from bootjack._engine.runtime.progress import Progress
 from bootjack._engine.status import held_warnings
 from bootjack._engine.types import Array, Integers
@@ -99,11 +99,17 @@ def _ordered(parts: Sequence[dict[str, Array]]) -> dict[str, Array]:
     kinds = {"quantity": object, **dict.fromkeys(numbers, float), "n": np.int64, "status": object}
     texts = [n for i, n in enumerate(ADDED) if i < 1 or any(n in part for part in parts)]
 
+    of_design = {
+        name: np.int64 if name == "n_clusters" else float
+        for name in OF_DESIGN
+        if any(name in part for part in parts)
+    }
+
     def of_part(part: dict[str, Array], name: str) -> Array:
         blank = np.array("", object) if name in ADDED else np.nan
         return part[name] if name in part else np.full(len(part["n"]), blank)
 
     return {
         name: np.concatenate([np.empty(0, kind), *(of_part(part, name) for part in parts)])
-        for name, kind in (kinds | dict.fromkeys(texts, object)).items()
+        for name, kind in (kinds | dict.fromkeys(texts, object) | of_design).items()
     }

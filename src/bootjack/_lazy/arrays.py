@@ -33,8 +33,9 @@ def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[s
         samples = [given.pop("x"), given.pop(second), *given.pop("more", ())]
     if given.get("bootstrap_result") is not None:
         raise ValueError("`bootstrap_result` cannot go with Dask arrays")
-    if isinstance(strata := given.get("strata"), da.Array | list | tuple):
-        (given["strata"],) = dask.compute(strata)
+    for name in ("strata", "clusters"):
+        if isinstance(labels := given.get(name), da.Array | list | tuple):
+            (given[name],) = dask.compute(labels)
     arrays = _aligned(samples, given.pop("axis", 0), method.__name__ == "weighted_mean")
     call = _Call(method, takes_list, task_options(given) | {"axis": -1})
 

@@ -9,7 +9,16 @@ import numpy as np
 from bootjack._engine.status import warn_of_problems
 from bootjack._lazy.join import join
 
-_SHARED = ("seed", "labels", "pairs", "probabilities", "statistic", "confidence_level", "paired")
+_SHARED = (
+    "seed",
+    "scheme",
+    "labels",
+    "pairs",
+    "probabilities",
+    "statistic",
+    "confidence_level",
+    "paired",
+)
 
 
 class Blocks(NamedTuple):

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.data.design import INDEPENDENT_ROWS, Design
 from bootjack._engine.data.inputs import NAN_POLICIES, prepare
-from bootjack._engine.data.samples import Ragged
+from bootjack._engine.data.samples import Data, Ragged
+from bootjack._engine.intervals import dependence
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.statistics.catalogue import quantile_type
 from bootjack._engine.status import Status, warn_of_problems
-from bootjack._engine.types import Floats, fields_of, unwrap
+from bootjack._engine.types import Floats, Statuses, fields_of, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._percentiles.frequencies import Table, check_labels, read_groups, sample_names
 from bootjack._percentiles.plan import Found, Plan
@@ -31,6 +34,7 @@ def compare_percentiles(
     probabilities: ArrayLike = (0.1, 0.25, 0.5, 0.75, 0.9),
     counts: ArrayLike | Sequence[ArrayLike | None] | None = None,
     paired: bool = False,
+    clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
     labels: Sequence[object] | None = None,
     method: str = "percentile",
     adjustment: str | None = "bonferroni",
@@ -55,6 +59,8 @@ def compare_percentiles(
     counts
         Makes the samples frequency tables: a vector of counts (or None) for each sample's values.
         With `paired`, one vector that counts each row. The series of a batch share them.
+    clusters
+        As in `bootstrap`: a list with labels for each sample, or with `paired`, one for each row.
     labels
         A name for each sample.
     method
@@ -103,6 +109,8 @@ def compare_percentiles(
             'the exact distribution is not available for paired samples or adjustment="joint"; '
             "give a finite `n_resamples`"
         )
+    if clusters is not None and (is_exact or counts is not None):
+        raise ValueError("`clusters` cannot go with `counts`, nor with the exact distribution")
     names = _labels(labels, 2 + len(more))
     n_pairs, rate = math.comb(len(names), 2), 1 - confidence_level
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
@@ -120,7 +128,7 @@ def compare_percentiles(
         workers=workers,
         progress=progress,
     )
-    found, sizes, tables = _run(plan, (x, y, *more), counts, axis, policy)
+    found, sizes, tables, data = _run(plan, (x, y, *more), counts, clusters, axis, policy)
     status = np.array(np.broadcast_to(found.status, found.ends.shape))
     n_omitted = found.n_missing[0] if paired else found.n_missing.sum(axis=0)
     if policy == "propagate":
@@ -165,27 +173,48 @@ def compare_percentiles(
         _status=status.reshape(shape),
         _tables=tables if plan.keep else None,
         _ties=ties,
+        _design=Design.of(data) if data else INDEPENDENT_ROWS,
+        _of_clusters=None if data is None else _cautions(data),
     )
     warn_of_problems(result)
     return result
 
 
 def _run(
-    plan: Plan, samples: tuple[Any, ...], counts: Any, axis: int, policy: str
-) -> tuple[Found, tuple[int, ...], list[Table] | None]:
+    plan: Plan, samples: tuple[Any, ...], counts: Any, clusters: Any, axis: int, policy: str
+) -> tuple[Found, tuple[int, ...], list[Table] | None, Data | None]:
+    """The last is None without clusters."""
     check_labels(samples, counts, plan.paired, options.integer("axis", axis))
     arrays = {
         name: sample if isinstance(sample, Ragged) else real_array(name, sample)
         for name, sample in zip(sample_names(len(samples)), samples, strict=True)
     }
-    if any(isinstance(array, Ragged) or array.ndim > 1 for array in arrays.values()):
+    is_batch = any(isinstance(array, Ragged) or array.ndim > 1 for array in arrays.values())
+    clustered = None
+    if is_batch or clusters is not None:
         fewest = 2 if counts is None else 1
-        data = prepare(arrays, axis=axis, paired=plan.paired, nan_policy=policy, min_size=fewest)
-        return plan.of_batch(data, counts), data.sizes * (len(samples) if plan.paired else 1), None
+        data = prepare(
+            arrays,
+            axis=axis,
+            paired=plan.paired,
+            nan_policy=policy,
+            clusters=clusters,
+            min_size=fewest,
+        )
+        clustered = replace(data, omit=True) if data.has_clusters else None
+    if is_batch:
+        sizes = data.sizes * (len(samples) if plan.paired else 1)
+        return plan.of_batch(data, counts), sizes, None, clustered
     if options.integer("axis", axis) not in (0, -1):
         raise np.exceptions.AxisError(axis, 1)
     groups = read_groups(list(arrays.values()), counts, policy, plan.paired)
-    return plan.of_series(groups), tuple(table.size for table in groups.tables), groups.tables
+    sizes = tuple(table.size for table in groups.tables)
+    return plan.of_series(groups, clustered), sizes, groups.tables, clustered
+
+
+def _cautions(data: Data) -> Statuses:
+    allowance = dependence.allowance_for(data)
+    return np.asarray(dependence.cautions_of(data, allowance, "", is_linear=False), np.uint32)
 
 
 def _probabilities(probabilities: ArrayLike) -> Floats:

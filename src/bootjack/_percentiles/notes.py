@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bootjack._engine.cautions import Caution, Wording
+from bootjack._engine.intervals import dependence
 from bootjack._engine.intervals.doubts import ENOUGH_FOR_TIED_CONTRAST, has_heavy_ties
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.types import Array, Floats, Integers, Statuses
@@ -55,6 +56,11 @@ def wording(names: Sequence[str], sizes: Sequence[int], levels: Floats) -> Wordi
         Caution.FEW_VALUES: too_small(levels[levels == 0.5]),
         Caution.THIN_TAIL: too_small(levels[levels != 0.5]),
         Caution.HEAVY_TIES: f"Many values are equal, so an end may stop a step short. {_REMEDY}",
+        Caution.FEW_CLUSTERS: (
+            "The clusters are few, or a few outweigh the rest, so the intervals tend to be too "
+            'short. Those of `bootstrap` and `two_sample` with method="auto" allow for that.'
+        ),
+        Caution.LONE_CLUSTER: dependence.wording(None)[Caution.LONE_CLUSTER],
     }
 
 

@@ -1,5 +1,6 @@
 """One comparison of percentiles, or a batch of them, as plain arrays."""
 
+import functools
 import math
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -13,6 +14,7 @@ from bootjack._engine.evaluation.evaluator import require_replicate_memory
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.status import Status
 from bootjack._engine.types import Floats, Integers, Records, Statuses, blank_records
+from bootjack._percentiles.clustered import replicate_clusters
 from bootjack._percentiles.ends import exact_ends
 from bootjack._percentiles.exact import ExactDifference, quantile_distribution
 from bootjack._percentiles.frequencies import Groups, TooFewError, read_groups
@@ -55,7 +57,8 @@ class Plan:
         first, second = percentiles[self.pairs].reshape(2, len(self.rates), *percentiles.shape[2:])
         return first - second, _core.rounding_of_difference(first, second)
 
-    def of_series(self, groups: Groups) -> Found:
+    def of_series(self, groups: Groups, clustered: Data | None = None) -> Found:
+        """`clustered` is the same series, if it has clusters."""
         levels, kind = self.probabilities, self.quantile_type
         percentiles = np.array([table.quantiles(levels, kind) for table in groups.tables])
         estimates, rounding = self.differences(percentiles)
@@ -70,11 +73,12 @@ class Plan:
             ends, status = exact_ends(exact, estimates, rounding, self.rates, self.corrects_bias)
         else:
             require_replicate_memory((3 * len(estimates) + percentiles.size,), self.count)
-            drawn = replicate_groups(
-                groups,
+            replicate: Any = functools.partial(replicate_groups, groups, paired=self.paired)
+            if clustered:
+                replicate = functools.partial(replicate_clusters, clustered)
+            drawn = replicate(
                 levels,
                 kind,
-                paired=self.paired,
                 seed=self.seed,
                 count=self.count,
                 workers=self.workers,
@@ -97,7 +101,7 @@ class Plan:
         require_replicate_memory(
             (rows, *shape) if self.keep else (4, rows), self.count, can_discard=self.keep
         )
-        if self.seed is None or self.paired or counts is not None:
+        if self.seed is None or self.paired or counts is not None or data.has_clusters:
             return self._one_by_one(data, counts)
         with Progress(self.progress, self.count * data.n_series) as report:
             percentiles, ends, replicates, status = _core.compare_percentiles(
@@ -127,6 +131,7 @@ class Plan:
     def _one_by_one(self, data: Data, counts: Any) -> Found:
         shape, rows, quiet = data.batch_shape, len(self.rates), replace(self, progress=False)
         is_kept = self.keep and self.seed is not None
+        complete = replace(data, omit=True)
         whole = Found(
             np.full((self.n_groups, len(self.probabilities), *shape), math.nan),
             blank_records((rows, *shape), _core.DIFFERENCE_ENDS),
@@ -137,8 +142,12 @@ class Plan:
         with Progress(self.progress, data.n_series, "series") as report:
             for done, index in enumerate(np.ndindex(shape), 1):
                 columns = [c for sample in data.samples for c in sample.series(index).columns]
+                clustered = complete.series(index) if data.has_clusters else None
+                if data.has_clusters and not clustered:
+                    continue
                 try:
-                    one = quiet.of_series(read_groups(columns, counts, "omit", self.paired))
+                    groups = read_groups(columns, counts, "omit", self.paired)
+                    one = quiet.of_series(groups, clustered)
                 except TooFewError:
                     continue
                 pairs: Any = zip(whole, one, strict=True)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine.cautions import Cautioned, Wording
+from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign
 from bootjack._engine.data.gaps import describe_omission
 from bootjack._engine.intervals.doubts import as_cautions
 from bootjack._engine.intervals.request import format_level
@@ -34,7 +35,7 @@ _VERDICTS = {-1: "lower", 0: "", 1: "higher"}
 
 @public_fields("status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PercentileComparison(tables.Printed, Cautioned):
+class PercentileComparison(tables.Printed, Cautioned, TellsDesign):
     """What `bootjack.compare_percentiles` returns. It prints as a table.
 
     Arrays have an element for each probability. With more than two groups they have a row for
@@ -58,7 +59,7 @@ class PercentileComparison(tables.Printed, Cautioned):
         The replicates of the differences, along the last axis; None when exact or not kept.
     pairs
         The two labels of each comparison.
-    monte_carlo_error, seed, sizes, n_omitted, status, cautions, advice, notes
+    monte_carlo_error, seed, sizes, n_clusters, n_omitted, status, cautions, advice, notes
         As in `BootstrapResult`. The other fields repeat the options.
 
     Examples
@@ -92,6 +93,8 @@ class PercentileComparison(tables.Printed, Cautioned):
     _status: Statuses
     _tables: list[Table] | None  # to plot
     _ties: Floats | None = None  # the share of the replicates at each estimate
+    _design: Design = INDEPENDENT_ROWS
+    _of_clusters: Statuses | None = None  # the cautions of each series
 
     @property
     def pairs(self) -> tuple[tuple[str, str], ...]:
@@ -200,7 +203,7 @@ class PercentileComparison(tables.Printed, Cautioned):
         sizes = ", ".join(f"{size:,}" for size in self.sizes[: 1 if self.paired else None])
         heading = [
             f"Differences of percentiles, {self._interval_name()}s",
-            f"n = {sizes}{' pairs' * self.paired}; {run}",
+            f"n = {sizes}{' pairs' * self.paired}{self._design.phrase()}; {run}",
         ]
         if self._batch_shape:
             columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
@@ -251,12 +254,18 @@ class PercentileComparison(tables.Printed, Cautioned):
         has_room = self.adjustment != "none" and len(rows) > 2
         ties = [None] * len(rows) if has_room or self._ties is None else self._by_row(self._ties)
         bits = [cautions_at(p, n, tied) for (n, p), tied in zip(rows, ties, strict=True)]
-        return as_cautions(np.reshape(bits, self.estimate.shape), self.estimate)
+        of_clusters = 0 if self._of_clusters is None else self._of_clusters
+        return as_cautions(np.reshape(bits, self.estimate.shape) | of_clusters, self.estimate)
 
     def _columns(self) -> dict[str, Any]:
         columns = {"estimate": self.estimate, "standard_error": self.standard_error}
         noise = {"monte_carlo_error": np.maximum(*self.monte_carlo_error)}
-        return columns | self.confidence_interval._asdict() | noise
+        return (
+            columns
+            | self.confidence_interval._asdict()
+            | noise
+            | self._design.columns(self.estimate.shape)
+        )
 
     def _tidy(self) -> Tidy:
         return Tidy.named(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine.cautions import Caution
+from bootjack._engine.data.blocks import with_blocks
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.data.inputs import prepare
 from bootjack._engine.data.samples import Data
@@ -42,6 +43,9 @@ def two_sample(
     n_resamples: int = 1999,
     acceleration: str = "jackknife",
     axis: int = 0,
+    clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
+    blocks: str | None = None,
+    block_length: float | Sequence[float] | None = None,
     nan_policy: str = "raise",
     joint: bool = False,
     keep_distribution: bool = True,
@@ -68,6 +72,11 @@ def two_sample(
     acceleration
         For BCa: ``"jackknife"``, the usual one, or ``"nested"``, the paper's equation 2, which is
         smaller by about the square root of n. For paired samples they are the same.
+    clusters
+        Labels for `x` and labels for `y`; or for pairs, one label each. A label that both samples
+        have is one cluster, whose rows in both are resampled together.
+    blocks, block_length
+        As in `bootstrap`. Pairs move together; independent series each have their own blocks.
     standard_error
         As in `bootstrap`. A function gets `x` and `y`, or their differences if paired, and returns
         a value for each measure.
@@ -95,11 +104,18 @@ def two_sample(
     count, workers = options.integer("n_resamples", n_resamples, 1), options.worker_count(workers)
     keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
     nested = options.choice("acceleration", acceleration, ("jackknife", "nested")) == "nested"
-    data = prepare({"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy)
+    data = prepare(
+        {"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy, clusters=clusters
+    )
     names = measure_names(measures, paired, effect_sizes=True)
-    operands = differences_of(data) if paired else data
     plain = tuple(key for key in names if key not in EFFECT_SIZES)
     effects = tuple(key for key in names if key in EFFECT_SIZES)
+    # The differences of pairs choose the blocks, unless a measure reads the pairs themselves.
+    if effects or not paired:
+        data = with_blocks(data, blocks, block_length, workers)
+        operands = differences_of(data) if paired else data
+    else:
+        operands = with_blocks(differences_of(data), blocks, block_length, workers)
     if plain and effects and callable(standard_error):
         raise ValueError("with a function as `standard_error`, ask for the effect sizes separately")
     parts = [(keys, its_data) for keys, its_data in ((plain, operands), (effects, data)) if keys]
@@ -114,7 +130,7 @@ def two_sample(
         for keys, its_data in parts
     ]
 
-    scheme, gaps = resolve_scheme(rng), Gaps.of(data)
+    scheme, gaps = resolve_scheme(rng, operands, request.method, joint=joint), Gaps.of(data)
     seed, of_pairing = seed_of(scheme), None if paired else _of_pairing(data, workers)
     results = {}
     for (keys, its_data), (evaluator, _, _, subject, obstacle) in zip(parts, bound, strict=True):
@@ -164,7 +180,7 @@ def two_sample(
 
 
 def _of_pairing(data: Data, workers: int) -> Statuses | None:
-    if not (data.is_ragged or data.sizes[0] == data.sizes[1]):
+    if data.is_dependent or not (data.is_ragged or data.sizes[0] == data.sizes[1]):
         return None
     scores = _core.row_correlation_scores(data.for_kernels(workers)).reshape(data.batch_shape)
     return Caution.LOOKS_PAIRED.where(np.abs(scores) > _SUSPICIOUS_SCORE)

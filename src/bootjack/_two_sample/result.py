@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine.cautions import Caution, Cautioned, Wording, caution_bits
+from bootjack._engine.data.design import Design, TellsDesign, design_of
 from bootjack._engine.intervals.request import IntervalOptions
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
@@ -35,14 +36,14 @@ if TYPE_CHECKING:
 
 @public_fields("measures", "n_omitted", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
-class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
+class TwoSampleResult(tables.Printed, Cautioned, TellsDesign, Mapping[str, BootstrapResult]):
     """What `bootjack.two_sample` returns: a `BootstrapResult` for each measure, by its key.
 
     Attributes
     ----------
     paired
         Whether the samples were treated as pairs.
-    seed, sizes, method, confidence_level, n_resamples
+    seed, sizes, method, confidence_level, n_resamples, scheme, n_clusters, block_length
         As in `BootstrapResult`.
 
     Examples
@@ -84,6 +85,10 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
     def cautions(self) -> Any:
         """For each series, the names of the cautions on any measure. Each measure has its own."""
         return flag_names(np.asarray(np.bitwise_or.reduce(self._caution_bits())), Caution, "")
+
+    @property
+    def _design(self) -> Design:  # type: ignore[override]
+        return design_of(self._first)
 
     @property
     def _first(self) -> BootstrapResult:
@@ -192,7 +197,7 @@ class TwoSampleResult(tables.Printed, Cautioned, Mapping[str, BootstrapResult]):
         design = "Paired" if self.paired else "Independent"
         return (
             f"{design} samples, first minus second, {self._interval_name(method)}s",
-            f"n = {sizes}{' pairs' if self.paired else ''}; {run_name(self._first)}",
+            f"n = {sizes}{' pairs' * self.paired}{self._design.phrase()}; {run_name(self._first)}",
         )
 
     def _interval_name(self, method: str) -> str:

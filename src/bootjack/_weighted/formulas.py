@@ -24,25 +24,28 @@ class Formulas(NamedTuple):
     status: Statuses
 
 
-def weighted_data(x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str) -> Data:
+def weighted_data(
+    x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str, clusters: Any = None
+) -> Data:
     """As in `numpy.average`, one vector of weights may serve every series."""
     arrays: dict[str, Any] = {"`x`": x, "`weights`": weights}
     if not isinstance(x, Ragged):
         values, shares = real_array("`x`", x), real_array("`weights`", weights)
         axis = options.integer("axis", axis)
-        warn_if_misaligned(arrays, axis=axis)
+        warn_if_misaligned(arrays | {"`clusters`": clusters}, axis=axis)
         if values.ndim == shares.ndim == 2:
             warn_if_misaligned(arrays, axis=axis + 1)
         if shares.ndim == 1 and -values.ndim <= axis < values.ndim:
             shares = shares.reshape((-1,) + (1,) * (values.ndim - 1 - axis % values.ndim))
         arrays = {"`x`": values, "`weights`": shares}
-    data = prepare(arrays, axis=axis, paired=True, nan_policy=nan_policy)
+    data = prepare(arrays, axis=axis, paired=True, nan_policy=nan_policy, clusters=clusters)
     catalogue.weighted_mean().kernel_for(data)  # checks the weights
     return data
 
 
-def apply_formulas(data: Data, workers: int) -> Formulas:
-    found = _core.weighted_errors(data.for_kernels(workers)).reshape(data.batch_shape)
+def apply_formulas(data: Data, workers: int, shape: tuple[int, ...] | None = None) -> Formulas:
+    found = _core.weighted_errors(data.for_kernels(workers))
+    found = found.reshape(data.batch_shape if shape is None else shape)
     errors = {name: found[name].copy() for name in FORMULAS}
     return Formulas(
         errors=errors, **{n: found[n].copy() for n in Formulas._fields if n != "errors"}

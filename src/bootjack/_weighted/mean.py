@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.data.blocks import with_blocks
+from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign, span
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.evaluation.compiled import CompiledEvaluator
-from bootjack._engine.intervals import doubts
+from bootjack._engine.intervals import dependence, doubts
 from bootjack._engine.intervals.auto.choose import choose_ends
 from bootjack._engine.intervals.auto.ends import choice_names, common_choice
 from bootjack._engine.intervals.request import METHODS, IntervalOptions, Resampling, SecondLevel
@@ -28,6 +30,7 @@ from bootjack._engine.statistics import catalogue
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
 from bootjack._engine.types import Array, FloatOrArray, Statuses, unwrap
 from bootjack._lazy import lazy_for_dask
+from bootjack._weighted.clusters import of_clusters
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 
 if TYPE_CHECKING:
@@ -42,7 +45,7 @@ _MESSAGES = MESSAGES | {
 
 @public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class WeightedMeanResult(tables.Printed, Cautioned):
+class WeightedMeanResult(tables.Printed, Cautioned, TellsDesign):
     """What `bootjack.weighted_mean` returns. It prints as a table.
 
     Attributes
@@ -58,7 +61,7 @@ class WeightedMeanResult(tables.Printed, Cautioned):
         other intervals. Otherwise None.
     method, interval_method, confidence_level, alternative, seed, monte_carlo_error, status, notes
         As in `BootstrapResult`.
-    chosen_method, cautions, advice
+    chosen_method, cautions, advice, scheme, n_clusters, block_length
         As in `BootstrapResult`.
     """
 
@@ -78,6 +81,7 @@ class WeightedMeanResult(tables.Printed, Cautioned):
     _gaps: Gaps
     _cautions: Any = Caution.NOT_ASSESSED.bit
     _choices: Array | None = None  # with interval="auto", places in CHOICES
+    _design: Design = INDEPENDENT_ROWS
 
     def __post_init__(self) -> None:
         if self._choices is not None:
@@ -98,7 +102,7 @@ class WeightedMeanResult(tables.Printed, Cautioned):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._problems() + self._gaps.notes()
+        return self._problems() + self._gaps.notes() + self._design.notes(self._gaps)
 
     @property
     def monte_carlo_error(self) -> ConfidenceInterval | None:
@@ -127,8 +131,8 @@ class WeightedMeanResult(tables.Printed, Cautioned):
 
     def _printout(self) -> tables.Printout:
         source = "bootstrap" if self.bootstrap else f"{self.method.title()}'s"
-        sizes = f"n = {_span(self.n, ',.0f')}"
-        sizes += f"; effective n = {_span(self.effective_sample_size, ',.1f')}"
+        sizes = f"n = {span(self.n, ',.0f')}{self._design.phrase()}"
+        sizes += f"; effective n = {span(self.effective_sample_size, ',.1f')}"
         heading = [
             f"Weighted mean, {source} standard error, {self._interval_name()}",
             sizes + (f"; {run_name(self.bootstrap)}" if self.bootstrap else ""),
@@ -154,7 +158,8 @@ class WeightedMeanResult(tables.Printed, Cautioned):
             columns["monte_carlo_error"] = np.maximum(*self.monte_carlo_error)
         names = ["n", "effective_sample_size", "status", "cautions"]
         names += ["chosen_method"] * (self._choices is not None)
-        return columns | {name: getattr(self, name) for name in names}
+        columns |= {name: getattr(self, name) for name in names}
+        return columns | self._design.columns(np.shape(self.estimate))
 
     def _tidy(self) -> Tidy:
         return Tidy.named(["weighted mean"], self._columns())
@@ -178,6 +183,9 @@ def weighted_mean(
     alternative: str = "two-sided",
     n_resamples: int = 9999,
     axis: int = 0,
+    clusters: ArrayLike | None = None,
+    blocks: str | None = None,
+    block_length: float | None = None,
     nan_policy: str = "raise",
     keep_distribution: bool = True,
     n_inner: int = 250,
@@ -202,6 +210,11 @@ def weighted_mean(
         methods; by default ``"BCa"``. With either, ``"auto"`` gives the interval that best holds
         its level when the weights are uneven or the values few or skewed. It rests on the
         jackknife's standard error, whichever one is reported.
+    clusters
+        As in `bootstrap`. Cochran's formula then takes each cluster as one value, with its total
+        weight; the other two formulas do not apply.
+    blocks, block_length
+        As in `bootstrap`. They need ``method="bootstrap"``.
 
     Notes
     -----
@@ -229,8 +242,14 @@ def weighted_mean(
     )
     request = IntervalOptions.check(interval, confidence_level, alternative)
     count, workers = options.integer("n_resamples", n_resamples, 1), options.worker_count(workers)
-    data = weighted_data(x, weights, axis, nan_policy)
+    if blocks is not None and not is_resampled:
+        raise ValueError('no formula allows for `blocks`; pass method="bootstrap"')
+    if clusters is not None and method not in ("cochran", "bootstrap"):
+        raise ValueError(f'{method.title()}\'s formula cannot allow for `clusters`; use "cochran"')
+    data = weighted_data(x, weights, axis, nan_policy, clusters)
+    data = with_blocks(data, blocks, block_length, workers)
     formulas, df = apply_formulas(data, workers), data.degrees_of_freedom()
+    effective_size = formulas.effective_size
 
     second_level = SecondLevel.check(interval, n_inner, None)
     keep, gaps = options.flag("keep_distribution", keep_distribution), Gaps.of(data)
@@ -238,7 +257,7 @@ def weighted_mean(
     statistic, resampled, choices = catalogue.weighted_mean(), None, None
     subject, n = Subject.of(statistic, data), np.asarray(data.counts()[0])
     if is_resampled:
-        scheme, request = resolve_scheme(rng), subject.adapt(request)
+        scheme, request = resolve_scheme(rng, data, interval), subject.adapt(request)
         resampling = Resampling(scheme, count, request, second_level, keep=keep, progress=progress)
         run = CompiledEvaluator(statistic, data, workers).replicate(resampling)
         resampled = assemble(
@@ -254,10 +273,14 @@ def weighted_mean(
         error, ends = resampled.standard_error, resampled.confidence_interval
         status, cautions, choices, *_ = diagnosis_of(resampled)
     else:
+        units = subject  # what the formulas take as independent
+        if data.has_clusters:
+            units = Subject.of(statistic, of_clusters(data))
+            formulas = apply_formulas(units.data, workers, data.batch_shape)
         errors = formulas.errors[method]
         if interval == "auto":
             low, high, choices = (
-                part.reshape(data.batch_shape) for part in choose_ends(subject, request)
+                part.reshape(data.batch_shape) for part in choose_ends(units, request)
             )
             low, high = np.where(formulas.status, np.nan, [low, high])
             bits = doubts.of_formula(
@@ -275,6 +298,7 @@ def weighted_mean(
                 n, formulas.effective_size, formulas.skewness, errors
             )
             bits |= Caution.UNSUITED_METHOD * (method != "cochran")
+        bits |= dependence.cautions_of(data, subject.allowance, interval, is_linear=True)
         error, ends = unwrap(errors), ConfidenceInterval(unwrap(low), unwrap(high))
         has_no_width = (errors == 0) & (interval != "auto" or low == high)
         status = np.where(has_no_width, Status.NO_VARIATION.bit, formulas.status)
@@ -284,7 +308,7 @@ def weighted_mean(
         estimate=unwrap(formulas.estimate),
         standard_error=error,
         confidence_interval=ends,
-        effective_sample_size=unwrap(formulas.effective_size),
+        effective_sample_size=unwrap(effective_size),
         n=unwrap(n),
         bootstrap=resampled,
         method=method,
@@ -295,10 +319,5 @@ def weighted_mean(
         _gaps=gaps,
         _cautions=cautions,
         _choices=choices,
+        _design=Design.of(data),
     )
-
-
-def _span(values: Any, form: str) -> str:
-    known = np.ravel(values)[~np.isnan(np.ravel(values))]
-    ends = [format(end, form) for end in (known.min(), known.max())] if known.size else ["nan"]
-    return " to ".join(dict.fromkeys(ends))

@@ -5,6 +5,7 @@ import codecs
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+from bootjack._engine.data.blocks import BLOCKS
 from bootjack._engine.runtime import options
 from bootjack.cli._reading.numbers import NONDETECTS
 from bootjack.cli._reading.options import NO_DELIMITER, WHITESPACE
@@ -41,6 +42,19 @@ def add_choice(
         metavar="NAME",
         help=f"{text}: {', '.join(allowed)}" + " (default: %(default)s)" * (default is not None),
     )
+
+
+def add_dependence_options(parser: argparse.ArgumentParser, *, blocks: bool = True) -> None:
+    group = parser.add_argument_group("dependent rows")
+    add_columns(group, "--clusters", "resample whole groups of rows, such as sites")
+    if blocks:
+        add_choice(group, "--blocks", BLOCKS, None, "resample runs of rows, in the file's order")
+        group.add_argument(
+            "--block-length",
+            type=positive,
+            metavar="ROWS",
+            help="their length, or its mean (default: chosen from the data)",
+        )
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:

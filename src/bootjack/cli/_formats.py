@@ -36,13 +36,18 @@ def as_table(outcomes: Sequence[Outcome], seed: int) -> str:
     rows = all_rows(outcomes)
     numbers = [name for name in _IN_UNIT_OF_DATA if name in rows and rows[name].notna().any()]
     names = [name for name in rows if name in numbers or name not in _IN_UNIT_OF_DATA]
-    cells = []
+    cells, by = [], outcomes[0].job.by
     for row in rows.to_dict("records"):
         scale = row["standard_error"] if row["standard_error"] > 0 else abs(row["estimate"]) / 10
         texts = dict(
             zip(numbers, tables.format_numbers([row[name] for name in numbers], scale), strict=True)
         )
         texts |= {"pvalue": f"{row.get('pvalue', 0):.3g}"}
+        texts |= {
+            name: f"{row[name]:.3g}"
+            for name in row
+            if name.endswith("block_length") and name not in by
+        }
         cells.append([texts.get(name) or _one_line(row[name]) for name in names])
     heading = [outcomes[0].job.heading] if outcomes[0].job.column is None else []
     # A seed above a default bound would suggest that another seed gives another limit.

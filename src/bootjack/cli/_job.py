@@ -33,6 +33,11 @@ class Outcome:
 def run_keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """Flags that were left out leave the library's defaults."""
     given = {name: getattr(arguments, name) for name in ("n_resamples", "workers", *names)}
+    given |= {name: getattr(arguments, name, None) for name in ("blocks", "block_length")}
+    if given["block_length"] and not given["blocks"]:
+        raise ValueError("--block-length needs --blocks, such as --blocks stationary")
+    if given["blocks"] and (arguments.clusters or getattr(arguments, "strata", None)):
+        raise ValueError("--blocks cannot go with --clusters or --strata")
     chosen = {name: value for name, value in given.items() if value is not None}
     return chosen | {"rng": arguments.seed, "nan_policy": "omit"}
 

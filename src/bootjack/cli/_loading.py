@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.results.tidy import NUMBERS
+from bootjack._engine.results.tidy import NUMBERS, OF_DESIGN
 from bootjack._engine.types import Array
 from bootjack.cli._reading.layout import Layout, tidy
 from bootjack.cli._reading.options import ReadOptions, quote
 from bootjack.cli._reading.table import Columns, Table, open_table
 
-_RESULT_COLUMNS = (*NUMBERS, "column", "quantity", "n", "status", "seed")
+_RESULT_COLUMNS = (*NUMBERS, *OF_DESIGN, "column", "quantity", "n", "status", "seed")
 
 _USUAL_CODES = (-9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999)
 
@@ -38,6 +38,10 @@ class Loaded:
         if len(self.roles[role]) > 1:
             raise ValueError(f"--{role} takes one column here")
         return next(iter(self.roles[role]), None)
+
+    def keywords(self, *roles: str) -> dict[str, Any]:
+        """The column of each of these flags that was given."""
+        return {role: self.one(role) for role in roles if self.roles[role]}
 
     def refuse(self, name: str, is_bad: Array, reason: str) -> None:
         if np.any(is_bad):

@@ -106,7 +106,7 @@ def two_sample_coverage(
                         evaluator.replicate(plain._replace(second_level=level)) if level else shared
                     )
                     run = with_interval(run, subject.adapt(request), workers)
-                    summary = conclude(run, request, df, subject).summary
+                    summary = conclude(run, request, df, subject, count).summary
                     sums[:, :, i, place] += _tally(summary.interval, truths)
                 report(place * total + end)
     with np.errstate(invalid="ignore"):

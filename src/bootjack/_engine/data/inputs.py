@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine.data.alignment import warn_if_misaligned
+from bootjack._engine.data.clusters import labels_by_sample, with_clusters
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.data.values import Unfit, Values, read_values
@@ -38,6 +39,7 @@ def prepare(
     paired: object,
     nan_policy: object,
     strata: Any = None,
+    clusters: Any = None,
     in_label_order: bool = False,
     min_size: int = 2,
     any_kind: bool = False,
@@ -45,7 +47,8 @@ def prepare(
     """`any_kind` admits values that only a Python statistic takes; `Data.unfit` then says so."""
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
     if isinstance(next(iter(arrays.values())), Ragged):
-        return _prepare_ragged(arrays, options.flag("paired", paired), policy)
+        data = _prepare_ragged(arrays, options.flag("paired", paired), policy)
+        return data if clusters is None else with_clusters(data, clusters)
     read = [read_values(name, given, policy, any_kind=any_kind) for name, given in arrays.items()]
     checked = {name: values.array for name, values in zip(arrays, read, strict=True)}
     axis = options.integer("axis", axis)
@@ -89,7 +92,11 @@ def prepare(
                     f"{' with '.join(data.names[i] for i in group)} must contain two or more "
                     f"observations that are not missing; found {size}"
                 )
-    return data
+    if clusters is None:
+        return data
+    for group, labels in zip(groups, labels_by_sample(clusters, len(groups)), strict=True):
+        warn_if_misaligned(*(dict([given[i], ("`clusters`", labels)]) for i in group), axis=axis)
+    return with_clusters(data, clusters)
 
 
 def _prepare_ragged(arrays: Mapping[str, Any], paired: bool, policy: str) -> Data:

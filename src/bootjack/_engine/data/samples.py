@@ -1,5 +1,6 @@
 """The samples of a call, with observations along the last axis."""
 
+import functools
 import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -9,9 +10,13 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.data.values import Unfit
-from bootjack._engine.types import Array, Floats, Integers
+from bootjack._engine.types import Array, Floats, Integers, Records
 
 INDEPENDENT = _core.Independent()
+_CLUSTERED = _core.Clustered()
+_BLOCKS = {name: _core.Blocks(kind) for name, kind in _core.BlockKind.__members__.items()}
+# Shorter series cannot show serial correlation plainly.
+_SHORTEST_SCREENED = 50
 
 
 class Ragged(NamedTuple):
@@ -21,6 +26,19 @@ class Ragged(NamedTuple):
     offsets: Integers  # where each series starts, and the last ends
 
 
+class Blocking(NamedTuple):
+    """The blocks of one sample. The arrays have an element for each series."""
+
+    kind: str
+    lengths: Floats
+    correlation: Floats  # at lag one
+    is_chosen: bool
+
+    def series(self, index: tuple[int, ...]) -> "Blocking":
+        where: Any = (*index, ...)
+        return self._replace(lengths=self.lengths[where], correlation=self.correlation[where])
+
+
 @dataclass(frozen=True)
 class Sample:
     """Columns that are resampled with the same indices."""
@@ -28,6 +46,8 @@ class Sample:
     columns: tuple[Array, ...]
     strata: Strata
     missing: Array | None = None  # where any column lacks a value; None if nowhere
+    clusters: Array | None = None  # a number for each row, which means the same in all samples
+    blocks: Blocking | None = None
 
     @property
     def size(self) -> int:
@@ -59,7 +79,7 @@ class Sample:
         return np.asarray(np.add.reduceat(kept, self.strata.bounds[:-1], axis=-1, dtype=np.int64))
 
     def series(self, index: tuple[int, ...]) -> "Sample":
-        return self._part(index, self.strata)
+        return self._part(index, index, self.strata, self.clusters)
 
     def unstratified(self) -> "Sample":
         return replace(self, strata=Strata([0, self.size]))
@@ -69,16 +89,21 @@ class Sample:
         if self.missing is None:
             return self
         kept = ~self.missing
-        return Sample(tuple(column[kept] for column in self.columns), self.strata.subset(kept))
+        columns = tuple(column[kept] for column in self.columns)
+        clusters = None if self.clusters is None else self.clusters[kept]
+        return Sample(columns, self.strata.subset(kept), None, clusters, self.blocks)
 
     def for_kernels(self) -> tuple[list[Floats], Any]:
         arranged = (np.asarray(self.strata.arrange(column), np.float64) for column in self.columns)
         return [column.reshape(-1, self.size) for column in arranged], self.strata.bounds
 
-    def _part(self, where: Any, strata: Strata) -> "Sample":
+    def _part(
+        self, index: tuple[int, ...], where: Any, strata: Strata, clusters: Array | None
+    ) -> "Sample":
         missing = None if self.missing is None else self.missing[where]
         columns = tuple(column[where] for column in self.columns)
-        return Sample(columns, strata, missing if np.any(missing) else None)
+        blocks = self.blocks and self.blocks.series(index)
+        return Sample(columns, strata, missing if np.any(missing) else None, clusters, blocks)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +127,8 @@ class RaggedSample(Sample):
 
     def series(self, index: tuple[int, ...]) -> Sample:
         begin, end = self.offsets[index[0] : index[0] + 2].tolist()
-        return self._part(slice(begin, end), Strata([0, end - begin]))
+        clusters = None if self.clusters is None else self.clusters[begin:end]
+        return self._part(index, slice(begin, end), Strata([0, end - begin]), clusters)
 
     def for_kernels(self) -> tuple[list[Floats], Any]:
         return [np.asarray(column, np.float64)[None] for column in self.columns], self.offsets
@@ -154,12 +180,63 @@ class Data:
     def has_missing(self) -> bool:
         return any(sample.missing is not None for sample in self.samples)
 
+    @property
+    def has_uneven_series(self) -> bool:
+        return self.is_ragged or (self.omit and self.has_missing)
+
+    @property
+    def has_clusters(self) -> bool:
+        return self.samples[0].clusters is not None
+
+    @property
+    def blockings(self) -> list[Blocking]:
+        return [sample.blocks for sample in self.samples if sample.blocks]
+
+    @property
+    def is_dependent(self) -> bool:
+        return self.samples[0].clusters is not None or self.samples[0].blocks is not None
+
+    @property
+    def scheme(self) -> _core.Scheme:
+        if blocks := self.samples[0].blocks:
+            return _BLOCKS[blocks.kind]
+        return _CLUSTERED if self.has_clusters else INDEPENDENT
+
+    @functools.cached_property
+    def cluster_sizes(self) -> Records:
+        """`ClusterSizes` in csrc/dependence/cluster_sizes.hpp, for each series."""
+        if not self.has_uneven_series:
+            return np.broadcast_to(
+                _core.cluster_sizes(self.rows_for_kernels())[0], self.batch_shape
+            )
+        samples = []
+        for sample in self.samples:
+            is_gap = sample.missing if self.omit and sample.missing is not None else False
+            gaps = np.broadcast_to(np.where(is_gap, np.nan, 0), sample.columns[0].shape)
+            samples.append(replace(sample, columns=(gaps,)))
+        batch = replace(self, samples=tuple(samples), unfit=None).for_kernels()
+        return _core.cluster_sizes(batch).reshape(self.batch_shape)
+
+    def weighted_cluster_sizes(self) -> Records:
+        return _core.cluster_sizes(self.for_kernels(), True).reshape(self.batch_shape)
+
+    @functools.cached_property
+    def looks_serial(self) -> Any:
+        """Whether the order of each series' rows plainly shows serial correlation."""
+        if self.unfit or max(self.sizes) < _SHORTEST_SCREENED:
+            return False
+        found = _core.looks_serial(self.for_kernels())
+        return found.reshape(self.batch_shape) if np.count_nonzero(found) else False
+
     def series(self, index: tuple[int, ...]) -> "Data | None":
         """One series, without what is to be omitted; or None if too little is left."""
         samples = [sample.series(index) for sample in self.samples]
         samples = [sample.complete() if self.omit else sample for sample in samples]
-        is_enough = all(sample.size > 1 for sample in samples)
-        return replace(self, samples=tuple(samples)) if is_enough else None
+        if any(s.size < 2 or (s.blocks and s.size < s.blocks.lengths) for s in samples):
+            return None
+        if self.has_clusters and self.cluster_sizes["status"][index]:
+            return None
+        return replace(self, samples=tuple(samples))
 
     def copy(self) -> "Data":
         """For work that may run after the caller has changed the arrays."""
@@ -176,13 +253,41 @@ class Data:
         return np.asarray(sum(sample.count_missing() for sample in self.samples))
 
     def degrees_of_freedom(self) -> Integers:
-        """The observations used, less one for each stratum."""
+        """The observations, clusters or whole blocks that are used, less one for each stratum."""
+        if self.has_clusters:
+            return np.asarray(self.cluster_sizes["count"] - self.cluster_sizes["parts"])
+        if self.samples[0].blocks:
+            pairs = zip(self.counts(), self.blockings, strict=True)
+            return np.asarray(sum(np.maximum(n // b.lengths - 1, 0) for n, b in pairs), np.int64)
         total = self.samples[0].degrees_of_freedom(self.omit)
         for sample in self.samples[1:]:
             total += sample.degrees_of_freedom(self.omit)
         return total
 
-    def for_kernels(self, workers: int = 1, scheme: _core.Scheme = INDEPENDENT) -> _core.Batch:
+    def for_kernels(self, workers: int = 1, scheme: _core.Scheme | None = None) -> _core.Batch:
         self.require_fit()
         samples = [sample.for_kernels() for sample in self.samples]
-        return _core.Batch(samples, scheme, omit_missing=self.omit, workers=workers)
+        if not self.is_dependent:
+            return _core.Batch(
+                samples, scheme or INDEPENDENT, omit_missing=self.omit, workers=workers
+            )
+        return _core.Batch(
+            samples,
+            scheme or self.scheme,
+            omit_missing=self.omit,
+            workers=workers,
+            labels=self._labels(),
+            block_lengths=[blocking.lengths for blocking in self.blockings],
+        )
+
+    def rows_for_kernels(self, scheme: _core.Scheme | None = None) -> _core.Batch:
+        """Without values, for drawing the rows that all series share."""
+        return _core.Batch(
+            [((), sample.strata.bounds) for sample in self.samples],
+            scheme or self.scheme,
+            labels=self._labels(),
+            block_lengths=[np.array([b.lengths.max(initial=1)]) for b in self.blockings],
+        )
+
+    def _labels(self) -> list[Array]:
+        return [s.strata.arrange(s.clusters) for s in self.samples if s.clusters is not None]

@@ -79,7 +79,7 @@ def label_codes(name: str, labels: Any, *, in_label_order: bool = False) -> Inte
     if array.ndim != 1:
         raise ValueError(f"{name} must be one label for each observation; got shape {array.shape}")
     if array.dtype.kind == "O":
-        missing = np.array([_is_missing(label) for label in array], dtype=bool)
+        missing = np.array([is_missing_label(label) for label in array], dtype=bool)
     else:
         missing = array != array
     if isinstance(labels, np.ma.MaskedArray):
@@ -104,7 +104,7 @@ def _level_codes(name: str, labels: Any, array: Array) -> Integers:
         raise TypeError(f"{name} mixes labels of kinds that cannot be put in order") from None
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing_label(label: Any) -> bool:
     try:
         return label is None or bool(label != label)
     except TypeError:  # pandas' NA has no truth value

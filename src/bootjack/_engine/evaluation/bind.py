@@ -87,6 +87,12 @@ def bind(
             CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
         )
     by_series = omits or data.is_ragged
+    if not by_series and data.n_series > 1 and any(b.is_chosen for b in data.blockings):
+        by_series = keeps_series_apart(statistic, vectorized, error)
+        if not (by_series := by_series or _agrees_by_series(function, data)):
+            raise ValueError(
+                "the statistic combines series, so they need the same blocks; give `block_length`"
+            )
     if n_discarded and data.n_series > 1 and not by_series:
         by_series = keeps_series_apart(compiled or statistic, vectorized, error) or (
             data.n_series * n_discarded > MOST_HELD_TOGETHER and _agrees_by_series(function, data)

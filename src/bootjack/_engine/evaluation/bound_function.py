@@ -1,5 +1,6 @@
 """A Python function on the resamples of some data, a bounded number of them at a time."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine.data.samples import Data
-from bootjack._engine.schemes.scheme import Scheme
+from bootjack._engine.schemes.scheme import Draws, Scheme
 from bootjack._engine.statistics.functions import Function
 from bootjack._engine.types import Array, Floats, Integers, Records
 
@@ -30,11 +31,33 @@ class BoundFunction:
 
     def resampled(self, scheme: Scheme, first: int, count: int, report: Report = ignore) -> Floats:
         values, ranges = np.empty((*self.estimate.shape, count)), self._batches(0, count)
+        if self.data.has_clusters:
+            draws = scheme.draws(self.data, first, count)
+            batch = self.data.rows_for_kernels(draws.scheme)
+            for begin, end in ranges:
+                values[..., begin:end] = self._on_clusters(batch, draws, begin, end)
+                report(end)
+            return values
         drawn = self.draw(scheme, first, count, self._batches(0, count))
         for (begin, end), tables in zip(ranges, drawn, strict=True):
             values[..., begin:end] = self.on_rows(tables)
             report(end)
         return values
+
+    def _on_clusters(self, batch: _core.Batch, draws: Draws, begin: int, end: int) -> Floats:
+        """Resamples that differ in size make a stack each."""
+        count, parts, is_even = end - begin, [], True
+        drawn = _core.draw_uneven_rows(
+            batch, seed=draws.seed, first=draws.first + begin, count=count
+        )
+        for sample, (rows, ends) in zip(self.data.samples, drawn, strict=True):
+            order = sample.strata.order
+            parts.append((rows if order is None else order[rows], [0, *ends.tolist()]))
+            is_even &= bool((np.diff(ends) == ends[0]).all())
+        if is_even:
+            return self.on_rows([rows.reshape(count, -1) for rows, _ in parts])
+        each = ([rows[None, ends[i] : ends[i + 1]] for rows, ends in parts] for i in range(count))
+        return np.concatenate(list(map(self.on_rows, each)), axis=-1)
 
     def on_rows(self, tables: list[Array]) -> Floats:
         """On the resamples that a table of indices for each sample lists."""
@@ -57,10 +80,30 @@ class BoundFunction:
                     self.function, replace(self.data, samples=tuple(samples)), self.batch
                 )
 
+    @functools.cached_property
+    def _units(self) -> tuple[list[int], list[Array], Array]:
+        groups, of_row, labels = _core.units(self.data.rows_for_kernels())
+        pairs = zip(self.data.samples, of_row, strict=False)
+        return groups, [sample.strata.restore(units) for sample, units in pairs], labels
+
+    @property
+    def n_units(self) -> tuple[int, ...]:
+        """What the jackknife leaves out: the rows of each sample, or all clusters or blocks."""
+        return (sum(self._units[0]),) if self.data.is_dependent else self.data.sizes
+
+    def by_label(self, left_out: Floats) -> Floats:
+        """With the value of each cluster at its number."""
+        if not self.data.has_clusters:
+            return left_out
+        labels = self._units[2]
+        placed = np.full((*self.estimate.shape, int(labels.max()) + 1), np.nan)
+        placed[..., labels] = left_out
+        return placed
+
     def left_out(self, report: Report = ignore) -> Floats:
         """Stratum by stratum within each sample."""
-        values, done = np.empty((*self.estimate.shape, sum(self.data.sizes))), 0
-        for number, size in enumerate(self.data.sizes):
+        values, done = np.empty((*self.estimate.shape, sum(self.n_units))), 0
+        for number, size in enumerate(self.n_units):
             for part in self._stacks_without(number, 0, size):
                 values[..., done : done + part.shape[-1]] = part
                 done += part.shape[-1]
@@ -72,6 +115,12 @@ class BoundFunction:
         return np.concatenate(list(self._stacks_without(number, begin, end)), axis=-1)
 
     def _stacks_without(self, number: int, begin: int, end: int) -> Iterator[Floats]:
+        if self.data.is_dependent:
+            for unit in range(begin, end):
+                yield self.on_rows(
+                    [np.flatnonzero(units != unit)[None] for units in self._units[1]]
+                )
+            return
         sample = self.data.samples[number]
         positions = sample.strata.arrange(np.arange(sample.size))
         for low, high in self._batches(begin, end):
@@ -86,6 +135,7 @@ class BoundFunction:
 
     def summarize(self, left_out: Floats) -> Records:
         sizes = [size for sample in self.data.samples for size in sample.strata.sizes]
+        sizes = self._units[0] if self.data.is_dependent else sizes
         rows = left_out.reshape(-1, left_out.shape[-1])
         return _core.summarize_jackknife(rows, self.estimate, sizes).reshape(self.estimate.shape)
 
@@ -101,7 +151,7 @@ class BoundFunction:
         """
         data, kernel, seed, first = scheme.draws(self.data, first, count)
         strata = [sample.strata for sample in data.samples]
-        batch = _core.Batch([((), each.bounds) for each in strata], kernel)
+        batch = data.rows_for_kernels(kernel)
 
         def tables(begin: int, end: int) -> list[Array]:
             drawn = _core.draw_rows(batch, seed=seed, first=first + begin, count=end - begin)

@@ -77,7 +77,8 @@ class SeriesEvaluator:
 
     def jackknife(self) -> Jackknifed:
         samples = self._data.samples
-        values = self._filled(np.nan, sum(self._data.sizes))
+        labels = [int(s.clusters.max()) + 1 for s in samples if s.clusters is not None]
+        values = self._filled(np.nan, max(labels, default=sum(self._data.sizes)))
         estimate, status = self._filled(np.nan), self._filled(Status.TOO_FEW_OBSERVATIONS.bit)
         summary = blank_records(estimate.shape, _core.JACKKNIFE_SUMMARY)
         for index, series in self._checked():
@@ -86,7 +87,8 @@ class SeriesEvaluator:
                 np.ones(s.size, bool) if s.missing is None else ~s.missing[index] for s in samples
             ]
             row: Any = (..., *index, slice(None))
-            values[row][..., np.concatenate(kept)] = run.values
+            places = slice(run.values.shape[-1]) if labels else np.concatenate(kept)
+            values[row][..., places] = run.values
             _put(index, (estimate, status, summary), (run.estimate, run.status, run.summary))
         return Jackknifed(estimate, status, values, summary)
 

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from bootjack._engine.data.design import by_element
 from bootjack._engine.data.samples import Data
 from bootjack._engine.evaluation import spread
 from bootjack._engine.evaluation.bound_function import BoundFunction
@@ -63,16 +64,21 @@ class CallableEvaluator:
         bar = False if callable(resampling.progress) else resampling.progress
         jackknife = functools.partial(self._summarize_jackknife, bar)
         run = Bootstrapped(self.estimate, status, values, second, jackknife, None, True)
-        run = with_interval(run, resampling.interval, 1)
+        request = resampling.interval
+        if request and np.ndim(request.expanded_tail):  # of several series' tails, the least
+            tail = -by_element(-request.expanded_tail, self.estimate.shape)
+            request = request._replace(expanded_tail=tail)
+        run = with_interval(run, request, 1)
         if resampling.keep:
             return run
         known = run.jackknife if resampling.needs_acceleration else None
         return run._replace(values=None, second_level=None, jackknife=known)
 
     def jackknife(self) -> Jackknifed:
-        with Progress(None, sum(self._data.sizes), "jackknife samples") as report:
+        with Progress(None, sum(self._bound.n_units), "jackknife samples") as report:
             values = self._left_out(report)
-        return Jackknifed(self.estimate, self._status(), values, self._bound.summarize(values))
+        summary = self._bound.summarize(values)
+        return Jackknifed(self.estimate, self._status(), self._bound.by_label(values), summary)
 
     def _left_out(self, report: Progress) -> Floats:
         sizes = self._data.sizes
@@ -92,5 +98,5 @@ class CallableEvaluator:
         return np.asarray(is_missing * Status.MISSING.bit, np.uint32)
 
     def _summarize_jackknife(self, progress: ProgressOption) -> Records:
-        with Progress(progress, sum(self._data.sizes), "jackknife samples") as report:
+        with Progress(progress, sum(self._bound.n_units), "jackknife samples") as report:
             return self._bound.summarize(self._left_out(report))

@@ -32,7 +32,7 @@ class CompiledEvaluator:
 
     def degrees_of_freedom(self) -> Integers:
         df = self._data.degrees_of_freedom()
-        if len(self._data.samples) == 1:
+        if len(self._data.samples) == 1 or self._data.is_dependent:
             return df
         # Mudelsee and Alkio (2007), Table 1: a contrast of scales has nx + ny - 4.
         extra = np.array([2 * measure.is_scale for measure in self._statistic.measures])
@@ -64,6 +64,8 @@ class CompiledEvaluator:
         # A built-in jackknife is in closed form, so is cheap enough to have ready. It also tells
         # the cautions how skewed a smooth measure is.
         is_wanted = resampling.keep or any(measure.is_smooth for measure in statistic.measures)
+        if self._data.is_dependent:  # then only sums have a cheap one
+            is_wanted = all(measure.is_smooth for measure in statistic.measures)
         accelerates = resampling.needs_acceleration or (is_wanted and statistic.is_built_in)
         kinds = _core.AccelerationKind
         kind = kinds.nested if resampling.nested_acceleration else kinds.jackknife
@@ -113,7 +115,10 @@ class CompiledEvaluator:
         return self._statistic.run(_core.jackknife, self._kernel, data.for_kernels(self._workers))
 
     def _summarize_jackknife(self, data: Data) -> Records:
-        return np.asarray(self._shaped(self._jackknife(data).jackknife))
+        request = _core.Resampling(acceleration=_core.AccelerationKind.jackknife)
+        batch = data.for_kernels(self._workers)
+        found = self._statistic.run(_core.bootstrap, self._kernel, batch, request)
+        return np.asarray(self._shaped(found.jackknife))
 
     def _replicate_as_r(self, resampling: Resampling, progress: Progress) -> Bootstrapped:
         """The estimates are rounded as in R too, so that they tie with the same replicates."""

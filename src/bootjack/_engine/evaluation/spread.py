@@ -34,7 +34,7 @@ def resampled(
 def left_out(bound: BoundFunction, pool: Pool, report: Report = ignore) -> Floats:
     if not pool.spreads:
         return bound.left_out(report)
-    sizes = bound.data.sizes
+    sizes = bound.n_units
     tasks = [(i, *part) for i, size in enumerate(sizes) for part in pool.ranges(size, _unit(bound))]
     return gather(pool, bound.without_each, tasks, (*bound.estimate.shape, sum(sizes)), report)
 

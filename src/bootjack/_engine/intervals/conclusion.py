@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.intervals import doubts
+from bootjack._engine.data.design import by_element
+from bootjack._engine.intervals import dependence, doubts
 from bootjack._engine.intervals.auto.choose import choose_ends
+from bootjack._engine.intervals.auto.dependent import dependent_ends
 from bootjack._engine.intervals.auto.ends import EXPANDED
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.request import IntervalOptions
@@ -21,17 +23,23 @@ class Conclusion(NamedTuple):
 
 
 def conclude(
-    run: Bootstrapped, request: IntervalOptions, df: Integers, subject: Subject
+    run: Bootstrapped, request: IntervalOptions, df: Integers, subject: Subject, count: int
 ) -> Conclusion:
+    """`count` is of the replicates."""
     summary, shape = summarize(run, request, df), run.estimate.shape
     if request.method != "auto":
         return Conclusion(summary, None)
     # So few values widen the level past any number of resamples, and get a caution.
-    hopeless = (subject.fewest < 10) * Status.TOO_FEW_REPLICATES.bit
+    is_few = subject.allowance.df < 9 if subject.allowance else subject.fewest < 10
+    hopeless = by_element(is_few, shape) * Status.TOO_FEW_REPLICATES.bit
     summary = summary._replace(status=np.asarray(summary.status & ~hopeless, np.uint32))
     if not subject.measures:
         return Conclusion(summary, np.full(shape, EXPANDED, np.uint8))
-    low, high, choices = (part.reshape(shape) for part in choose_ends(subject, request))
+    noise: Any = np.zeros(2)
+    if subject.allowance:  # the other formulas take the rows as independent
+        (low, high, choices), noise = dependent_ends(run, subject, request)
+    else:
+        low, high, choices = (part.reshape(shape) for part in choose_ends(subject, request))
     is_formula = (choices != EXPANDED) & np.isfinite(run.estimate)
 
     def merged(formula: Any, read: ConfidenceInterval) -> ConfidenceInterval:
@@ -42,7 +50,7 @@ def conclude(
     outdated = Status.TOO_FEW_REPLICATES.bit | (high > low) * Status.CONSTANT_REPLICATES.bit
     summary = summary._replace(
         interval=merged((low, high), summary.interval),
-        monte_carlo_error=merged((0.0, 0.0), summary.monte_carlo_error),
+        monte_carlo_error=merged(noise / count**0.5, summary.monte_carlo_error),
         status=np.asarray(summary.status & ~(is_formula * outdated), np.uint32),
     )
     return Conclusion(summary, choices)
@@ -84,11 +92,14 @@ def assess(
 
     def of_measure(measure: Any, signs: doubts.Signs, choice: Any) -> Any:
         bits = doubts.of_interval(subject, measure, request.method, signs)
+        is_linear = dependence.is_linear(measure, subject.contrast)
+        of_rows = dependence.cautions_of(subject.data, subject.allowance, request.method, is_linear)
+        of_rows = by_element(of_rows, np.shape(signs.estimate))
         if choice is None or measure is None:
-            return bits
+            return bits | of_rows
         is_constant = signs.share_below + signs.share_above == 0
         of_formula = doubts.of_formula(subject, measure, choice, signs.skewness, is_constant)
-        return np.where(choice == EXPANDED, bits, of_formula)
+        return np.where(choice == EXPANDED, bits, of_formula) | of_rows
 
     if len(subject.measures) < 2:
         return doubts.as_cautions(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bootjack._engine.cautions import Caution, Wording
-from bootjack._engine.intervals import model_doubts
+from bootjack._engine.intervals import dependence, model_doubts
 from bootjack._engine.intervals.auto import ends as auto
 from bootjack._engine.intervals.auto import rates
 from bootjack._engine.intervals.subject import Subject
@@ -268,4 +268,4 @@ def wording(option: str | None) -> Wording:
         caution: f"{reason} {remedies.get(caution, use_auto) if option else remedy}"
         for caution, (reason, remedy) in _WORDS.items()
     }
-    return words | _BEYOND_AUTO | model_doubts.WORDS
+    return words | _BEYOND_AUTO | model_doubts.WORDS | dict(dependence.wording(option))

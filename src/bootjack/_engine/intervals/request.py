@@ -65,7 +65,7 @@ class IntervalOptions(NamedTuple):
         return self if is_shared else self._replace(expanded_tail=self.expanded_tail[index])
 
     def for_kernels(self) -> _core.IntervalRequests:
-        tails = None if self.expanded_tail is None else self.expanded_tail.ravel().tolist()
+        tails = None if self.expanded_tail is None else np.ravel(self.expanded_tail).tolist()
         has_low, has_high = self.alternative != "less", self.alternative != "greater"
         return _core.IntervalRequests(KINDS[self.method], tails or [self.tail], has_low, has_high)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine.data.samples import Data, Sample
+from bootjack._engine.intervals.dependence import Allowance, allowance_for
 from bootjack._engine.intervals.request import IntervalOptions
 from bootjack._engine.statistics.catalogue import quantile
 from bootjack._engine.statistics.statistic import Measure, Statistic
@@ -37,10 +38,16 @@ class Subject:
         They are plain numbers where all series are alike.
         """
         data = self.data
-        if not (data.is_ragged or (data.omit and data.has_missing)):
+        if not data.has_uneven_series:
             return [(s.size, s.size - len(s.strata.bounds) + 1) for s in data.samples]
         free = [sample.degrees_of_freedom(data.omit) for sample in data.samples]
         return list(zip(data.counts(), free, strict=True))
+
+    @functools.cached_property
+    def allowance(self) -> Allowance | None:
+        """For clusters or blocks, if there are any."""
+        is_weighted = bool(self.measures) and self.measures[0].kernel == "weighted_mean"
+        return allowance_for(self.data, is_weighted=is_weighted and self.contrast == "none")
 
     @functools.cached_property
     def fewest(self) -> Any:
@@ -125,8 +132,8 @@ class Subject:
         """
         from scipy.special import ndtr, ndtri, stdtrit
 
-        score: Any = 0.0
-        for n, df in self.sizes:
+        score: Any = self.allowance.score(tail) if self.allowance else 0.0
+        for n, df in () if self.allowance else self.sizes:
             free = np.maximum(df, 1)
             reach = stdtrit(free, tail) if is_smooth else ndtri(tail)
             score = np.maximum(score, np.sqrt(n / (free + (not is_smooth))) * np.abs(reach))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.data.design import Design
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.conclusion import assess, conclude
@@ -33,7 +34,8 @@ def assemble(
     obstacle: str = "",
 ) -> BootstrapResult:
     """The caller warns, so that a method with several results does so once."""
-    found, count = conclude(run, request, df, subject), resampling.first + resampling.n_resamples
+    count = resampling.first + resampling.n_resamples
+    found = conclude(run, request, df, subject, count)
     cautions = assess(
         run, request, found, subject, count=count, is_nested=resampling.nested_acceleration
     )
@@ -73,6 +75,7 @@ def assemble(
         _choices=found.choices,
         _subject=again,
         _obstacle=obstacle,
+        _design=Design.of(data),
         _kernels=tuple([measure.kernel for measure in subject.measures]),
         _is_contrast=subject.contrast != "none",
         _lacks_class=lacks_class(subject, summary.status),

@@ -9,6 +9,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.intervals.auto.ends import ORDER, OUTERMOST, choice_names, common_choice
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
@@ -54,7 +55,7 @@ def stored_jackknife(records: Records) -> Any:
 
 @public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
-class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCopied):
+class BootstrapResult(tables.Printed, Cautioned, TellsDesign, TellsPath, KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.
 
     Attributes
@@ -80,6 +81,8 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
     sizes
         The observations used from each sample (paired samples count as one). In a batch, the
         length along `axis`.
+    scheme, n_clusters, block_length
+        What was resampled, if not single rows.
 
     Notes
     -----
@@ -122,6 +125,7 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
     # Gives what "auto" needs at another level. As a function, it stays out of pickles and of Dask.
     _subject: Callable[[], Subject] | None = None
     _obstacle: str | None = None
+    _design: Design = INDEPENDENT_ROWS
     _kernels: tuple[str, ...] = ()  # of a built-in statistic, for the wording of notes
     _is_contrast: bool = False
     _lacks_class: Array | None = None
@@ -201,6 +205,7 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
 
     def _printout(self) -> tables.Printout:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)
+        sizes += self._design.phrase()
         heading = [f"Bootstrap, {self._interval_name()}", f"n = {sizes}; {run_name(self)}"]
         is_mixed = self.method == "auto"
         header, rows = HEADER + ("method",) * is_mixed, printed_rows(self, is_mixed)
@@ -271,6 +276,8 @@ class BootstrapResult(tables.Printed, Cautioned, TellsPath, KeepsFunctionsWhenCo
     def _joint_notes(self) -> tuple[str, ...]:
         if len(self._gaps.patterns) > 1:
             return (_OMISSION_NOTE,)
+        if notes := self._design.joint_notes():
+            return notes
         return (_SHORTCUT_NOTE,) if self._is_shortcut and self._gaps.n_omitted.size > 1 else ()
 
     def _tidy(self) -> Tidy:
@@ -340,25 +347,31 @@ def summary_of(
         return summarize(with_interval(run, request, available_cores()), request, result._df)
     subject = result._subject()
     run = with_interval(run, subject.adapt(request), available_cores())
-    return conclude(run, request, result._df, subject).summary
+    return conclude(run, request, result._df, subject, result.n_resamples).summary
 
 
 def remarks_of(result: BootstrapResult) -> tuple[str, ...]:
     is_kept = result.bootstrap_distribution is not None
-    return result._open_notes() + result._gaps.notes() + (result._joint_notes() if is_kept else ())
+    of_gaps = result._gaps.notes() + result._design.notes(result._gaps)
+    return result._open_notes() + of_gaps + (result._joint_notes() if is_kept else ())
 
 
 def columns_of(result: BootstrapResult) -> dict[str, Any]:
-    return {
-        "estimate": result.estimate,
-        "bias": result.bias,
-        "standard_error": result.standard_error,
-        "low": result.confidence_interval.low,
-        "high": result.confidence_interval.high,
-        "monte_carlo_error": np.maximum(*result.monte_carlo_error),
-        "status": result.status,
-        "cautions": result.cautions,
-    } | ({} if result._choices is None else {"chosen_method": result.chosen_method})
+    chosen = {} if result._choices is None else {"chosen_method": result.chosen_method}
+    return (
+        {
+            "estimate": result.estimate,
+            "bias": result.bias,
+            "standard_error": result.standard_error,
+            "low": result.confidence_interval.low,
+            "high": result.confidence_interval.high,
+            "monte_carlo_error": np.maximum(*result.monte_carlo_error),
+            "status": result.status,
+            "cautions": result.cautions,
+        }
+        | chosen
+        | result._design.columns(np.shape(result.estimate))
+    )
 
 
 def printed_rows(result: BootstrapResult, names_method: bool) -> list[list[str]]:

@@ -11,6 +11,8 @@ from bootjack._engine.types import Array
 NUMBERS = ("estimate", "standard_error", "low", "high", "monte_carlo_error", "pvalue")
 # Text columns that come after those of release 0.1. The second is there only with method="auto".
 ADDED = ("cautions", "chosen_method")
+# Last come numbers that are there only with clusters or blocks.
+OF_DESIGN = ("n_clusters", "block_length", "second_block_length")
 
 
 class Tidy(NamedTuple):
@@ -21,7 +23,7 @@ class Tidy(NamedTuple):
 
     @classmethod
     def named(cls, quantities: Sequence[str], columns: Mapping[str, Any]) -> Self:
-        wanted = [name for name in (*NUMBERS, "status", *ADDED) if name in columns]
+        wanted = [name for name in (*NUMBERS, "status", *ADDED, *OF_DESIGN) if name in columns]
         size = np.size(columns["estimate"]) // max(len(quantities), 1)
         shaped = {name: np.reshape(columns[name], (len(quantities), size)) for name in wanted}
         return cls(list(quantities), shaped)

@@ -4,6 +4,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from bootjack._engine.data.samples import Data
+from bootjack._engine.schemes.dependent import Dependent, require_suited
 from bootjack._engine.schemes.global_state import default_seed
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.r_resamples import RResamples
@@ -32,7 +34,10 @@ def either_source(rng: RandomSource, random_state: RandomSource) -> RandomSource
     return random_state
 
 
-def resolve_scheme(rng: Any) -> Scheme:
+def resolve_scheme(rng: Any, data: Data, method: str, *, joint: bool = False) -> Scheme:
+    if data.is_dependent:
+        require_suited(data, is_r_stream=isinstance(rng, RNG), method=method, joint=joint)
+        return Dependent(resolve_seed(rng))
     return RResamples(rng) if isinstance(rng, RNG) else Independent(resolve_seed(rng))
 
 

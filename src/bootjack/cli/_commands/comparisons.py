@@ -22,6 +22,7 @@ def add_commands(add: AddCommand) -> None:
         _two_sample,
     )
     add_sample_options(parser)
+    flags.add_dependence_options(parser)
     parser.add_argument(
         "--measures",
         nargs="+",
@@ -48,6 +49,7 @@ def add_commands(add: AddCommand) -> None:
         _percentiles,
     )
     add_sample_options(parser)
+    flags.add_dependence_options(parser, blocks=False)
     flags.add_columns(
         parser,
         "--counts",
@@ -98,6 +100,10 @@ def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
             )
         job.show = lambda result: result.report()
     if arguments.p_values:
+        if arguments.clusters or arguments.blocks:
+            raise ValueError(
+                "--p-values permutes single rows, so cannot go with --clusters or --blocks"
+            )
         job.extend = with_pvalues
     return [job]
 

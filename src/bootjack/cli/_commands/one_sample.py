@@ -56,6 +56,7 @@ def add_commands(add: AddCommand) -> None:
     )
     parser.add_argument("--no-intercept", action="store_true", help="for linear_regression")
     flags.add_columns(parser, "--strata", "resample within these groups")
+    flags.add_dependence_options(parser)
     flags.add_choice(parser, "--method", METHODS, "BCa", "the interval")
     flags.add_choice(parser, "--alternative", ALTERNATIVES, "two-sided", "its sides")
     flags.add_file_options(parser)
@@ -69,6 +70,7 @@ def add_commands(add: AddCommand) -> None:
     )
     flags.add_columns(parser, "--values", "each in turn", many=True)
     flags.add_columns(parser, "--weights", "not negative", required=True)
+    flags.add_dependence_options(parser)
     flags.add_choice(parser, "--method", (*FORMULAS, "bootstrap"), "cochran", "the standard error")
     flags.add_choice(
         parser, "--interval", METHODS, None, "by default normal, or BCa for the bootstrap"
@@ -113,7 +115,7 @@ def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         arguments,
         notes,
         default=unused_numbers(width),
-        labels=["strata"],
+        labels=["strata", "clusters"],
         n_classes=n_classes,
         check_count=functools.partial(_check_count, statistic),
     )
@@ -130,7 +132,7 @@ def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         data.refuse(names[1], data.frame[names[1]].to_numpy() < 0, "a weight is negative")
     keywords = run_keywords(arguments, "method", "alternative", "confidence_level")
     keywords |= {"statistic": statistic, "paired": width > 1}
-    keywords |= {"strata": data.one("strata")} if arguments.strata else {}
+    keywords |= data.keywords("strata", "clusters")
     indices = range(len(statistic.measures)) if statistic.shape else [()]
     panels = [{"kind": kind, "index": i} for i in indices for kind in ("histogram", "qq")]
     return [
@@ -141,7 +143,11 @@ def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
 
 
 def _weighted_mean(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
-    data = load(arguments, notes, default=unused_numbers(1), numbers=["weights"])
+    if arguments.blocks and arguments.method != "bootstrap":
+        raise ValueError("no formula allows for --blocks; add --method bootstrap")
+    data = load(
+        arguments, notes, default=unused_numbers(1), numbers=["weights"], labels=["clusters"]
+    )
     weights = str(data.one("weights"))
     # The weight of a row without any value is never used, whatever code it holds.
     is_used = data.frame[data.roles["values"]].notna().any(axis=1)
@@ -150,9 +156,8 @@ def _weighted_mean(arguments: argparse.Namespace, notes: list[str]) -> list[Job]
     data.refuse(
         weights, column < 0, f"a weight is negative; if such are codes, add --missing {codes}"
     )
-    keywords = run_keywords(arguments, "method", "interval", "confidence_level") | {
-        "weights": weights
-    }
+    keywords = run_keywords(arguments, "method", "interval", "confidence_level")
+    keywords |= data.keywords("weights", "clusters")
     return [
         Job(
             data.frame,

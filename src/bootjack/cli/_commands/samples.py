@@ -67,7 +67,11 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         raise ValueError("--levels and --id need --group")
     default = unused_numbers(1 if arguments.group or len(counts) > 1 else 2)
     data = load(
-        arguments, notes, default=default, numbers=["counts"] * bool(counts), labels=["group", "id"]
+        arguments,
+        notes,
+        default=default,
+        numbers=["counts"] * bool(counts),
+        labels=["group", "id", "clusters"],
     )
     names, counts = data.roles["values"], data.roles.get("counts", [])
     for name in counts:
@@ -76,6 +80,7 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
             name, ~(column >= 0) | (column % 1 > 0), "a count must be a whole number from 0"
         )
     keywords: dict[str, Any] = {"paired": arguments.paired} | ({"counts": counts} if counts else {})
+    keywords |= data.keywords("clusters")
     if not arguments.group:
         if len(names) == 1 < len(counts):  # a frequency table with a column for each sample
             return Samples(data.frame, data.by, keywords | {"x": names * len(counts)}, counts)
@@ -89,10 +94,17 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     if not arguments.id or counts:
         raise ValueError("pairs in a long table need --id, and cannot have --counts")
     group = str(data.one("group"))
-    wide = pivot(
-        data, [*data.by, *data.roles["id"]], group, str(value), data.frame[group].isin(levels)
-    )
-    return _of_pairs(wide[levels], data.by, levels, notes)
+    keys, is_chosen = [*data.by, *data.roles["id"]], data.frame[group].isin(levels)
+    if cluster := data.one("clusters"):
+        rows = data.frame[is_chosen]
+        is_astray = rows.duplicated(keys) & ~rows.duplicated([*keys, cluster])
+        is_astray = is_astray.reindex(data.frame.index, fill_value=False).to_numpy()
+        data.refuse(cluster, is_astray, "an earlier row has the same --id, but another cluster")
+    wide = pivot(data, keys + data.roles["clusters"], group, str(value), is_chosen)
+    if getattr(arguments, "blocks", None):  # back into the file's order
+        order = data.frame[is_chosen].drop_duplicates(keys).set_index(keys).index
+        wide = wide.reindex(order)
+    return _of_pairs(wide[levels], data.by, levels, notes, cluster)
 
 
 def pivot(data: Loaded, keys: list[str], across: str, value: str, is_chosen: Any) -> Any:
@@ -101,13 +113,16 @@ def pivot(data: Loaded, keys: list[str], across: str, value: str, is_chosen: Any
     return data.frame[is_chosen].pivot(index=keys, columns=across, values=value)
 
 
-def _of_pairs(wide: Any, by: list[str], names: list[str], notes: list[str]) -> Samples:
-    frame = wide.index.to_frame(index=False)[by]
+def _of_pairs(
+    wide: Any, by: list[str], names: list[str], notes: list[str], cluster: str | None = None
+) -> Samples:
+    of_clusters = {"clusters": cluster} if cluster else {}
+    frame = wide.index.to_frame(index=False)[[*by, *of_clusters.values()]]
     columns = [f" {name}" for name in names]  # no name from a file starts with a space
     frame[columns] = wide.to_numpy()
     if incomplete := int(wide.isna().any(axis=1).sum()):
         notes.append(f"Incomplete pairs were left out ({incomplete:,}).")
-    return Samples(frame, by, {"x": columns, "paired": True}, names)
+    return Samples(frame, by, {"x": columns, "paired": True} | of_clusters, names)
 
 
 def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
@@ -116,6 +131,10 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     paths = [arguments.file, arguments.second_file]
     if paths == ["-", "-"]:
         raise ValueError("only one of the two files can be standard input")
+    if arguments.paired and (
+        arguments.clusters or (arguments.id and getattr(arguments, "blocks", None))
+    ):
+        raise ValueError("for pairs with --clusters, or with --id and --blocks, use one file")
     values = (
         [[name] for name in arguments.values]
         if len(arguments.values) == 2
@@ -125,7 +144,7 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         vars(arguments) | {"file": path, "values": v} for path, v in zip(paths, values, strict=True)
     ]
     both = [
-        load(argparse.Namespace(**own), notes, default=unused_numbers(1), labels=["id"])
+        load(argparse.Namespace(**own), notes, default=unused_numbers(1), labels=["id", "clusters"])
         for own in each
     ]
     names, by = [data.table.source for data in both], both[0].by
@@ -135,13 +154,15 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         return _of_pairs(wide, by, names, notes)
     if arguments.paired:
         return _of_pairs(pd.DataFrame(_row_by_row(both, bool(arguments.where))), [], names, notes)
+    of_clusters = {"clusters": " cluster"} if arguments.clusters else {}
     parts = [
-        data.frame[[*data.by, data.one("values")]]
-        .set_axis([*by, " value"], axis=1)
+        data.frame[[*data.by, data.one("values"), *data.keywords("clusters").values()]]
+        .set_axis([*by, " value", *of_clusters.values()], axis=1)
         .assign(**{" file": name})
         for data, name in zip(both, names, strict=True)
     ]
-    return Samples(pd.concat(parts), by, {"x": " value", "compare": (" file", *names)}, names)
+    keywords = {"x": " value", "compare": (" file", *names)} | of_clusters
+    return Samples(pd.concat(parts), by, keywords, names)
 
 
 def _by_id(data: Loaded, names: list[str]) -> Any:

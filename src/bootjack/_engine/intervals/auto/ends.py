@@ -16,8 +16,11 @@ CHOICES = (
     "Bonett-Price",
     "Bonett",
     "outermost-value",
+    "cluster t",
+    "long-run t",
 )
-EXPANDED, ORDER, SKEWED_T, LEVERAGE, BINOMIAL, TRINOMIAL, BONETT, OUTERMOST = range(len(CHOICES))
+EXPANDED, ORDER, SKEWED_T, LEVERAGE, BINOMIAL, TRINOMIAL, BONETT, OUTERMOST = range(8)
+CLUSTER_T, LONG_RUN_T = range(8, len(CHOICES))
 
 
 def common_choice(choices: Array, estimate: Any) -> str:

@@ -38,7 +38,7 @@ def of_mean(table: SeriesTable, tails: Tails) -> Ends:
     df = np.nan_to_num(variance**2 / (parts**2 / np.maximum(sizes - 1, 1)).sum(axis=-1), nan=1)
     is_pooled = n < _FEWEST_FOR_SKEW * len(sizes)
     skewness = _skewness(local - mean[:, None] if is_pooled else deviations)
-    below, above = _reach(skewness, n, df, tails)
+    below, above = skewed_reach(skewness, n, df, tails)
     estimate, error = middle + mean * unit, error * unit
     return Ends(estimate, estimate - below * error, estimate + above * error, SKEWED_T)
 
@@ -64,7 +64,7 @@ def of_weighted_mean(table: SeriesTable, tails: Tails) -> Ends:
     error = np.sqrt((n - 1) / n * ((pulls / others) ** 2).sum(axis=-1)) * unit
     size = 1 / (shares**2).sum(axis=-1)
     df, estimate = np.maximum(size - 1, 1), heaviest[:, 0] + mean * unit
-    plain, skewed = (error * _reach(s, n, df, tails) for s in (0 * df, _skewness(pulls)))
+    plain, skewed = (error * skewed_reach(s, n, df, tails) for s in (0 * df, _skewness(pulls)))
     # The skew may be the weights' alone, so it carries no end beyond the values.
     room = np.array([estimate - values.min(axis=-1), values.max(axis=-1) - estimate])
     reach = np.where(n == 1, np.inf, np.maximum(plain, np.minimum(skewed, room)))
@@ -80,7 +80,7 @@ def _skewness(terms: Floats) -> Floats:
     return np.asarray(np.nan_to_num((squares * terms).sum(axis=-1) / squares.sum(axis=-1) ** 1.5))
 
 
-def _reach(skewness: Floats, n: Any, df: Floats, tails: Tails) -> tuple[Floats, Floats]:
+def skewed_reach(skewness: Floats, n: Any, df: Floats, tails: Tails) -> tuple[Floats, Floats]:
     """How many standard errors the ends lie below and above the estimate.
 
     Hall (1992): with a = skewness / 3, the cubic T + a T² + a² T³ / 3 + a / 2 of the t statistic

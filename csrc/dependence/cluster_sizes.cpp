@@ -1,0 +1,79 @@
+#include "dependence/cluster_sizes.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "data/clusters.hpp"
+#include "dependence/each_series.hpp"
+#include "numeric/scale.hpp"
+
+namespace bootjack {
+namespace {
+
+// Each cluster's shares of the samples, added up.
+std::vector<double> shares_of(const Samples& samples, bool is_weighted, double& effective) {
+    std::vector<double> shares(samples[0].clusters->count()), sizes;
+    for (const Sample& sample : samples) {
+        sizes.assign(shares.size(), 0);
+        const double* const weights = is_weighted ? sample.columns()[sample.width() - 1] : nullptr;
+        const double scale = weights ? 1 / unit_of(weights, sample.size()) : 1;
+        for_each_index(sample.size(), [&](std::size_t row) {
+            sizes[sample.cluster_of[row]] += weights ? weights[row] * scale : 1;
+        });
+        const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
+        double squares = 0;
+        for (std::size_t c = 0; c < sizes.size(); ++c) {
+            shares[c] += sizes[c] / total;
+            squares += sizes[c] * sizes[c];
+        }
+        effective = std::min(effective, total * total / squares);
+    }
+    return shares;
+}
+
+// A part whose clusters have shares h adds about a = Σh² to the variance of a mean, and is worth
+// k = (Σh)² / Σh² equal clusters. Its resamples show (k - 1) / k of a, on k - 1 degrees of freedom.
+ClusterSizes sizes_of(const Samples& samples, bool is_weighted, Status failure) {
+    const Clusters& clusters = *samples[0].clusters;
+    const auto whole = [](std::size_t number) { return static_cast<std::int64_t>(number); };
+    ClusterSizes found{whole(clusters.count()),
+                       whole(clusters.spanning),
+                       whole(clusters.parts.size() - 1),
+                       0,
+                       kInfinity,
+                       1,
+                       1,
+                       failure};
+    if (failure) return found;
+    const std::vector<double> shares = shares_of(samples, is_weighted, found.effective);
+    double variance = 0, shown = 0, noise = 0;
+    for (std::size_t part = 0; part + 1 < clusters.parts.size(); ++part) {
+        const double *const begin = shares.data() + clusters.parts[part],
+                            *const end = shares.data() + clusters.parts[part + 1];
+        const double sum = std::accumulate(begin, end, 0.0),
+                     squares = std::inner_product(begin, end, begin, 0.0);
+        variance += squares;
+        found.lone += end - begin == 1;
+        if (end - begin == 1 || !(squares > 0)) continue;
+        const double worth = std::max(sum * sum / squares, 2.0);
+        shown += squares * (worth - 1) / worth;
+        noise += squares * squares / (worth - 1);
+    }
+    if (!(shown > 0)) return found;
+    found.inflation = variance / shown;
+    found.df = std::clamp(variance * variance / noise, 1.0,
+                          static_cast<double>(found.count - found.parts));
+    return found;
+}
+
+}  // namespace
+
+void cluster_sizes(const Batch& batch, bool is_weighted, ClusterSizes* out) {
+    for_each_series(batch, [&](std::size_t series) {
+        Samples samples;
+        const Status failure = batch.copy(series, samples);
+        out[series] = sizes_of(samples, is_weighted, failure);
+    });
+}
+
+}  // namespace bootjack

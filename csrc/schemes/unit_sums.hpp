@@ -1,0 +1,39 @@
+// Terms added up within units, once, so that a resample of whole units need not visit their rows.
+#pragma once
+
+#include "runtime/parallel.hpp"
+#include "schemes/scheme.hpp"
+
+namespace bootjack {
+
+// By unit, the sum of each term and then the number of rows.
+inline std::vector<double> sums_by_unit(Terms terms, const std::uint32_t* unit_of, std::size_t rows,
+                                        std::size_t units) {
+    const std::size_t width = terms.width;
+    std::vector<double> sums(units * (width + 1));
+    for_each_index(rows, [=, all = sums.data()](std::size_t row) {
+        double* const own = all + unit_of[row] * (width + 1);
+        for (std::size_t k = 0; k < width; ++k) own[k] += terms.values[row * width + k];
+        own[width] += 1;
+    });
+    return sums;
+}
+
+// What a drawer has worked out from each table of terms of the current series.
+class Digests {
+   public:
+    void clear() { known_.clear(); }
+
+    template <class Make>
+    const std::vector<double>& of(Terms terms, Make make) {
+        for (const auto& [from, digest] : known_) {
+            if (from.values == terms.values && from.sample == terms.sample) return digest;
+        }
+        return known_.emplace_back(terms, make()).second;
+    }
+
+   private:
+    std::vector<std::pair<Terms, std::vector<double>>> known_;
+};
+
+}  // namespace bootjack

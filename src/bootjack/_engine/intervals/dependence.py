@@ -1,0 +1,105 @@
+"""What clusters or blocks leave out of a statistic's variance, and how sure the rest is."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bootjack._engine.cautions import Caution, Wording
+from bootjack._engine.data.samples import Blocking, Data
+from bootjack._engine.statistics.statistic import Measure
+
+# An ordinary interval that should be this much longer covers about 0.94 for 0.95.
+_MOST_STRETCH = 1.045
+# Effective numbers of clusters, or of observations in a series, below which "auto" may fall short.
+_ENOUGH_FOR_MEANS, _ENOUGH_FOR_OTHERS = 6, 20
+_ENOUGH_IN_SERIES = 20
+_HIGHEST_CORRELATION = 0.98
+_LINEAR = ("mean", "sum", "weighted_mean", "coefficient")
+
+
+class Allowance(NamedTuple):
+    """Each is a number, or has one for each series. They are worked out for a mean."""
+
+    inflation: Any  # the variance over its bootstrap estimate
+    df: Any  # of that estimate
+    effective: Any  # equal clusters, or independent observations, in the poorest sample
+    has_lone_cluster: Any = False
+
+    def score(self, tail: float) -> Any:
+        """How many bootstrap standard errors an end should lie from the estimate."""
+        from scipy.special import stdtrit
+
+        return np.sqrt(self.inflation) * np.abs(stdtrit(self.df, tail))
+
+
+def allowance_for(data: Data, *, is_weighted: bool = False) -> Allowance | None:
+    if data.has_clusters:
+        sizes = data.weighted_cluster_sizes() if is_weighted else data.cluster_sizes
+        return Allowance(sizes["inflation"], sizes["df"], sizes["effective"], sizes["lone"] > 0)
+    if not data.blockings:
+        return None
+    inflation, df, effective, _ = zip(*map(_of_blocks, data.blockings, data.counts()), strict=True)
+    return Allowance(np.max(inflation, axis=0), np.min(df, axis=0), np.min(effective, axis=0))
+
+
+def _of_blocks(blocking: Blocking, sizes: Any) -> Allowance:
+    """Blocks keep a share w(k) of the covariance at lag k: (1 - 1/b)^|k| if stationary, and
+    1 - |k|/b if fixed. With correlations φ^|k|, that is Σ w φ^|k| of the whole Σ φ^|k|, and
+    centring on the sample's mean loses a further Σ w / n. Such an estimate has n / Σ w² degrees of
+    freedom; the estimate of φ, on which the correction rests, has an error of its own.
+    """
+    b, n = blocking.lengths, np.maximum(sizes, 2)
+    # Kendall's correction: a sample's correlation is short by about (1 + 3φ) / n.
+    phi = blocking.correlation + (1 + 3 * blocking.correlation) / n
+    phi = np.clip(phi, 0, _HIGHEST_CORRELATION)
+    whole = (1 + phi) / (1 - phi)
+    if blocking.kind == "stationary":
+        q = 1 - 1 / b
+        kept, width, squares = (1 + phi * q) / (1 - phi * q), 2 * b - 1, (1 + q * q) / (1 - q * q)
+    else:
+        kept = whole - 2 * phi * (1 - phi**b) / (b * (1 - phi) ** 2)
+        width, squares = b, (2 * b * b + 1) / (3 * b)
+    inflation = whole / kept * np.maximum(n / np.maximum(n - width, 1), 1).clip(max=4)
+    return Allowance(inflation, np.maximum(n / (squares + whole - 1) - 1, 1), n / whole)
+
+
+def is_linear(measure: Measure | None, contrast: str) -> bool:
+    """Whether "auto" gives it an interval of the form estimate ± t × error."""
+    return measure is not None and measure.kernel in _LINEAR and contrast != "ratio"
+
+
+def cautions_of(data: Data, allowance: Allowance | None, method: str, is_linear: bool) -> Any:
+    if allowance is None:
+        return Caution.LOOKS_SERIAL * data.looks_serial
+    if method != "auto":
+        is_short = allowance.score(0.025) > _MOST_STRETCH * 1.96
+    elif data.has_clusters:
+        is_short = allowance.effective < (_ENOUGH_FOR_MEANS if is_linear else _ENOUGH_FOR_OTHERS)
+    else:
+        is_short = (allowance.effective < _ENOUGH_IN_SERIES) | (allowance.df < _ENOUGH_FOR_MEANS)
+    caution = Caution.FEW_CLUSTERS if data.has_clusters else Caution.SHORT_SERIES
+    return caution * is_short | Caution.LONE_CLUSTER * allowance.has_lone_cluster
+
+
+def wording(option: str | None) -> Wording:
+    """`option` is the argument that takes "auto"; None where that was used."""
+    use_auto = f'Use {option}="auto".'
+    return {
+        Caution.FEW_CLUSTERS: (
+            "The clusters are few, or a few outweigh the rest, so the interval tends to be too "
+            f"short. {use_auto if option else 'More clusters would mend that; larger ones not.'}"
+        ),
+        Caution.LONE_CLUSTER: (
+            "A cluster is alone in its stratum, or in the samples that it spans, so every resample "
+            "holds it and the error is understated. Merge that stratum with a similar one."
+        ),
+        Caution.SHORT_SERIES: (
+            "The series is short for its serial correlation or its blocks, so the interval tends "
+            f"to be too short. {use_auto if option else 'Remove any trend or cycle first.'}"
+        ),
+        Caution.LOOKS_SERIAL: (
+            "Neighbouring rows are alike, but were taken as independent, so the interval may be "
+            'far too short. For a time series, bootstrap with blocks="stationary"; for rows that '
+            "come in groups, pass `clusters`."
+        ),
+    }
