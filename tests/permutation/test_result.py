@@ -147,3 +147,10 @@ def test_the_command(tmp_path, capsys, paired):
     table = pd.read_csv(io.StringIO(run("--p-values", "--by", "site", "--format", "csv")))
     assert_allclose(table.pvalue, expected(slice(25)) + expected(slice(25, None)))
     assert "pvalue" in run("--p-values", "--by", "site")
+
+
+def test_the_command_says_once_that_a_group_is_too_small(tmp_path, capsys):
+    path = tmp_path / "data.csv"
+    pd.DataFrame({"x": X, "y": Y, "site": ["a"] + ["b"] * 59}).to_csv(path, index=False)
+    assert main(["two-sample", str(path), "--values", "x", "y", "--by", "site", "--p-values"]) == 0
+    assert capsys.readouterr().err.count("so the p-value is NaN") == 1

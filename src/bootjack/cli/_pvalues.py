@@ -8,6 +8,7 @@ import numpy as np
 import bootjack as bj
 from bootjack._engine.cautions import in_general
 from bootjack._engine.results.tables import Printout
+from bootjack._engine.status import held_warnings, warn
 from bootjack._engine.types import Array
 from bootjack._two_sample.measures import EFFECT_SIZES, measure_names
 from bootjack.cli._job import Job, Outcome, perform
@@ -31,7 +32,9 @@ def with_pvalues(outcome: Outcome) -> Outcome:
     job = outcome.job
     paired = bool(job.keywords.get("paired"))
     names = measure_names(job.keywords.get("measures"), paired, effect_sizes=True)
-    tests = [perform(_test_of(job, measure, paired)) for measure in names]
+    with held_warnings() as problems:
+        tests = [perform(_test_of(job, measure, paired)) for measure in names]
+    warn(list(dict.fromkeys(problems)))
 
     def by_row(column: str) -> Array:
         return np.column_stack([test.rows[column] for test in tests]).ravel()
