@@ -55,4 +55,9 @@ def workloads() -> Iterator[Workload]:
         "NumPy",
         {f"batch={batch}": partial(aggregated, x, labels, batch) for batch in (30, 300, 3000)},
         5,
+        others={
+            "NumPy, coding any labels": lambda: aggregated(
+                x, np.unique(labels, return_inverse=True)[1], 300
+            )
+        },
     )

@@ -70,6 +70,7 @@ py.extension_module(
     'intervals/replicates.cpp',
     'intervals/second_level.cpp',
     'numeric/elementary.cpp',
+    'numeric/median.cpp',
     'numeric/noncentral_t.cpp',
     'numeric/normal.cpp',
     'numeric/sort.cpp',

@@ -28,7 +28,7 @@ std::vector<std::uint32_t> number_by_appearance(Samples& samples, Visit visit) {
         const Strata& strata = samples[s].strata;
         for (std::uint32_t stratum = 0; stratum + 1 < strata.size(); ++stratum) {
             std::uint32_t* const rows = samples[s].cluster_of.data() + strata[stratum];
-            for_each_index(strata[stratum + 1] - strata[stratum], [&](std::size_t i) {
+            const auto number_one = [&](std::size_t i) {
                 std::uint32_t& number = place_of(rows[i]);
                 const bool is_new = number == kNone;
                 if (is_new) {
@@ -37,7 +37,19 @@ std::vector<std::uint32_t> number_by_appearance(Samples& samples, Visit visit) {
                 }
                 if (is_new || s > 0) visit(number, s, stratum);
                 rows[i] = number;
-            });
+            };
+            in_stretches(strata[stratum + 1] - strata[stratum],
+                         [&](std::size_t i, std::size_t end) {
+                             while (i < end) {
+                                 // Nearly all rows of the first sample have a label that was met
+                                 // before.
+                                 const std::uint32_t* const known = listed.data();
+                                 const std::size_t count = s == 0 ? listed.size() : 0;
+                                 for (; i < end && rows[i] < count && known[rows[i]] != kNone; ++i)
+                                     rows[i] = known[rows[i]];
+                                 if (i < end) number_one(i++);
+                             }
+                         });
         }
     }
     return labels;

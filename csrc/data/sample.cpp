@@ -6,6 +6,7 @@
 #include <functional>
 #include <stdexcept>
 
+#include "runtime/pages.hpp"
 #include "runtime/parallel.hpp"
 
 namespace bootjack {
@@ -32,6 +33,7 @@ Sample::Sample(const SampleBatch& batch, std::size_t series)
       stride_(batch.size(series)),
       values_(width_ * stride_) {
     strata.back() = static_cast<std::uint32_t>(stride_);
+    prefer_huge_pages(values_);
     bool has_missing = false;
     for (std::size_t c = 0; c < width_; ++c) {
         const StridedColumn& source = batch.columns[c];
@@ -50,7 +52,9 @@ Sample::Sample(const SampleBatch& batch, std::size_t series)
     if (batch.labels) {
         const std::uint32_t* const first =
             batch.labels + (batch.offsets.empty() ? 0 : batch.offsets[series]);
-        cluster_of.assign(first, first + stride_);
+        cluster_of.resize(stride_);
+        prefer_huge_pages(cluster_of);
+        std::copy_n(first, stride_, cluster_of.data());
     }
     if (batch.block_lengths) block_length = batch.block_lengths[series];
     if (has_missing) omit_missing();

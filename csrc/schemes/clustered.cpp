@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "data/clusters.hpp"
+#include "runtime/pages.hpp"
 #include "schemes/multinomial.hpp"
 #include "schemes/unit_sums.hpp"
 
@@ -143,7 +144,11 @@ Units Clustered::units(const Samples& samples) const {
             return sample.strata.size() <= 2;
         }))
         found.groups = {clusters.count()};
-    for (const Sample& sample : samples) found.of_row.push_back(sample.cluster_of);
+    for (const Sample& sample : samples) {
+        Buffer<std::uint32_t>& of_row = found.of_row.emplace_back(sample.size());
+        prefer_huge_pages(of_row);
+        std::copy_n(sample.cluster_of.data(), sample.size(), of_row.data());
+    }
     return found;
 }
 

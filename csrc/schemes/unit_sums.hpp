@@ -1,6 +1,8 @@
 // Terms added up within units, once, so that a resample of whole units need not visit their rows.
 #pragma once
 
+#include <type_traits>
+
 #include "runtime/parallel.hpp"
 #include "schemes/scheme.hpp"
 
@@ -11,11 +13,14 @@ inline std::vector<double> sums_by_unit(Terms terms, const std::uint32_t* unit_o
                                         std::size_t units) {
     const std::size_t width = terms.width;
     std::vector<double> sums(units * (width + 1));
-    for_each_index(rows, [=, all = sums.data()](std::size_t row) {
-        double* const own = all + unit_of[row] * (width + 1);
-        for (std::size_t k = 0; k < width; ++k) own[k] += terms.values[row * width + k];
-        own[width] += 1;
-    });
+    const auto add_rows = [&](auto count) {
+        for_each_index(rows, [=, all = sums.data()](std::size_t row) {
+            double* const own = all + unit_of[row] * (count + 1);
+            for (std::size_t k = 0; k < count; ++k) own[k] += terms.values[row * count + k];
+            own[count] += 1;
+        });
+    };
+    width == 1 ? add_rows(std::integral_constant<std::size_t, 1>()) : add_rows(width);
     return sums;
 }
 

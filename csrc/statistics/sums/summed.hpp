@@ -12,6 +12,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/median.hpp"
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
 #include "runtime/parallel.hpp"
@@ -35,12 +36,6 @@ struct Formula {
     // For a statistic of class labels.
     bool (Model::*lacks_class)(const Sums& sums) const = nullptr;
 };
-
-inline double median_of(const double* values, std::size_t size) {
-    Buffer<double> copy(size);
-    for_each_index(size, [&](std::size_t i) { copy[i] = values[i]; });
-    return select(copy.data(), size, size / 2);
-}
 
 inline Frame frame_at_median(const double* values, std::size_t size) {
     return Frame(median_of(values, size), unit_of(values, size));

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "runtime/pages.hpp"
 #include "runtime/parallel.hpp"
 #include "schemes/resamples.hpp"
 
@@ -26,6 +27,7 @@ struct TermTable {
           width(term_count),
           terms(size * width),
           totals_(2 * width) {
+        prefer_huge_pages(terms);
         for_each_index(size, [&](std::size_t i) { write(i, &terms[i * width]); });
         for (std::size_t k = 0; k < width; ++k) {
             double total = 0, lost = 0, magnitude = 0;

@@ -1,6 +1,6 @@
 """How the rows were resampled, as a result records it."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,12 +28,12 @@ class Design(NamedTuple):
     is_chosen: bool = False
 
     @classmethod
-    def of(cls, data: Data) -> Self:
+    def of(cls, data: Data) -> "Design":
+        if not data.is_dependent:
+            return INDEPENDENT_ROWS
         if data.has_clusters:
             sizes = data.cluster_sizes
             return cls("clusters", sizes["count"].copy(), sizes["spanning"].copy())
-        if not data.blockings:
-            return cls()
         lengths = np.array([blocking.lengths for blocking in data.blockings])
         is_chosen = any(blocking.is_chosen for blocking in data.blockings)
         return cls(data.blockings[0].kind, None, None, lengths, is_chosen)

@@ -92,9 +92,13 @@ def assess(
 
     def of_measure(measure: Any, signs: doubts.Signs, choice: Any) -> Any:
         bits = doubts.of_interval(subject, measure, request.method, signs)
-        is_linear = dependence.is_linear(measure, subject.contrast)
-        of_rows = dependence.cautions_of(subject.data, subject.allowance, request.method, is_linear)
-        of_rows = by_element(of_rows, np.shape(signs.estimate))
+        of_rows: Any = 0
+        if subject.data.is_dependent or subject.data.looks_serial is not False:
+            is_linear = dependence.is_linear(measure, subject.contrast)
+            each = dependence.cautions_of(
+                subject.data, subject.allowance, request.method, is_linear
+            )
+            of_rows = by_element(each, np.shape(signs.estimate))
         if choice is None or measure is None:
             return bits | of_rows
         is_constant = signs.share_below + signs.share_above == 0

@@ -1,0 +1,10 @@
+// The value of rank size / 2, without disturbing the values. None may be NaN.
+#pragma once
+
+#include <cstddef>
+
+namespace bootjack {
+
+double median_of(const double* values, std::size_t size);
+
+}  // namespace bootjack
