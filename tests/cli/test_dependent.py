@@ -99,3 +99,11 @@ def test_commands_agree_with_the_library(run, line, method, options):
 )
 def test_errors(run, line, message):
     assert message in run(line, 1)
+
+
+@pytest.mark.parametrize("label", ["ELM", "Elm.", "\uff25lm"])
+def test_a_cluster_that_may_be_misspelt_gets_a_note(tmp_path, capsys, label):
+    path = tmp_path / "trees.csv"
+    path.write_text(f"site,x\nElm,1\n{label},2\nFir,4\nFir,3\n", "utf-8")
+    assert main(["ci", str(path), "--values", "x", "--clusters", "site"]) == 0
+    assert "count as different labels" in capsys.readouterr().err

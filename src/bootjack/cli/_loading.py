@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -147,7 +148,8 @@ def _check_labels(loaded: Loaded, roles: Mapping[str, list[str]], notes: list[st
                 )
             spellings: dict[str, str] = {}
             for label in column.cat.categories:
-                if (other := spellings.setdefault(label.casefold(), label)) != label:
+                plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".") or label
+                if (other := spellings.setdefault(plain, label)) != label:
                     notes.append(f"{quote(other)} and {quote(label)} count as different labels.")
                     break
 
