@@ -5,6 +5,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "data/batch.hpp"
 #include "numeric/scale.hpp"
 #include "runtime/parallel.hpp"
 #include "statistics/measures.hpp"
@@ -45,6 +46,7 @@ class InnerLevel {
             drawn_[s].resize(size);
             return drawn_[s].data();
         });
+        if (part_.samples[0].clusters) return take_clusters();
         for (std::size_t s = 0; s < resample_.size(); ++s) {
             const Columns data = part_.samples[s].columns();
             if (drawn_[s].size() != data.size)
@@ -81,6 +83,38 @@ class InnerLevel {
     }
 
    private:
+    // The samples are made afresh, as their sizes vary. Each copy of a cluster is one of its own.
+    void take_clusters() {
+        Batch batch{{}, 1, &scheme_, false, 1, 1};
+        std::vector<std::vector<double>> values(drawn_.size());
+        std::vector<std::vector<std::uint32_t>> labels(drawn_.size());
+        for (std::size_t s = 0; s < drawn_.size(); ++s) {
+            const Sample& sample = part_.samples[s];
+            const auto count = static_cast<std::uint32_t>(sample.clusters->count());
+            std::vector<std::uint32_t> copies(sample.size());
+            for (const Row row : drawn_[s]) ++copies[static_cast<std::size_t>(row)];
+            SampleBatch& taken = batch.samples.emplace_back();
+            values[s].reserve(drawn_[s].size() * sample.width());
+            std::size_t row = 0;
+            for (const std::uint32_t bound : sample.strata) {
+                for (; row < bound; ++row) {
+                    for (std::uint32_t copy = 0; copy < copies[row]; ++copy) {
+                        labels[s].push_back(sample.cluster_of[row] + copy * count);
+                        for (std::size_t c = 0; c < sample.width(); ++c)
+                            values[s].push_back(sample.columns()[c][row]);
+                    }
+                }
+                taken.strata.push_back(static_cast<std::uint32_t>(labels[s].size()));
+            }
+            const auto stride = static_cast<std::ptrdiff_t>(sample.width() * sizeof(double));
+            for (std::size_t c = 0; c < sample.width(); ++c)
+                taken.columns.push_back({reinterpret_cast<const char*>(&values[s][c]), 0, stride});
+            taken.labels = labels[s].data();
+        }
+        resample_.clear();
+        batch.copy(0, resample_);
+    }
+
     const Part& part_;
     const Scheme& scheme_;
     const SecondLevel& options_;

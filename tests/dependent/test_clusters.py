@@ -220,6 +220,31 @@ def test_a_result_says_its_design_and_can_be_continued():
         bj.bootstrap((X,), "mean", bootstrap_result=first)
 
 
+@pytest.mark.parametrize("compile", [True, False])
+@pytest.mark.parametrize("method", ["studentized", "calibrated"])
+def test_the_second_level_takes_each_copy_as_a_cluster(method, compile):
+    """With clusters of one size, a mean is that of their means, resampled as rows."""
+    x, labels = clustered([6] * 12)
+    options = {"method": method, "n_resamples": 9999 if compile else 600, "n_inner": 60, "rng": 1}
+    options |= {"standard_error": "jackknife"} if method == "studentized" else {}
+    statistic = "mean" if compile else lambda x, axis: x.mean(axis)
+    found = bj.bootstrap((x,), statistic, clusters=labels, compile=compile, **options)
+    means = np.bincount(labels, x) / 6
+    expected = bj.bootstrap((means,), "mean", **options | {"n_resamples": 9999})
+    assert stats.ks_2samp(found._second_level, expected._second_level).pvalue > SIGNIFICANCE
+
+
+def test_studentized_with_unequal_clusters_in_strata_of_two_samples():
+    labels, strata = [SITE, SITE[:70] + 4], [SITE < 4, None]
+    options = {"clusters": labels, "strata": strata, "method": "studentized", "rng": 1}
+    options |= {"standard_error": "jackknife", "n_resamples": 400}
+    compiled, plain = (
+        bj.bootstrap((X, Y[:70]), lambda a, b: a.mean() - b.std(), compile=choice, **options)
+        for choice in (True, False)
+    )
+    assert stats.ks_2samp(compiled._second_level, plain._second_level).pvalue > SIGNIFICANCE
+
+
 def test_cautions_count_effective_clusters():
     def cautions(sizes, **options):
         x, labels = clustered(sizes)
@@ -260,7 +285,6 @@ def test_auto_covers_with_fifteen_unequal_clusters():
         ({"strata": SITE}, "no two clusters"),
         ({"blocks": "moving"}, "cannot be combined"),
         ({"rng": bj.r.RNG(1)}, "cannot use R's stream"),
-        ({"method": "calibrated"}, "cannot go with `clusters`"),
     ],
 )
 def test_errors(options, message):
@@ -275,3 +299,12 @@ def test_errors_of_other_methods():
         bj.weighted_mean(X, Y, clusters=SITE, method="miller")
     with pytest.raises(ValueError, match="exact distribution"):
         bj.compare_percentiles(X, Y, clusters=SITE, n_resamples=np.inf)
+
+
+@pytest.mark.parametrize("shift", [0, 1e6])
+def test_many_rows_with_a_large_offset(shift):
+    """With a shift, evenly spaced rows say nothing of the median on which sums are centred."""
+    labels = np.arange(81_920) % 20
+    local = np.random.default_rng(0).integers(1000, size=len(labels)) + shift * (labels == 0)
+    found = bj.jackknife((local + 1e12,), "std", clusters=labels).values
+    assert_allclose(found, [local[labels != c].std(ddof=1) for c in range(20)], rtol=1e-11)

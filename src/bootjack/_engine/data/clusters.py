@@ -8,7 +8,7 @@ import numpy as np
 
 from bootjack._engine.data.arrays import first_place
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
-from bootjack._engine.data.strata import is_missing_label, label_codes
+from bootjack._engine.data.strata import Strata, is_missing_label, label_codes
 from bootjack._engine.types import Array
 
 _NAME = "`clusters`"
@@ -60,6 +60,25 @@ def in_order_of_appearance(data: Data) -> Data:
     codes = label_codes(_NAME, np.concatenate([s.clusters for s in data.samples]))
     parts = np.split(codes.astype(np.uint32), np.cumsum(data.sizes)[:-1])
     samples = (replace(s, clusters=part) for s, part in zip(data.samples, parts, strict=True))
+    return replace(data, samples=tuple(samples))
+
+
+def of_drawn_clusters(data: Data, drawn: Sequence[Array]) -> Data:
+    """A resample as data, from rows numbered stratum by stratum. Each copy is a cluster."""
+    count = max(int(s.clusters.max()) for s in data.samples if s.clusters is not None) + 1
+    samples = []
+    for sample, places in zip(data.samples, map(np.sort, drawn), strict=True):
+        assert sample.clusters is not None
+        rows = places if sample.strata.order is None else sample.strata.order[places]
+        copy = np.arange(len(places)) - np.searchsorted(places, places)
+        samples.append(
+            Sample(
+                tuple(column[..., rows] for column in sample.columns),
+                Strata.from_codes(sample.strata.codes()[rows]),
+                None if sample.missing is None else sample.missing[..., rows],
+                (sample.clusters[rows] + copy * count).astype(np.uint32),
+            )
+        )
     return replace(data, samples=tuple(samples))
 
 

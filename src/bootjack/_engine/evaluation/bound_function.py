@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bootjack import _core
+from bootjack._engine.data.clusters import of_drawn_clusters
 from bootjack._engine.data.samples import Data
 from bootjack._engine.schemes.scheme import Draws, Scheme
 from bootjack._engine.statistics.functions import Function
@@ -70,6 +71,14 @@ class BoundFunction:
 
     def of_each_resample(self, scheme: Scheme, first: int, count: int) -> Iterator["BoundFunction"]:
         """Takes the resamples as data in their turn."""
+        if self.data.has_clusters:
+            draws = scheme.draws(self.data, first, count)
+            batch = self.data.rows_for_kernels(draws.scheme)
+            for number in range(draws.first, draws.first + count):
+                drawn = _core.draw_uneven_rows(batch, seed=draws.seed, first=number, count=1)
+                data = of_drawn_clusters(self.data, [rows for rows, _ in drawn])
+                yield BoundFunction(self.function, data, self.batch)
+            return
         for tables in self.draw(scheme, first, count, self._batches(0, count)):
             for rows in zip(*tables, strict=True):
                 samples = (

@@ -13,6 +13,7 @@ from bootjack._engine.evaluation import spread
 from bootjack._engine.evaluation.bound_function import BoundFunction, Report, ignore
 from bootjack._engine.intervals.request import Resampling, SecondLevel
 from bootjack._engine.runtime.processes import Pool
+from bootjack._engine.schemes.dependent import Dependent
 from bootjack._engine.schemes.scheme import Independent, Scheme
 from bootjack._engine.statistics.functions import Function
 from bootjack._engine.types import Floats, Statuses
@@ -27,7 +28,8 @@ def second_level(
     assert level is not None
     seed = resampling.seed_for(f"the {level.method} interval")
     seeds = np.random.SeedSequence(seed).generate_state(3, np.uint64).tolist()
-    outer, inner, own = map(Independent, seeds)
+    kind: Any = Dependent if bound.data.is_dependent else Independent
+    outer, inner, own = map(kind, seeds)
     if callable(level.standard_error):
         errors = BoundFunction(
             Function(level.standard_error, None, "standard_error"), bound.data, None

@@ -20,7 +20,8 @@ def require_suited(data: Data, *, is_r_stream: bool, method: str, joint: bool) -
     if is_r_stream:
         hint = "resample the labels with `bj.r.boot`" if data.has_clusters else "use `bj.r.tsboot`"
         raise ValueError(f"{option} cannot use R's stream; give an integer as `rng`, or {hint}")
-    if method in ("studentized", "calibrated"):
+    # Blocks of a resample straddle its joins, so would show too little of the dependence.
+    if data.blockings and method in ("studentized", "calibrated"):
         raise ValueError(f'the {method} interval cannot go with {option}; use "auto"')
     if joint and data.batch_shape and any(blocking.is_chosen for blocking in data.blockings):
         raise ValueError(
