@@ -54,7 +54,7 @@ class Comoment {
 };
 
 template <std::size_t width>
-const Formula<Comoment<width>> Comoment<width>::formulas[1] = {
+constexpr Formula<Comoment<width>> Comoment<width>::formulas[1] = {
     {Description{width == 3 ? "comoment3" : "comoment4", "comoment"}
          .of(width == 3 ? "x y z" : "w x y z")
          .inner(),

@@ -54,13 +54,13 @@ constexpr Description of_labels(Description named, Classes classes) {
     return named.of("truth prediction").of(classes).pivoted(PivotScale::logit);
 }
 
-const Formula<Agreement> Agreement::formulas[] = {
+constexpr Formula<Agreement> Agreement::formulas[] = {
     {of_labels({"accuracy", "accuracy"}, Classes::any), 1, &Agreement::accuracy,
      &Agreement::is_swamped},
 };
 
 // The parameter is the value of a division by zero.
-const Formula<Confusion> Confusion::formulas[] = {
+constexpr Formula<Confusion> Confusion::formulas[] = {
     {of_labels({"precision", "precision"}, Classes::two).with(0), 3, &Confusion::precision,
      &Confusion::is_swamped, nullptr, nullptr, &Confusion::either_lacks},
     {of_labels({"recall", "recall"}, Classes::two).with(0), 3, &Confusion::recall,

@@ -50,7 +50,7 @@ class CrossMoments {
     double x_underflow_, y_underflow_;
 };
 
-const Formula<CrossMoments> CrossMoments::formulas[] = {
+constexpr Formula<CrossMoments> CrossMoments::formulas[] = {
     {Description{"correlation", "correlation"}.of("x y").pivoted(PivotScale::fisher), 5,
      &CrossMoments::correlation, &CrossMoments::is_swamped},
     {Description{"covariance", "covariance"}.of("x y").with(1), 5, &CrossMoments::covariance,

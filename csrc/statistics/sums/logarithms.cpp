@@ -34,7 +34,7 @@ class Logarithms {
     double centre_;
 };
 
-const Formula<Logarithms> Logarithms::formulas[] = {
+constexpr Formula<Logarithms> Logarithms::formulas[] = {
     {Description{"geometric_mean", "geometric mean"}.of("magnitudes").pivoted(PivotScale::positive),
      2, &Logarithms::geometric_mean, &Logarithms::is_swamped},
 };

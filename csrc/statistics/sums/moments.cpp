@@ -92,7 +92,7 @@ class Moments {
     double underflow_;
 };
 
-const Formula<Moments> Moments::formulas[] = {
+constexpr Formula<Moments> Moments::formulas[] = {
     {{"mean", "mean"},
      1,
      &Moments::mean,

@@ -69,7 +69,7 @@ class PredictionErrors {
     Frame absolute_{0, 1}, square_{0, 1}, truth_{0, 1};
 };
 
-const Formula<PredictionErrors> PredictionErrors::formulas[] = {
+constexpr Formula<PredictionErrors> PredictionErrors::formulas[] = {
     {Description{"mae", "MAE"}.of("truth prediction").pivoted(PivotScale::positive), 1,
      &PredictionErrors::mae, &PredictionErrors::absolute_is_swamped},
     {Description{"rmse", "RMSE"}.of("truth prediction").pivoted(PivotScale::positive), 2,

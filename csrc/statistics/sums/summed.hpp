@@ -1,6 +1,6 @@
 // Statistics that are functions of sums over the observations. A model says what the terms are:
 //
-//   static const Formula<Model> formulas[];
+//   static const Formula<Model> formulas[];         defined as constexpr
 //   Model(Columns data, std::size_t terms);        chooses frames for the first `terms` terms
 //   void write_terms(std::size_t i, double* out);  writes the terms of observation i
 //
@@ -146,7 +146,9 @@ class Summed<Model>::Bound final : public BoundStatistic {
     template <std::size_t entry, bool is_even>
     void finish(std::size_t output, const SumRow* sums, const TotalRow* sizes, Resamples& resamples,
                 LaneValues& out) const {
-        const Formula<Model>& formula = Model::formulas[entry];
+        constexpr auto value_of = Model::formulas[entry].value;
+        constexpr auto is_swamped = Model::formulas[entry].is_swamped;
+        const auto lacks_class = Model::formulas[entry].lacks_class;
         const Model model = model_;
         const double* const parameters = statistic_.measures_[output].parameters.data();
         const auto* const all = reinterpret_cast<const double*>(sums);
@@ -156,16 +158,15 @@ class Summed<Model>::Bound final : public BoundStatistic {
         LaneValues values;
         double swamped = 0;  // of the values' type, so that the loop vectorizes
         for (std::size_t lane = 0; lane < kLanes; ++lane)
-            values[lane] = (model.*formula.value)(sums_of(lane), parameters);
+            values[lane] = (model.*value_of)(sums_of(lane), parameters);
         for (std::size_t lane = 0; lane < kLanes; ++lane)
-            swamped = (model.*formula.is_swamped)(sums_of(lane)) ? 1 : swamped;
+            swamped = (model.*is_swamped)(sums_of(lane)) ? 1 : swamped;
         out = values;
-        for (std::size_t lane = 0; formula.lacks_class && lane < kLanes; ++lane) {
-            if ((model.*formula.lacks_class)(sums_of(lane)))
-                resamples.note(lane, status::missing_class);
+        for (std::size_t lane = 0; lacks_class && lane < kLanes; ++lane) {
+            if ((model.*lacks_class)(sums_of(lane))) resamples.note(lane, status::missing_class);
         }
         for (std::size_t lane = 0; swamped > 0 && lane < kLanes; ++lane) {
-            if (!(model.*formula.is_swamped)(sums_of(lane))) continue;
+            if (!(model.*is_swamped)(sums_of(lane))) continue;
             const CountRow* const counts = resamples.counts(data_.sample).rows;
             out[lane] = recompute(
                 output, [=](std::size_t row) -> std::size_t { return counts[row].lane[lane]; });

@@ -38,7 +38,7 @@ class WeightedMoments {
     Frame frame_;
 };
 
-const Formula<WeightedMoments> WeightedMoments::formulas[] = {
+constexpr Formula<WeightedMoments> WeightedMoments::formulas[] = {
     {Description{"weighted_mean", "weighted mean"}.of("values weights"), 2, &WeightedMoments::mean,
      &WeightedMoments::is_swamped, &WeightedMoments::origin, &WeightedMoments::offset},
 };

@@ -23,6 +23,12 @@ class BootjackWarning(RuntimeWarning):
 class Flag(enum.IntEnum):
     """One bit of the number that each series of a result carries."""
 
+    def __mul__(self, condition: Any) -> Any:
+        """This bit where the condition holds. NumPy is slow to convert an enum."""
+        if type(condition) is np.bool_:
+            return self._value_ if condition else 0
+        return self._value_ * condition
+
     @property
     def bit(self) -> np.uint32:
         return np.uint32(self.value)

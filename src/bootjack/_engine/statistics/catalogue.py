@@ -1,5 +1,6 @@
 """The built-in statistics, as csrc/statistics describes them, and checks of their options."""
 
+import functools
 import math
 
 import numpy as np
@@ -27,6 +28,7 @@ _EXTREMES = {0.0: "minimum", 1.0: "maximum"}
 NAMES = tuple(n for n, d in _core.DESCRIPTIONS.items() if not any(map(math.isnan, d.defaults)))
 
 
+@functools.lru_cache(256, typed=True)
 def described(name: str, *parameters: float, label: str = "", detail: str = "") -> Statistic:
     """`detail` joins the label unless the parameters are the defaults."""
     found = _core.DESCRIPTIONS[name]
