@@ -164,6 +164,25 @@ def test_ties_are_those_of_exact_arithmetic(x, offset, unit, statistic, compile)
         assert result.pvalue == holds.mean()
 
 
+@pytest.mark.parametrize("compile", [True, False])
+@pytest.mark.parametrize(("outlier", "dtype"), [(9999, float), (1e9, float), (900, np.float32)])
+@pytest.mark.parametrize("measure", [np.var, np.mean])
+def test_the_large_values_of_a_ratio_make_no_ties_of_its_small_ones(
+    measure, outlier, dtype, compile
+):
+    x = np.array([1.1, 2.3, 1.7, 2.9, 1.4, 2.0], dtype)
+    y = np.array([3.1, 4.5, 2.6, 3.8, 5.2, outlier], dtype)
+
+    def statistic(a, b, axis):
+        return measure(a, axis=axis) / measure(b, axis=axis)
+
+    expected = stats.permutation_test(
+        (x.astype(float), y.astype(float)), statistic, alternative="less"
+    )
+    found = bj.permutation_test((x, y), statistic, alternative="less", compile=compile)
+    assert found.pvalue == pytest.approx(expected.pvalue)
+
+
 def test_single_precision_keeps_its_ties():
     whole = np.array([1, 2, 3, 6, 8]), np.array([7, 1, 2, 3, 4, 3, 9])
     tenths = [(sample / 10).astype(np.float32) for sample in whole]

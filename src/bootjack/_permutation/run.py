@@ -72,7 +72,7 @@ def _together(
             count = min(step, extent.n_used - done)
             values = source.replicates(extent.first + done, count, report.after(done))
             if done == 0:
-                spread = ties.spread_of(values)
+                spread = ties.spread_near(observed, values)
                 tolerance = ties.tolerance(observed, spread, series.data, question.precision)
                 tally = Tally(observed, tolerance, adjusts=question.adjusts)
             tally.add(values)

@@ -20,9 +20,19 @@ GLIMPSE = 64
 _WIDEST = 1e-3
 
 
-def spread_of(values: Array) -> Floats:
-    """Of the first finite values: from the first to the last decile, or failing that the range."""
-    return _deciles(values[..., :GLIMPSE])[1]
+def spread_near(observed: Floats, values: Array) -> Floats:
+    """Of the first finite values: from the first to the last decile, or failing that the range.
+
+    A statistic that cancels takes both signs. One that does not, such as a ratio, may span many
+    orders of magnitude, and its largest values say nothing about the rounding of its smallest.
+    """
+    first = values[..., :GLIMPSE]
+    finite = np.where(np.isfinite(first), first, 0)
+    on_both_sides = np.minimum(finite.max(axis=-1), -finite.min(axis=-1))
+    with np.errstate(over="ignore"):
+        return np.asarray(
+            np.fmin(_deciles(first)[1], 16 * np.maximum(abs(observed), on_both_sides))
+        )
 
 
 def precision_of(samples: Iterable[object]) -> float:
