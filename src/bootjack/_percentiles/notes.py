@@ -12,7 +12,8 @@ from bootjack._engine.intervals.request import format_level
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 
 _REMEDY = (
-    'The interval of `bootstrap` or `two_sample` with method="auto" holds its level at any size.'
+    'For independent rows, `bootstrap` or `two_sample` with method="auto" holds its level at any '
+    "size."
 )
 
 

@@ -91,7 +91,8 @@ def wording(option: str | None) -> Wording:
         ),
         Caution.LONE_CLUSTER: (
             "A cluster is alone in its stratum, or in the samples that it spans, so every resample "
-            "holds it and the error is understated. Merge that stratum with a similar one."
+            "holds it and the error is understated. Merge that stratum with a similar one; or, if "
+            "two samples share the label by chance, make their labels distinct."
         ),
         Caution.SHORT_SERIES: (
             "The series is short for its serial correlation or its blocks, so the interval tends "
