@@ -115,6 +115,7 @@ SANITIZED = {
 }
 KERNEL_TESTS = [
     *(f"tests/{name}" for name in ("engine", "percentiles", "tolerance", "functional", "r")),
+    *("tests/dependent", "tests/permutation"),
     "tests/test_properties.py",
     "--ignore=tests/engine/schemes/test_shortcuts.py",
     "-k",

@@ -3,7 +3,6 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
-import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
@@ -158,6 +157,7 @@ def test_each_series_chooses_its_own_length(statistic):
     table = np.array([autoregressive(phi, 120) for phi in (0, 0.5, 0.8)])
     options = {"statistic": statistic, "blocks": "stationary", "method": "auto", **FEW}
     found = bj.bootstrap((table,), axis=1, **options)
+    da = pytest.importorskip("dask.array")
     lazy = bj.bootstrap((da.from_array(table, (2, 60)),), axis=1, **options).compute()
     frame = pd.DataFrame({"x": table.ravel(), "part": np.repeat(range(3), 120)})
     rows = bj.grouped(frame, "part", bj.bootstrap, x="x", **options)

@@ -3,7 +3,6 @@
 import pickle
 from collections import Counter
 
-import dask.array as da
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -205,6 +204,7 @@ def test_groups_and_dask_get_what_they_would_alone(method, columns, options):
     assert rows.status[2] == "too-few-observations"
 
     x, y = np.array([X, Y, X * Y]), np.array([Y, X, X])
+    da = pytest.importorskip("dask.array")
     lazy = call(da.from_array(x, (2, 50)), y, clusters=da.from_array(SITE), axis=1).compute()
     whole = call(x, y, clusters=SITE, axis=1)
     pd.testing.assert_frame_equal(lazy.to_frame(), whole.to_frame())
