@@ -24,7 +24,10 @@ def unwrap(array: Array) -> FloatOrArray:
 
 def fields_of(records: Records, *names: str) -> list[FloatOrArray]:
     """Unwrapped copies, which are contiguous and do not keep the other fields in memory."""
-    return [records[name].copy() if records.ndim else records[name][()] for name in names]
+    if records.ndim:
+        return [records[name].copy() for name in names]
+    record: Any = records[()]
+    return [record[name] for name in names]
 
 
 def blank_records(shape: tuple[int, ...], dtype: np.dtype[np.void]) -> Records:

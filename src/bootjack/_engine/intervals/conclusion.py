@@ -74,10 +74,10 @@ def assess(
         skewness = 6 * unwrap(run.jackknife["acceleration"])
     else:
         skewness = np.maximum(abs(skewness) - 1.5 * (6 / count) ** 0.5, 0)  # less its own noise
-    error, (low, high) = summary.standard_error, summary.interval
+    error, (low, high), centre = summary.standard_error, summary.interval, unwrap(estimate)
     is_far = abs(summary.bias) > (1 + 3 / count**0.5) * error
     if request.tail <= 0.1:
-        is_far |= (estimate + error / 100 < low) | (estimate - error / 100 > high)
+        is_far |= (centre + error / 100 < low) | (centre - error / 100 > high)
     signs = doubts.Signs(
         skewness,
         below,
@@ -85,7 +85,7 @@ def assess(
         outside / request.tail,
         excess / (1 - request.confidence_level),
         is_far & (error > 0),
-        unwrap(estimate),
+        centre,
         error,
     )
     choices = found.choices

@@ -1,6 +1,7 @@
 """When an interval's level is in doubt. `validation/coverage_grid.py` measures these rules."""
 
 import functools
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -206,6 +207,8 @@ def _of_strata(subject: Subject, is_corrected: bool) -> Any:
 
 def as_cautions(bits: Any, estimate: Any) -> Statuses:
     """A series without an estimate has no level to doubt."""
+    if isinstance(bits, int) and not np.ndim(estimate):
+        return np.array(bits if math.isfinite(estimate) else 0, np.uint32)
     return np.asarray(bits * np.isfinite(estimate), np.uint32)
 
 

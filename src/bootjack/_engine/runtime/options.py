@@ -16,19 +16,24 @@ class NotANumberError(TypeError, ValueError):
 
 def choice(name: str, value: object, allowed: Iterable[str]) -> str:
     """The allowed spelling of `value`, whatever its letter case."""
+    lowered = value.lower() if isinstance(value, str) else None
     for candidate in allowed:
-        if isinstance(value, str) and value.lower() == candidate.lower():
+        if lowered == candidate.lower():
             return candidate
     raise ValueError(f"`{name}` must be one of {', '.join(map(repr, allowed))}; got {value!r}")
 
 
 def flag(name: str, value: object) -> bool:
+    if type(value) is bool:
+        return value
     if isinstance(value, int | np.bool_ | np.integer) and value in (0, 1):
         return bool(value)
     raise ValueError(f"`{name}` must be `True` or `False`; got {value!r}")
 
 
 def real(name: str, value: Any) -> float:
+    if type(value) in (int, float):  # the test for any other number is slow
+        return float(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

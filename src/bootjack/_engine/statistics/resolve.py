@@ -87,6 +87,8 @@ def as_compiled(
         return _stack([require_compiled(item, has_nan) for item in statistic])
     if not callable(statistic):
         raise TypeError(f"`statistic` must be a function or a name; got {statistic!r}")
+    if n_samples == 1 and (twin := compiled_twin(statistic, has_nan=has_nan)):
+        return twin
     if any(statistic is maker for maker in (catalogue.quantile, difference, ratio, wrap_compiled)):
         raise TypeError(
             f"`{function_name(statistic)}` makes a statistic: call it with its argument"
@@ -94,7 +96,7 @@ def as_compiled(
     if getattr(statistic, "__module__", "") in _MAKING_MODULES:
         made: Statistic = statistic()  # the brackets of `statistics.median()` were left off
         return made
-    return compiled_twin(statistic, has_nan=has_nan) if n_samples == 1 else None
+    return None
 
 
 def is_python_function(statistic: object) -> bool:

@@ -83,7 +83,9 @@ class Statistic:
     @property
     def class_columns(self) -> range:
         """The places of the arrays that hold class labels."""
-        if all(d.classes == _core.Classes.none for d in self._descriptions):
+        if len(self.columns) == 1 or all(
+            d.classes == _core.Classes.none for d in self._descriptions
+        ):
             return range(0)
         return range(1 if "score" in self.columns else self.n_columns)
 
