@@ -176,11 +176,10 @@ def test_the_large_values_of_a_ratio_make_no_ties_of_its_small_ones(
     def statistic(a, b, axis):
         return measure(a, axis=axis) / measure(b, axis=axis)
 
-    expected = stats.permutation_test(
-        (x.astype(float), y.astype(float)), statistic, alternative="less"
-    )
+    pooled, splits = np.r_[x, y].astype(float), map(list, itertools.combinations(range(12), 6))
+    null = np.array([statistic(pooled[c], np.delete(pooled, c), 0) for c in splits])
     found = bj.permutation_test((x, y), statistic, alternative="less", compile=compile)
-    assert found.pvalue == pytest.approx(expected.pvalue)
+    assert found.pvalue == np.mean(null <= null[0])
 
 
 def test_single_precision_keeps_its_ties():

@@ -24,6 +24,7 @@ def coverage(result, truth):
 
 @pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
 @pytest.mark.parametrize(("n", "p"), [(12, 0.5), (41, 0.5), (60, 0.25), (300, 0.95), (5000, 0.1)])
+@pytest.mark.recent_peer
 def test_tied_quantiles_get_scipys_exact_interval(n, p, alternative):
     x = np.repeat(lognormal(n), 2)[:n]
     expected = stats.quantile_test(x, p=p, alternative=alternative).confidence_interval(0.9)
