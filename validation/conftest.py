@@ -1,5 +1,8 @@
 """Live R through rpy2, and the table of how closely each quantity agreed."""
 
+import r_libraries  # noqa: F401
+
+# isort: split
 import platform
 from collections import defaultdict
 from pathlib import Path
@@ -16,6 +19,13 @@ def pytest_addoption(parser):
     parser.addoption("--write-table", action="store_true", help=f"rewrite docs/{TABLE.name}")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "r_session" in getattr(item, "fixturenames", ()):
+            item.add_marker("live_r")
+
+
 @pytest.fixture(scope="session")
 def r_session(request):
     try:
@@ -29,7 +39,10 @@ def r_session(request):
 
 
 @pytest.fixture
-def r(r_session):
+def r(r_session, request):
+    if request.node.get_closest_marker("current_r") and not r_session.is_current():
+        stop = pytest.fail if request.config.getoption("--require-r") else pytest.skip
+        stop(f"needs current R, not {r_session.versions()}; deselect it with -m 'not current_r'")
     r_session.reset()
     return r_session
 

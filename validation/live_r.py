@@ -1,5 +1,8 @@
 """Evaluates R code, with NumPy arrays going in and coming out."""
 
+import r_libraries  # noqa: F401
+
+# isort: split
 import numpy as np
 import pandas as pd
 from rpy2 import rinterface, robjects
@@ -13,9 +16,16 @@ class R:
         self.run('rm(list = ls()); RNGkind("default", "default", "default")')
 
     def versions(self):
-        return self.text(
-            'cat("R", format(getRversion()), "with boot", format(packageVersion("boot")))'
-        )
+        packages = [
+            f"{name} {self.run('packageDescription(name)$Version', name=name)[0]}"
+            for name in ("boot", "MASS", "survey", "survival", "fdANOVA")
+            if self("nzchar(system.file(package = name))", name=name)[0]
+        ]
+        return f"R {self.run('format(getRversion())')[0]} with {', '.join(packages)}"
+
+    def is_current(self):
+        """Whether it has the quantiles of R 4.5 and the influence values of boot 1.3-31."""
+        return bool(self('getRversion() >= "4.5.0" && packageVersion("boot") >= "1.3-31"')[0])
 
     def run(self, code, **variables):
         for name, value in variables.items():
