@@ -2,6 +2,7 @@
 
 #include "bindings/bindings.hpp"
 #include "data/batch.hpp"
+#include "schemes/clustered.hpp"
 #include "schemes/scheme.hpp"
 
 namespace bootjack {
@@ -68,6 +69,8 @@ void set_dependence(Batch& batch, const Labels& labels, const Lengths& lengths) 
     require(
         (labels.empty() || labels.size() == count) && (lengths.empty() || lengths.size() == count),
         "every sample must have labels or block lengths, if one does");
+    require(labels.empty() || dynamic_cast<const Clustered*>(batch.scheme),
+            "labels need the scheme for clusters");
     for (std::size_t s = 0; s < labels.size(); ++s) {
         SampleBatch& sample = batch.samples[s];
         require(static_cast<std::size_t>(labels[s].size()) >=

@@ -41,7 +41,8 @@ py::tuple find_units(const Batch& batch) {
     const Samples samples = first_series(batch);
     const Units units = batch.scheme->units(samples);
     py::list of_row;
-    for (const auto& rows : units.of_row) of_row.append(array_of(rows));
+    for (std::size_t s = 0; s < units.of_row.size(); ++s)
+        of_row.append(py::array(static_cast<py::ssize_t>(samples[s].size()), units.of_row[s]));
     const auto& clusters = samples[0].clusters;
     return py::make_tuple(units.groups, of_row,
                           array_of(clusters ? clusters->labels : std::vector<std::uint32_t>()));

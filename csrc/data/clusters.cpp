@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include "runtime/parallel.hpp"
 
@@ -12,45 +13,54 @@ namespace {
 
 constexpr std::uint32_t kNone = UINT32_MAX;
 
-// Calls visit(cluster, sample, stratum) at least once for each that occurs. Returns the labels.
+// Calls visit(cluster, sample, stratum) for each that occurs. Returns the labels, and counts the
+// rows that each sample has in each cluster.
 template <class Visit>
-std::vector<std::uint32_t> number_by_appearance(Samples& samples, Visit visit) {
+std::vector<std::uint32_t> number_by_appearance(Samples& samples,
+                                                std::vector<std::vector<std::uint32_t>>& sizes,
+                                                Visit visit) {
+    struct Label {
+        std::uint32_t number = kNone, rows = 0;  // in the current sample
+    };
     // One group of a long table may have a few labels from a wide range. Those are hashed.
-    std::vector<std::uint32_t> labels, listed;
-    std::unordered_map<std::uint32_t, std::uint32_t> hashed;
+    std::vector<std::uint32_t> labels;
+    std::vector<Label> listed;
+    std::unordered_map<std::uint32_t, Label> hashed;
     const std::size_t most_listed = 4 * total_size(samples);
-    const auto place_of = [&](std::uint32_t label) -> std::uint32_t& {
-        if (label >= most_listed) return hashed.try_emplace(label, kNone).first->second;
-        if (label >= listed.size()) listed.resize(2 * std::size_t{label} + 1, kNone);
+    const auto place_of = [&](std::uint32_t label) -> Label& {
+        if (label >= most_listed) return hashed[label];
+        if (label >= listed.size()) listed.resize(2 * std::size_t{label} + 1);
         return listed[label];
     };
     for (std::size_t s = 0; s < samples.size(); ++s) {
         const Strata& strata = samples[s].strata;
         for (std::uint32_t stratum = 0; stratum + 1 < strata.size(); ++stratum) {
             std::uint32_t* const rows = samples[s].cluster_of.data() + strata[stratum];
-            const auto number_one = [&](std::size_t i) {
-                std::uint32_t& number = place_of(rows[i]);
-                const bool is_new = number == kNone;
-                if (is_new) {
-                    number = static_cast<std::uint32_t>(labels.size());
-                    labels.push_back(rows[i]);
+            const auto number_stretch = [&](std::size_t i, std::size_t end) {
+                while (i < end) {
+                    // Nearly all rows have a label that was met before.
+                    Label* const known = listed.data();
+                    const std::size_t count = listed.size();
+                    for (; i < end && rows[i] < count && known[rows[i]].rows > 0; ++i) {
+                        Label& label = known[rows[i]];
+                        ++label.rows;
+                        rows[i] = label.number;
+                    }
+                    if (i == end) return;
+                    Label& label = place_of(rows[i]);
+                    if (label.number == kNone) {
+                        label.number = static_cast<std::uint32_t>(labels.size());
+                        labels.push_back(rows[i]);
+                    }
+                    if (label.rows++ == 0) visit(label.number, s, stratum);
+                    rows[i++] = label.number;
                 }
-                if (is_new || s > 0) visit(number, s, stratum);
-                rows[i] = number;
             };
-            in_stretches(strata[stratum + 1] - strata[stratum],
-                         [&](std::size_t i, std::size_t end) {
-                             while (i < end) {
-                                 // Nearly all rows of the first sample have a label that was met
-                                 // before.
-                                 const std::uint32_t* const known = listed.data();
-                                 const std::size_t count = s == 0 ? listed.size() : 0;
-                                 for (; i < end && rows[i] < count && known[rows[i]] != kNone; ++i)
-                                     rows[i] = known[rows[i]];
-                                 if (i < end) number_one(i++);
-                             }
-                         });
+            in_stretches(strata[stratum + 1] - strata[stratum], number_stretch);
         }
+        std::vector<std::uint32_t>& own = sizes.emplace_back(labels.size());
+        for_each_index(labels.size(),
+                       [&](std::size_t c) { own[c] = std::exchange(place_of(labels[c]).rows, 0); });
     }
     return labels;
 }
@@ -60,8 +70,9 @@ std::vector<std::uint32_t> number_by_appearance(Samples& samples, Visit visit) {
 Status number_clusters(Samples& samples) {
     const std::size_t width = samples.size();
     std::vector<std::uint32_t> homes;  // by cluster and sample, its stratum there
+    std::vector<std::vector<std::uint32_t>> sizes;
     const std::vector<std::uint32_t> labels = number_by_appearance(
-        samples, [&](std::size_t cluster, std::size_t sample, std::uint32_t stratum) {
+        samples, sizes, [&](std::size_t cluster, std::size_t sample, std::uint32_t stratum) {
             if (cluster * width == homes.size()) homes.resize(homes.size() + width, kNone);
             homes[cluster * width + sample] = stratum;
         });
@@ -91,6 +102,10 @@ Status number_clusters(Samples& samples) {
     clusters->labels.resize(labels.size());
     for (std::size_t c = 0; c < labels.size(); ++c)
         clusters->labels[numbers[c] = next[numbers[c]]++] = labels[c];
+    for (const std::vector<std::uint32_t>& own : sizes) {
+        std::vector<double>& renumbered = clusters->sizes.emplace_back(labels.size());
+        for (std::size_t c = 0; c < own.size(); ++c) renumbered[numbers[c]] = own[c];
+    }
     const bool is_in_order = std::is_sorted(numbers.begin(), numbers.end());
     for (Sample& sample : samples) {
         sample.clusters = clusters;

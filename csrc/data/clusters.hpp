@@ -8,9 +8,10 @@ namespace bootjack {
 // Clusters that lie in the same stratum of the same samples make a part, which is resampled on its
 // own. So no resample leaves a sample or a stratum empty.
 struct Clusters {
-    Strata parts;                       // the clusters are numbered part by part
-    std::vector<std::uint32_t> labels;  // of each cluster, as the batch has it
-    std::size_t spanning = 0;           // how many have rows in several samples
+    Strata parts;                            // the clusters are numbered part by part
+    std::vector<std::uint32_t> labels;       // of each cluster, as the batch has it
+    std::vector<std::vector<double>> sizes;  // by sample, the rows of each cluster
+    std::size_t spanning = 0;                // how many have rows in several samples
 
     std::size_t count() const { return labels.size(); }
 };

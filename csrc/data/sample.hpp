@@ -50,19 +50,26 @@ struct SampleBatch {
     }
 };
 
+struct Clusters;
+
 // A view of some columns of one sample.
 struct Columns {
     const double* first;
     std::size_t stride, width, size;
     std::size_t sample = 0;  // the number of the sample whose resamples they follow
+    // Null unless those resamples are of whole clusters.
+    const Clusters* clusters = nullptr;
+    const std::uint32_t* cluster_of = nullptr;
 
     const double* operator[](std::size_t column) const { return first + column * stride; }
+    // Other values for the same rows.
+    Columns with(const double* values, std::size_t their_stride, std::size_t count) const {
+        return {values, their_stride, count, size, sample, clusters, cluster_of};
+    }
     Columns part(std::size_t begin, std::size_t count) const {
-        return {(*this)[begin], stride, count, size, sample};
+        return with((*this)[begin], stride, count);
     }
 };
-
-struct Clusters;
 
 // One series, without the rows in which any column is NaN.
 class Sample {
@@ -72,7 +79,7 @@ class Sample {
     std::size_t width() const { return width_; }
     std::size_t size() const { return strata.back(); }
     Columns columns(std::size_t number = 0) const {
-        return {values_.data(), stride_, width_, size(), number};
+        return {values_.data(), stride_, width_, size(), number, clusters.get(), cluster_of.data()};
     }
     double* column(std::size_t number) { return values_.data() + number * stride_; }
     // Why the series can have no result, if it cannot.

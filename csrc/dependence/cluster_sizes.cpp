@@ -10,16 +10,23 @@
 namespace bootjack {
 namespace {
 
+// Of each cluster, from the last column, in any unit.
+std::vector<double> weights_of(const Sample& sample) {
+    std::vector<double> totals(sample.clusters->count());
+    const double* const weights = sample.columns()[sample.width() - 1];
+    const double scale = 1 / unit_of(weights, sample.size());
+    for_each_index(sample.size(), [&](std::size_t row) {
+        totals[sample.cluster_of[row]] += weights[row] * scale;
+    });
+    return totals;
+}
+
 // Each cluster's shares of the samples, added up.
 std::vector<double> shares_of(const Samples& samples, bool is_weighted, double& effective) {
-    std::vector<double> shares(samples[0].clusters->count()), sizes;
-    for (const Sample& sample : samples) {
-        sizes.assign(shares.size(), 0);
-        const double* const weights = is_weighted ? sample.columns()[sample.width() - 1] : nullptr;
-        const double scale = weights ? 1 / unit_of(weights, sample.size()) : 1;
-        for_each_index(sample.size(), [&](std::size_t row) {
-            sizes[sample.cluster_of[row]] += weights ? weights[row] * scale : 1;
-        });
+    const Clusters& clusters = *samples[0].clusters;
+    std::vector<double> shares(clusters.count());
+    for (std::size_t s = 0; s < samples.size(); ++s) {
+        const std::vector<double> sizes = is_weighted ? weights_of(samples[s]) : clusters.sizes[s];
         const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
         double squares = 0;
         for (std::size_t c = 0; c < sizes.size(); ++c) {

@@ -18,9 +18,16 @@ inline double unit_near(double magnitude) {
 }
 
 inline double unit_of(const double* values, std::size_t size) {
-    double largest = 0;
-    for (std::size_t i = 0; i < size; ++i) largest = std::max(largest, std::abs(values[i]));
-    return unit_near(largest);
+    // Several maxima at once, as each must wait for its last.
+    constexpr std::size_t kApart = 8;
+    double largest[kApart] = {};
+    std::size_t i = 0;
+    for (; i + kApart <= size; i += kApart) {
+        for (std::size_t k = 0; k < kApart; ++k)
+            largest[k] = std::max(largest[k], std::abs(values[i + k]));
+    }
+    for (; i < size; ++i) largest[0] = std::max(largest[0], std::abs(values[i]));
+    return unit_near(*std::max_element(largest, largest + kApart));
 }
 
 // Measures values from a centre, in a unit that is a power of two. With one of the data as the

@@ -260,7 +260,9 @@ Units Blocks::units(const Samples& samples) const {
         const std::size_t count =
             std::clamp<std::size_t>(static_cast<std::size_t>(whole), 2, kMostUnits);
         found.groups.push_back(count);
-        for_each_index(size, [&, units = found.of_row.emplace_back(size).data()](std::size_t row) {
+        std::uint32_t* const units = found.owned.emplace_back(new std::uint32_t[size]).get();
+        found.of_row.push_back(units);
+        for_each_index(size, [&](std::size_t row) {
             units[row] = static_cast<std::uint32_t>(before + row * count / size);
         });
     }

@@ -6,7 +6,6 @@
 #include <stdexcept>
 
 #include "data/clusters.hpp"
-#include "runtime/pages.hpp"
 #include "schemes/multinomial.hpp"
 #include "schemes/unit_sums.hpp"
 
@@ -27,7 +26,6 @@ class Drawing final : public Drawer {
         Drawer::start(samples);
         clusters_ = &clusters_of(samples);
         block_.reset();
-        digests_.clear();
         members_.assign(samples.size(), {});
         expanded_.resize(samples.size());
         totals_.resize(samples.size());
@@ -69,11 +67,8 @@ class Drawing final : public Drawer {
     }
 
     Sizes add_up(Key seed, std::uint64_t first, Terms terms, SumRow* sums) override {
-        const Sample& sample = samples()[terms.sample];
         const std::size_t count = clusters_->count(), width = terms.width + 1;
-        const std::vector<double>& table = digests_.of(terms, [&] {
-            return sums_by_unit(terms, sample.cluster_of.data(), sample.size(), count);
-        });
+        const double* const table = by_cluster(terms, samples());
         const CountRow* const drawn = draw(seed, first);
         room_.assign(width, SumRow{});
         in_stretches(count, [&](std::size_t begin, std::size_t end) {
@@ -106,7 +101,8 @@ class Drawing final : public Drawer {
         if (!members.starts.empty()) return members;
         const Buffer<std::uint32_t>& cluster_of = samples()[s].cluster_of;
         members.starts.resize(clusters_->count() + 1);
-        for (const std::uint32_t cluster : cluster_of) ++members.starts[cluster + 1];
+        for (std::size_t c = 0; c < clusters_->count(); ++c)
+            members.starts[c + 1] = static_cast<std::uint32_t>(clusters_->sizes[s][c]);
         std::partial_sum(members.starts.begin(), members.starts.end(), members.starts.begin());
         std::vector<std::uint32_t> next = members.starts;
         members.rows.resize(cluster_of.size());
@@ -121,7 +117,6 @@ class Drawing final : public Drawer {
     std::optional<std::pair<std::uint64_t, std::uint64_t>>
         block_;  // the seed and first of `drawn_`
     const CountRow* drawn_ = nullptr;
-    Digests digests_;
     std::vector<Members> members_;
     std::vector<Buffer<CountRow>> expanded_;
     std::vector<TotalRow> totals_;
@@ -144,11 +139,7 @@ Units Clustered::units(const Samples& samples) const {
             return sample.strata.size() <= 2;
         }))
         found.groups = {clusters.count()};
-    for (const Sample& sample : samples) {
-        Buffer<std::uint32_t>& of_row = found.of_row.emplace_back(sample.size());
-        prefer_huge_pages(of_row);
-        std::copy_n(sample.cluster_of.data(), sample.size(), of_row.data());
-    }
+    for (const Sample& sample : samples) found.of_row.push_back(sample.cluster_of.data());
     return found;
 }
 

@@ -40,8 +40,8 @@ class LeaveOut final : public Scheme {
                         std::iota(out + gap, out + kept, static_cast<Row>(gap + 1));
                         continue;
                     }
-                    const Buffer<std::uint32_t>& of_row = units_.of_row[s];
-                    const auto gone = std::count(of_row.begin(), of_row.end(), first + lane);
+                    const std::uint32_t* const of_row = units_.of_row[s];
+                    const auto gone = std::count(of_row, of_row + size, first + lane);
                     Row* out = places(s, lane, size - static_cast<std::size_t>(gone));
                     for (std::size_t row = 0; row < size; ++row) {
                         if (of_row[row] != first + lane) *out++ = static_cast<Row>(row);
@@ -59,12 +59,12 @@ class LeaveOut final : public Scheme {
             for (std::size_t s = 0; s < samples().size(); ++s) {
                 const std::size_t size = samples()[s].size();
                 kept_[s].resize(size + 1);
-                for_each_index(size, [=, rows = kept_[s].data(),
-                                      unit_of = units_.of_row[s].data()](std::size_t row) {
-                    rows[row] = all;
-                    if (const std::uint64_t lane = unit_of[row] - first; lane < kLanes)
-                        rows[row].lane[lane] = 0;
-                });
+                for_each_index(
+                    size, [=, rows = kept_[s].data(), unit_of = units_.of_row[s]](std::size_t row) {
+                        rows[row] = all;
+                        if (const std::uint64_t lane = unit_of[row] - first; lane < kLanes)
+                            rows[row].lane[lane] = 0;
+                    });
                 kept_[s].back() = {};
                 counts_.push_back({kept_[s].data(), *add_up(seed, first, {s}, nullptr)});
             }
@@ -88,10 +88,14 @@ class LeaveOut final : public Scheme {
         // The units before plus those after, where the total less one unit could cancel. A last,
         // empty unit serves the lanes that have none to leave out.
         std::vector<double> without_each(Terms terms) const {
-            const Buffer<std::uint32_t>& of_row = units_.of_row[terms.sample];
             const std::size_t width = terms.width + 1;
-            const std::vector<double> own =
-                sums_by_unit(terms, of_row.data(), of_row.size(), units_.count() + 1);
+            std::vector<double> own((units_.count() + 1) * width);
+            if (samples()[0].clusters) {
+                std::copy_n(by_cluster(terms, samples()), own.size() - width, own.begin());
+            } else {
+                add_by_unit(terms.values, terms.width, units_.of_row[terms.sample],
+                            samples()[terms.sample].size(), own.data());
+            }
             std::vector<double> rest(own.size()), after(width);
             for (std::size_t i = width; i < own.size(); ++i)
                 rest[i] = rest[i - width] + own[i - width];

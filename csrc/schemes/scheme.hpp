@@ -23,7 +23,8 @@ struct Counts {
     const TotalRow* totals;
 };
 
-// `width` numbers for each row of a sample, which last as long as its series is being drawn.
+// `width` numbers for each row of a sample, which last as long as its series is being drawn. With
+// clusters they are already added up: `width` sums for each cluster, and then its number of rows.
 struct Terms {
     std::size_t sample, width = 0;
     const double* values = nullptr;
@@ -36,7 +37,8 @@ using Sizes = std::optional<const TotalRow*>;
 struct Units {
     std::vector<std::size_t> groups;  // how many lie in each part that is resampled on its own
     // By sample, the unit of each row. Empty if each row is a unit.
-    std::vector<Buffer<std::uint32_t>> of_row = {};
+    std::vector<const std::uint32_t*> of_row = {};
+    std::vector<std::shared_ptr<std::uint32_t[]>> owned = {};  // those that the samples lack
 
     std::size_t count() const;
 };

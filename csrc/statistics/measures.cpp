@@ -122,8 +122,7 @@ void Measures::check(const std::vector<std::size_t>& widths) const {
 std::vector<Columns> Measures::operands(const std::vector<Columns>& samples) const {
     if (samples.size() == 2 || !(is_contrast() || layout_.is_between_samples)) return samples;
     const Columns all = samples[0];
-    if (all.width == 3)
-        return {all.part(0, 2), {all.first, 2 * all.stride, 2, all.size, all.sample}};
+    if (all.width == 3) return {all.part(0, 2), all.with(all.first, 2 * all.stride, 2)};
     return {all.part(0, all.width / 2), all.part(all.width / 2, all.width / 2)};
 }
 

@@ -45,8 +45,8 @@ class Rearranged final : public BoundStatistic {
     Rearranged(const Part& part, Columns all, Form form) : values_(part.columns.size() * all.size) {
         for (std::size_t c = 0; c < part.columns.size(); ++c)
             std::copy_n(all[part.columns[c]], all.size, &values_[c * all.size]);
-        inner_ = part.measures->bind(
-            {{values_.data(), all.size, part.columns.size(), all.size, all.sample}}, form);
+        inner_ =
+            part.measures->bind({all.with(values_.data(), all.size, part.columns.size())}, form);
     }
 
     double estimate(std::size_t output) const override { return inner_->estimate(output); }
@@ -167,7 +167,7 @@ std::unique_ptr<BoundStatistic> Part::bind(Columns all, Form form) const {
     if (columns.size() > 2 || columns.back() < columns.front())
         return std::make_unique<Rearranged>(*this, all, form);
     const std::size_t stride = all.stride * (columns.back() - columns.front());
-    return measures->bind({{all[columns[0]], stride, columns.size(), all.size, all.sample}}, form);
+    return measures->bind({all.with(all[columns[0]], stride, columns.size())}, form);
 }
 
 }  // namespace bootjack

@@ -6,6 +6,7 @@
 #include "runtime/pages.hpp"
 #include "runtime/parallel.hpp"
 #include "schemes/resamples.hpp"
+#include "schemes/unit_sums.hpp"
 
 namespace bootjack {
 
@@ -22,27 +23,16 @@ struct TermTable {
     // write(i, place) gives the terms of row i.
     template <class Write>
     TermTable(Columns data, std::size_t term_count, Write write)
-        : sample(data.sample),
-          size(data.size),
-          width(term_count),
-          terms(size * width),
-          totals_(2 * width) {
+        : sample(data.sample), size(data.size), width(term_count), totals_(2 * width) {
+        if (data.clusters) {
+            add_up_clusters(data, write);
+            find_totals(data.clusters->count(), width + 1);
+            return;
+        }
+        terms.resize(size * width);
         prefer_huge_pages(terms);
         for_each_index(size, [&](std::size_t i) { write(i, &terms[i * width]); });
-        for (std::size_t k = 0; k < width; ++k) {
-            double total = 0, lost = 0, magnitude = 0;
-            for (std::size_t i = 0; i < size; ++i) {
-                checkpoint_now_and_then(i);
-                // Knuth's two-sum keeps what each addition rounds away.
-                const double term = terms[i * width + k], after = total + term;
-                const double added = after - total;
-                lost += (total - (after - added)) + (term - added);
-                total = after;
-                magnitude += std::abs(term);
-            }
-            totals_[k] = total + lost;
-            totals_[width + k] = magnitude;
-        }
+        find_totals(size, width);
     }
 
     Sums of_all() const { return {static_cast<double>(size), totals_.data()}; }
@@ -75,10 +65,41 @@ struct TermTable {
     }
 
     std::size_t sample, size, width;
-    Buffer<double> terms;
+    Buffer<double> terms;            // laid out as `Terms` says
     const SumRow* pooled = nullptr;  // if set, the sums of every block of resamples
 
    private:
+    // The rows' own terms are never needed again, so they pass through a room that stays in cache.
+    template <class Write>
+    void add_up_clusters(Columns data, Write write) {
+        constexpr std::size_t kRows = 512;
+        terms.assign(data.clusters->count() * (width + 1), 0);
+        Buffer<double> room(std::min(size, kRows) * width);
+        for (std::size_t begin = 0; begin < size; begin += kRows) {
+            checkpoint_now_and_then(begin + kRows - 1);
+            const std::size_t rows = std::min(kRows, size - begin);
+            for (std::size_t i = 0; i < rows; ++i) write(begin + i, &room[i * width]);
+            add_by_unit(room.data(), width, data.cluster_of + begin, rows, terms.data());
+        }
+    }
+
+    void find_totals(std::size_t rows, std::size_t stride) {
+        for (std::size_t k = 0; k < width; ++k) {
+            double total = 0, lost = 0, magnitude = 0;
+            for (std::size_t i = 0; i < rows; ++i) {
+                checkpoint_now_and_then(i);
+                // Knuth's two-sum keeps what each addition rounds away.
+                const double term = terms[i * stride + k], after = total + term;
+                const double added = after - total;
+                lost += (total - (after - added)) + (term - added);
+                total = after;
+                magnitude += std::abs(term);
+            }
+            totals_[k] = total + lost;
+            totals_[width + k] = magnitude;
+        }
+    }
+
     std::vector<double> totals_;  // and then the sums of magnitudes
 };
 

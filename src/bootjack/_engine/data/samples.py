@@ -276,7 +276,7 @@ class Data:
             scheme or self.scheme,
             omit_missing=self.omit,
             workers=workers,
-            labels=self._labels(),
+            labels=self._labels(scheme),
             block_lengths=[blocking.lengths for blocking in self.blockings],
         )
 
@@ -285,9 +285,11 @@ class Data:
         return _core.Batch(
             [((), sample.strata.bounds) for sample in self.samples],
             scheme or self.scheme,
-            labels=self._labels(),
+            labels=self._labels(scheme),
             block_lengths=[np.array([b.lengths.max(initial=1)]) for b in self.blockings],
         )
 
-    def _labels(self) -> list[Array]:
+    def _labels(self, scheme: _core.Scheme | None) -> list[Array]:
+        if scheme not in (None, _CLUSTERED):
+            return []
         return [s.strata.arrange(s.clusters) for s in self.samples if s.clusters is not None]
