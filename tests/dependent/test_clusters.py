@@ -308,3 +308,12 @@ def test_many_rows_with_a_large_offset(shift):
     local = np.random.default_rng(0).integers(1000, size=len(labels)) + shift * (labels == 0)
     found = bj.jackknife((local + 1e12,), "std", clusters=labels).values
     assert_allclose(found, [local[labels != c].std(ddof=1) for c in range(20)], rtol=1e-11)
+
+
+def test_chance_skew_among_few_clusters_neither_alarms_nor_throws_an_end_far_out():
+    rng, labels = np.random.default_rng(0), np.repeat(np.arange(8), [3, 5, 8, 10, 14, 18, 25, 41])
+    x = rng.normal(size=(400, 8))[:, labels] + rng.normal(size=(400, len(labels)))
+    found = bj.bootstrap((x,), "mean", clusters=labels, method="auto", axis=1, **FEW)
+    below, above = np.abs(np.array(found.confidence_interval) - found.estimate)
+    assert 1.9 < np.max(np.maximum(below / above, above / below)) <= 2 + 1e-9
+    assert np.mean(["strong-skew" in each for each in found.cautions]) < 0.1

@@ -72,6 +72,9 @@ def assess(
     skewness, below, above, outside, excess = fields_of(run.interval, *names)
     if isinstance(run.jackknife, np.ndarray) and not is_nested:
         skewness = 6 * unwrap(run.jackknife["acceleration"])
+        if subject.allowance:  # less its standard error for normal data, in so few units
+            noise = 6**0.5 / by_element(subject.allowance.df + 1, estimate.shape)
+            skewness = np.maximum(abs(skewness) - noise, 0)
     else:
         skewness = np.maximum(abs(skewness) - 1.5 * (6 / count) ** 0.5, 0)  # less its own noise
     error, (low, high), centre = summary.standard_error, summary.interval, unwrap(estimate)

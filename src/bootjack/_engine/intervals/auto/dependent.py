@@ -13,6 +13,9 @@ from bootjack._engine.types import Floats
 
 # More than this comes mostly from one large cluster, for which t has allowed.
 _MOST_SKEW = 0.3
+# In multiples of Student's t. With few units the correction would go up to four, on a skew that is
+# mostly chance, and gain under 0.01 in coverage.
+_FARTHEST = 2
 
 
 def dependent_ends(
@@ -23,6 +26,8 @@ def dependent_ends(
     The standard error is the bootstrap's, made up for what it misses. With clusters it is at least
     the jackknife's, which sees the leverage of each cluster but is too small in small strata.
     """
+    from scipy.special import stdtrit
+
     allowance, jackknife = subject.allowance, run.known_jackknife()
     assert allowance is not None
     assert jackknife is not None
@@ -34,7 +39,8 @@ def dependent_ends(
         error = np.fmax(resampled, jackknife["standard_error"])
     tails = Tails(request.tail, request.alternative == "two-sided")
     skewness = np.clip(6 * jackknife["acceleration"], -_MOST_SKEW, _MOST_SKEW)
-    reach = np.array(skewed_reach(skewness, allowance.df + 1, allowance.df, tails)) * error
+    scores = np.array(skewed_reach(skewness, allowance.df + 1, allowance.df, tails))
+    reach = np.minimum(scores, _FARTHEST * np.abs(stdtrit(allowance.df, tails.each))) * error
     if request.alternative != "two-sided":
         reach[int(request.alternative == "greater")] = np.inf
     kind = CLUSTER_T if subject.data.has_clusters else LONG_RUN_T
