@@ -38,6 +38,20 @@ std::vector<double> shares_of(const Samples& samples, bool is_weighted, double& 
     return shares;
 }
 
+// Of every size, and of the cluster of up to a few thousand evenly spaced rows.
+std::uint32_t digest_of(const Samples& samples) {
+    std::uint64_t digest = 0;
+    const auto mix = [&](std::uint64_t value) { digest = (digest + value) * 0x9E3779B97F4A7C15; };
+    for (std::size_t s = 0; s < samples.size(); ++s) {
+        for (const double size : samples[s].clusters->sizes[s])
+            mix(static_cast<std::uint64_t>(size));
+        const std::size_t rows = samples[s].size();
+        for (std::size_t row = 0; row < rows; row += rows / 4096 + 1)
+            mix(samples[s].cluster_of[row]);
+    }
+    return static_cast<std::uint32_t>(digest >> 32);
+}
+
 // A part whose clusters have shares h adds about a = Σh² to the variance of a mean, and is worth
 // k = (Σh)² / Σh² equal clusters. Its resamples show (k - 1) / k of a, on k - 1 degrees of freedom.
 ClusterSizes sizes_of(const Samples& samples, bool is_weighted, Status failure) {
@@ -50,7 +64,8 @@ ClusterSizes sizes_of(const Samples& samples, bool is_weighted, Status failure) 
                        kInfinity,
                        1,
                        1,
-                       failure};
+                       failure,
+                       digest_of(samples)};
     if (failure) return found;
     const std::vector<double> shares = shares_of(samples, is_weighted, found.effective);
     double variance = 0, shown = 0, noise = 0;

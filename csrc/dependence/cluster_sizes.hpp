@@ -12,6 +12,7 @@ struct ClusterSizes {
     double df;                 // Satterthwaite's, for the variance of a mean
     double inflation;          // that variance over its bootstrap estimate
     Status status;
+    std::uint32_t digest;  // of which rows lie together, whatever the labels
 };
 
 // With `is_weighted`, a cluster's size is the sum of the last column.

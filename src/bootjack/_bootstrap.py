@@ -258,6 +258,7 @@ def _require_same_design(result: object, design: Design) -> None:
     pairs: Any = zip(earlier._replace(is_chosen=design.is_chosen), design, strict=True)
     if not all(np.array_equal(a, b) for a, b in pairs):
         was, now = (each.phrase() or " row by row" for each in (earlier, design))
+        now = " others" if now == was else now
         raise ValueError(
             f"`bootstrap_result` was resampled{was}, but this call resamples{now}; give the same "
             "`clusters`, `blocks` and `block_length`"

@@ -218,6 +218,14 @@ def test_a_result_says_its_design_and_can_be_continued():
     assert_same(more, bj.bootstrap((X,), "mean", clusters=SITE, n_resamples=49, rng=1))
     with pytest.raises(ValueError, match="resampled in 12 clusters, but this call resamples row"):
         bj.bootstrap((X,), "mean", bootstrap_result=first)
+    renamed = [f"site {label}" for label in SITE]
+    assert_same(
+        more, bj.bootstrap((X,), "mean", clusters=renamed, n_resamples=9, bootstrap_result=first)
+    )
+    with pytest.raises(
+        ValueError, match="resampled in 12 clusters, but this call resamples others"
+    ):
+        bj.bootstrap((X,), "mean", clusters=np.roll(SITE, 1), bootstrap_result=first)
 
 
 @pytest.mark.parametrize("compile", [True, False])

@@ -26,6 +26,7 @@ class Design(NamedTuple):
     n_spanning: Integers | None = None  # of those, how many have rows in several samples
     block_lengths: Floats | None = None  # by sample
     is_chosen: bool = False
+    digest: Integers | None = None  # of which rows share a cluster
 
     @classmethod
     def of(cls, data: Data) -> "Design":
@@ -33,7 +34,8 @@ class Design(NamedTuple):
             return INDEPENDENT_ROWS
         if data.has_clusters:
             sizes = data.cluster_sizes
-            return cls("clusters", sizes["count"].copy(), sizes["spanning"].copy())
+            count, spanning, digest = (sizes[n].copy() for n in ("count", "spanning", "digest"))
+            return cls("clusters", count, spanning, digest=digest)
         lengths = np.array([blocking.lengths for blocking in data.blockings])
         is_chosen = any(blocking.is_chosen for blocking in data.blockings)
         return cls(data.blockings[0].kind, None, None, lengths, is_chosen)
