@@ -8,6 +8,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal
 from numpy.testing import assert_allclose, assert_array_equal
 
 import bootjack as bj
@@ -154,3 +155,18 @@ def test_the_command_says_once_that_a_group_is_too_small(tmp_path, capsys):
     pd.DataFrame({"x": X, "y": Y, "site": ["a"] + ["b"] * 59}).to_csv(path, index=False)
     assert main(["two-sample", str(path), "--values", "x", "y", "--by", "site", "--p-values"]) == 0
     assert capsys.readouterr().err.count("so the p-value is NaN") == 1
+
+
+def test_serial_rows_are_cautioned_only_where_they_spoil_the_test():
+    noise = np.random.default_rng(0).normal(size=(4, 600))
+    a, b = signal.lfilter([1], [1, -0.7], noise[:2])
+
+    def cautions(x, y, kind, **options):
+        statistic = "correlation" if kind == "pairings" else MEANS
+        options |= {"permutation_type": kind, "n_resamples": 99, "axis": -1}
+        return bj.permutation_test((x, y), statistic, **options).cautions
+
+    assert list(cautions(np.array([a, noise[2]]), noise[3], "independent")) == ["looks-serial", ""]
+    assert cautions(a, b, "independent", strata=np.arange(600) // 10) == ""
+    assert cautions(a, b, "samples") == cautions(a, b, "pairings") == "looks-serial"
+    assert cautions(a, a + noise[2], "samples") == cautions(a, noise[2], "pairings") == ""

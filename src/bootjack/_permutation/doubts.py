@@ -1,8 +1,13 @@
 """What a test says about degenerate cases, and about data on which its level is in doubt."""
 
+import functools
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from bootjack._engine.cautions import Caution, Wording
+from bootjack._engine.data.design import by_element
 from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.status import MESSAGES as SHARED
 from bootjack._engine.status import Status
@@ -30,6 +35,11 @@ WORDING: Wording = {
         "The smaller sample is the more spread out, so a small p-value may reflect that and not a "
         "difference in location. Divide the difference by its standard error, as Welch's t does."
     ),
+    Caution.LOOKS_SERIAL: (
+        "Neighbouring rows are alike, but were permuted as if independent, so the p-value may be "
+        'far too small. For a time series, bootstrap with blocks="stationary"; for rows that come '
+        "in groups, test the groups' means or pass `strata`."
+    ),
     Caution.UNEQUAL_SCALES: (
         "The statistic varies far less here than in another series, so its adjusted p-value is "
         "valid but has little power. Use a statistic without units, such as t or a correlation."
@@ -52,6 +62,26 @@ def of_extent(extent: Extent, alternative: str) -> Statuses:
 def of_scales(spread: Floats) -> Statuses:
     widest = np.max(spread, initial=0, where=np.isfinite(spread))
     return Caution.UNEQUAL_SCALES.where(spread < widest / _SCALE_RATIO)
+
+
+def of_order(kind: str, series: Series, shape: tuple[int, ...]) -> Statuses | int:
+    """Pairs may be serial alike, if their differences are not; and one side of a pairing may."""
+    data = series.data
+    if series.strata or data.looks_serial is False:
+        return 0
+
+    def is_serial(column: Array) -> Any:
+        return replace(data, samples=(replace(data.samples[0], columns=(column,)),)).looks_serial
+
+    found, columns = data.looks_serial, data.columns
+    if kind == "samples" and len(columns) > 1:
+        differences = (np.subtract(c, columns[0], dtype=np.float64) for c in columns[1:])
+        found = functools.reduce(np.logical_or, map(is_serial, differences))
+    elif kind == "pairings":
+        found = sum(np.asarray(is_serial(column), int) for column in columns) >= min(
+            2, len(columns)
+        )
+    return Caution.LOOKS_SERIAL.where(by_element(found, shape))
 
 
 def of_spreads(statistic: Statistic | None, series: Series) -> Statuses | int:

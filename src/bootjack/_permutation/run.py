@@ -79,6 +79,7 @@ def _together(
 
     is_tested = ~np.isnan(observed)
     cautions = doubts.of_extent(extent, question.alternative) | doubts.of_spreads(built_in, series)
+    cautions = cautions | doubts.of_order(request.kind, series, observed.shape)
     cautions = cautions | Caution.NO_VARIATION.where(tally.is_constant)
     if question.adjusts:
         cautions = cautions | doubts.of_scales(spread)
