@@ -134,8 +134,10 @@ def _require_nested(sample: Sample, codes: Array, names: Any) -> None:
     strata, homes = sample.strata.codes(), np.zeros(len(names), np.int64)
     homes[codes] = strata
     if (is_astray := homes[codes] != strata).any():
+        label = names[codes[is_astray.argmax()]]
+        shown = f"'{label}'" if isinstance(label, str) else label
         raise ValueError(
-            f"each cluster must lie within one stratum, but '{names[codes[is_astray.argmax()]]}' "
+            f"each cluster must lie within one stratum, but {shown} "
             "does not; if the labels start again in each stratum, pass "
             "`clusters=list(zip(strata, clusters))`"
         )

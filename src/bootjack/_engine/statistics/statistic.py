@@ -179,7 +179,8 @@ class Statistic:
             hint = "; to compare two, see `statistics.difference`" * self.can_be_contrasted
         elif self.contrast != "none" and expected == 3:
             hint = "; they are the {} and each {}".format(*self.columns)
-        raise ValueError(f"the {self.name} takes {wanted}, but got {count}{hint}")
+        subject = f"each of {self.name}" if ", " in self.name else f"the {self.name}"
+        raise ValueError(f"{subject} takes {wanted}, but got {count}{hint}")
 
 
 @functools.lru_cache(64)
