@@ -58,8 +58,7 @@ def bind(
     vectorized, pool = check_vectorized(vectorized), pool or Pool()
     if batch is not None:
         batch = options.integer("batch", batch, 1)
-    omits = data.omit and data.has_missing
-    has_nan = data.has_missing and not omits
+    has_nan = data.has_missing and not data.omit
     compiled = as_compiled(statistic, n_samples=len(data.names), has_nan=has_nan)
     if data.unfit and is_python_function(statistic):
         compiled = None
@@ -86,17 +85,17 @@ def bind(
         return Bound(
             CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
         )
-    by_series = omits or data.is_ragged
-    if not by_series and data.n_series > 1 and any(b.is_chosen for b in data.blockings):
-        by_series = keeps_series_apart(statistic, vectorized, error)
-        if not (by_series := by_series or _agrees_by_series(function, data)):
+    by_series = data.has_uneven_series
+    needs_own_blocks = any(blocking.is_chosen for blocking in data.blockings)
+    if not by_series and data.n_series > 1 and (needs_own_blocks or n_discarded):
+        must_split = needs_own_blocks or data.n_series * n_discarded > MOST_HELD_TOGETHER
+        by_series = keeps_series_apart(compiled or statistic, vectorized, error) or (
+            must_split and _agrees_by_series(function, data)
+        )
+        if needs_own_blocks and not by_series:
             raise ValueError(
                 "the statistic combines series, so they need the same blocks; give `block_length`"
             )
-    if n_discarded and data.n_series > 1 and not by_series:
-        by_series = keeps_series_apart(compiled or statistic, vectorized, error) or (
-            data.n_series * n_discarded > MOST_HELD_TOGETHER and _agrees_by_series(function, data)
-        )
     kind = SeriesEvaluator if by_series else CallableEvaluator
     evaluator = kind(function, data, batch, pool)
     if compiled is None:

@@ -56,7 +56,7 @@ class Layout:
 
     def sample(self, number: int) -> Sample:
         given, columns = self._data.samples[number], []
-        omitted = given.missing if self._data.omit else None
+        omitted = self._tape.omitted.get(number)
         for node, selector in self._columns[number]:
             values = self._tape.columns[node]
             if not self._is_finite(node):
@@ -86,8 +86,8 @@ class Layout:
 
     def _except(self, number: int, is_wrong: Array, reason: str) -> None:
         sample = self._data.samples[number]
-        if self._data.omit and sample.missing is not None:
-            is_wrong = is_wrong & ~sample.missing
+        if (omitted := self._tape.omitted.get(number)) is not None:
+            is_wrong = is_wrong & ~omitted
         if is_wrong.any():
             self.is_exception |= replace(sample, missing=is_wrong).count_missing() > 0
             self.reason = self.reason or reason
