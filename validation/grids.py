@@ -197,4 +197,30 @@ def dependent_grid():
         yield series(statistic, population, n, 0.5)
 
 
-GRIDS = {"first": first_grid, "second": second_grid, "dependent": dependent_grid}
+def second_dependent_grid():
+    """Drawn after the rules for clusters and blocks were set, so held out from them."""
+    heavy = continuous("t(5)", "symmetric", stats.t(5, 3))
+    skewed = continuous("gamma(3)", "skewed", stats.gamma(3))
+    others = [("mean", skewed), ("mean", binary(0.6)), ("median", skewed), ("std", heavy)]
+
+    for count, spread, icc in product((7, 12, 25, 100), (0.4, 1.1), (0.15, 0.5)):
+        yield clusters("mean", heavy, count, spread, icc)
+    for layout, count in product(("in strata", "apart", "spanned"), (9, 30)):
+        yield clusters("mean", skewed, count, 0.5, 0.2, layout)
+    for (statistic, population), count in product(others, (10, 24, 80)):
+        yield clusters(statistic, population, count, 0.6, 0.4)
+
+    for n, phi, blocks in product((80, 400), (0.3, 0.65, 0.9), ("stationary", "moving")):
+        yield series("mean", heavy, n, phi, blocks)
+    for n in (100, 500):
+        yield series("mean", skewed, n, 0.6, "circular", n_samples=2)
+    for (statistic, population), n in product(others, (90, 300, 1500)):
+        yield series(statistic, population, n, 0.65)
+
+
+GRIDS = {
+    "first": first_grid,
+    "second": second_grid,
+    "dependent": dependent_grid,
+    "second-dependent": second_dependent_grid,
+}

@@ -14,7 +14,7 @@ DATA_SETS = 750
 @pytest.mark.parametrize("name", GRIDS)
 def test_levels_hold_or_are_cautioned(name):
     cases = list(GRIDS[name]())
-    assert len(cases) >= (60 if name == "dependent" else 150)
+    assert len(cases) >= (60 if "dependent" in name else 150)
     table = coverage_grid.run(islice(cases, 0, None, 5), DATA_SETS)
     *rates, (_, lengths, longest, _) = coverage_grid.measures(table)
     for measure, values, limit, is_upper in rates:
@@ -22,7 +22,7 @@ def test_levels_hold_or_are_cautioned(name):
         beyond = values - limit if is_upper else limit - values
         assert beyond[beyond > allowance].to_dict() == {}, measure
         assert beyond.empty or beyond.mean() < 0, measure
-    if name == "dependent":  # BCa covers in too few of its cases
+    if "dependent" in name:  # BCa covers in too few of its cases
         return
     # At this size, noise decides whether BCa covers in the borderline cases.
     assert lengths.quantile(0.8) < longest

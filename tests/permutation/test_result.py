@@ -8,8 +8,8 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import signal
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import signal
 
 import bootjack as bj
 from bootjack.cli import main
