@@ -73,6 +73,17 @@ def check_intervals(r, agree, ours, code):
     check_printing(r, agree, ours, "ci")
 
 
+def abc_tolerance(n, step=None):
+    """How far rounding can move the ends of an ABC interval, relative to the statistic.
+
+    The ends shift by the curvature, which is a second difference over 2 step², and by the bias,
+    which is 1 / n of such a term. If two programs' values of the statistic differ by up to 4 ε,
+    their second differences do by 16 ε. Skewness stretches a shift, here by 2 at most.
+    """
+    step = 0.001 / n if step is None else step
+    return 2 * (1 + 1 / n) * 16 * np.finfo(float).eps / (2 * step**2)
+
+
 def check_printing(r, agree, ours, name):
     """The same text, apart from the call."""
     texts = [

@@ -9,6 +9,7 @@ import pytest
 
 import bootjack as bj
 from boot_checks import (
+    abc_tolerance,
     check_boot,
     check_intervals,
     check_jack_after_boot,
@@ -159,13 +160,16 @@ def test_norm_ci_and_cumulants(r, agree, page):
 
 def test_abc_ci(r, agree, page):
     page("abc.ci")
-    agree("`abc_ci`", bj.r.abc_ci(r.frame("bigcity"), bj.r.corr, conf=[0.9, 0.95]), r("shown[[1]]"))
+    cities = r.frame("bigcity")
+    ours = bj.r.abc_ci(cities, bj.r.corr, conf=[0.9, 0.95])
+    agree("`abc_ci`: 49 cities", ours, r("shown[[1]]"), abc_tolerance(len(cities)))
     gravity = r.frame("grav1")
 
     def difference(d, w):
         return total((d.g * w)[d.series == 7]) - total((d.g * w)[d.series == 8])
 
-    agree("`abc_ci`", bj.r.abc_ci(gravity, difference, strata=gravity.series), r("shown[[2]]"))
+    ours = bj.r.abc_ci(gravity, difference, strata=gravity.series)
+    agree("`abc_ci`: two series of gravity", ours, r("shown[[2]]"), abc_tolerance(len(gravity)))
 
 
 def test_linear_approx(r, agree, page):
