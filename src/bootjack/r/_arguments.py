@@ -30,7 +30,10 @@ def levels(name: str, values: ArrayLike) -> Floats:
     vector = finite_vector(f"`{name}`", values)
     if not vector.size:
         raise ValueError(f"`{name}` must not be empty")
-    return np.array([options.level(name, level) for level in vector.tolist()])
+    checked = np.array([options.level(name, level) for level in vector.tolist()])
+    if (1 + checked == 2).any():
+        raise ValueError(f"`{name}` is so close to 1 that its upper tail rounds to nothing")
+    return checked
 
 
 def column_index(index: object, count: int) -> int:
