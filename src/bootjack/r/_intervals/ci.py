@@ -79,8 +79,9 @@ def boot_ci(
     --------
     >>> import bootjack as bj
     >>> out = bj.r.boot([3, 5, 7, 18, 43, 85, 91, 130], "mean", R=999, rng=bj.r.RNG(1))
-    >>> bj.r.boot_ci(out, type="perc").percent.shape
-    (1, 5)
+    >>> low, high = bj.r.boot_ci(out, type="perc").ends()
+    >>> print(f"{low:.2f} to {high:.2f}")
+    18.50 to 78.38
     """
     boot_out = require_boot(boot_out)
     confidence, scale = levels("conf", conf), Scale.check(h, hdot, hinv)

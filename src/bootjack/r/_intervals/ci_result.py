@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine.intervals.request import format_level
+from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.types import Floats
 from bootjack.r._format import format_together, round_as_r
@@ -23,6 +24,7 @@ _INTERVALS = {
     "percent": ("Percentile", "    Percentile     "),
     "bca": ("BCa", "      BCa          "),
 }
+_FIELD_OF_TYPE = {"norm": "normal", "stud": "student", "perc": "percent"}
 # By whether `h` and `hinv` were given. R takes `hinv` alone for both.
 _SCALES = {
     (False, False): "Calculations and Intervals on Original Scale",
@@ -45,7 +47,7 @@ class BootCI:
     basic, student, percent, bca
         A row for each level: the level, the ranks of the two order statistics, and the two ends.
 
-    An interval that was not computed is None.
+    An interval that was not computed is None. `ends` gives the two ends alone.
     """
 
     __module__ = "bootjack.r"
@@ -60,6 +62,28 @@ class BootCI:
     bca: Any = None
     _has_h: bool = False
     _has_hinv: bool = False
+
+    def ends(self, type: str | None = None) -> ConfidenceInterval:
+        """The `low` and `high` ends of one interval, as R's ``ci$bca[4:5]`` gives them.
+
+        `type` is named as in `boot_ci` or as the field is, and may be left out if there is only
+        one. With several levels, each end is an array with an element for each.
+
+        Examples
+        --------
+        >>> import bootjack as bj
+        >>> out = bj.r.boot([3, 5, 7, 18, 43, 85, 91, 130], "mean", R=999, rng=bj.r.RNG(1))
+        >>> low, high = bj.r.boot_ci(out).ends("bca")
+        """
+        tables = self._tables()
+        if type is None and len(tables) == 1:
+            (type,) = tables
+        name = _FIELD_OF_TYPE.get(str(type), type)
+        if name not in tables:
+            held = ", ".join(map(repr, tables))
+            raise ValueError(f"`type` must name an interval of this result ({held}); got {type!r}")
+        low, high = tables[name][:, -2:].T.copy()
+        return ConfidenceInterval(*((low[0], high[0]) if len(low) == 1 else (low, high)))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each type of interval and level."""
