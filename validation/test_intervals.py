@@ -9,6 +9,7 @@ from boot_checks import (
     R_RATIOS,
     RATIOS,
     STRATA,
+    abc_tolerance,
     boot_both,
     check_intervals,
     check_jack_after_boot,
@@ -73,12 +74,16 @@ def test_other_replicates_with_some_undefined(r, agree):
     check_intervals(r, agree, ours, "boot.ci(b, type = types, t0 = sqrt(b$t0[1]), t = t)")
 
 
-@pytest.mark.parametrize("count", [15, 23])
-def test_fewer_replicates_than_observations(r, agree, count):
-    out, _ = boot_both(r, count)
-    check_intervals(
-        r, agree, bj.r.boot_ci(out, 0.7), "boot.ci(b, 0.7, L = empinf(b, type = 'jack'))"
-    )
+@pytest.mark.current_r
+@pytest.mark.parametrize("count", [15, 21, 22, 23, 24])
+@pytest.mark.parametrize("stype", "ifw")
+@pytest.mark.parametrize("strata", ["none", "equal"])
+def test_about_as_many_replicates_as_observations(r, agree, strata, stype, count):
+    out, _ = boot_both(r, count, stype, strata=STRATA[strata])
+    if count < 24 or strata == "equal":  # otherwise the regression is barely determined
+        agree("`empinf`: default type", bj.r.empinf(out), r("as.vector(empinf(b))"))
+        agree("`linear_approx`", bj.r.linear_approx(out), r("linear.approx(b)"))
+    check_intervals(r, agree, bj.r.boot_ci(out, 0.7), "boot.ci(b, 0.7)")
 
 
 @pytest.mark.parametrize("stype", "iw")
@@ -162,12 +167,17 @@ def test_norm_ci(r, agree, options, code):
 
 @pytest.mark.parametrize("strata", ["none", "unequal"])
 @pytest.mark.parametrize("conf", [0.9, [0.8, 0.99]])
-def test_abc_ci(r, agree, conf, strata):
+@pytest.mark.parametrize("step", [0.001 / 24, 0.01])
+def test_abc_ci(r, agree, step, conf, strata):
+    """The long step leaves little rounding, and so checks the formula closely."""
     labels = np.ones(24) if STRATA[strata] is None else STRATA[strata]
-    expected = r(
-        f"abc.ci(d, {R_RATIOS['w']}, strata = s, conf = conf)", d=PAIRS, s=labels, conf=conf
+    r.run(f"statistic <- {R_RATIOS['w']}", d=PAIRS, s=labels, conf=conf, step=step)
+    agree(
+        f"`abc_ci`: a step of {step:.0e}",
+        bj.r.abc_ci(PAIRS, RATIOS["w"], strata=STRATA[strata], conf=conf, eps=step),
+        r("abc.ci(d, statistic, strata = s, conf = conf, eps = step)"),
+        abc_tolerance(24, step),
     )
-    agree("`abc_ci`", bj.r.abc_ci(PAIRS, RATIOS["w"], strata=STRATA[strata], conf=conf), expected)
 
 
 @pytest.mark.parametrize("level", [0.95, 0.8, [0.9, 0.5], [0.7, 0.99]])

@@ -60,9 +60,7 @@ def test_the_regression_recovers_a_linear_statistic_exactly():
 def test_too_few_replicates_for_the_regression():
     x = lognormal(300)
     out = r.boot(x, "mean", 299, rng=1)
-    with pytest.warns(bj.BootjackWarning, match="The jackknife was used") as caught:
-        found = r.boot_ci(out, 0.8, "bca").bca
-    assert len(caught) == 1
+    found = r.boot_ci(out, 0.8, "bca").bca
     assert_allclose(found, r.boot_ci(out, 0.8, "bca", L=x - x.mean()).bca)
     with pytest.raises(ValueError, match="at least as many"):
         r.empinf(out, type="reg")

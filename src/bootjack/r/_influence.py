@@ -31,6 +31,10 @@ _UNDETERMINED = (
     "the resamples do not determine the influence values by regression, which needs at least as "
     "many finite replicates as observations"
 )
+_NOT_AS_R = (
+    "With fewer replicates than observations R uses the jackknife, which needs the statistic. "
+    "Regression was used instead, so the result differs from R's."
+)
 
 
 class NoInfluenceError(ValueError):
@@ -59,8 +63,8 @@ def empinf(
     type
         ``"inf"``, numerical differentiation with step ``eps / n``, for ``stype="w"``; ``"reg"``,
         regression of the replicates on their frequencies; ``"jack"``, the jackknife; or ``"pos"``,
-        the jackknife that adds an observation. The default is the first that applies. Where there
-        are too few replicates for the default regression, the jackknife is used, with a warning.
+        the jackknife that adds an observation. The default is the first that applies; as in R,
+        regression applies only with at least as many replicates as observations.
     index
         Which value of the statistic.
     t
@@ -125,16 +129,17 @@ def influence(
 
     is_chosen = kind is not None
     if kind is None:
-        can_regress = boot_out is not None and boot_out.sim != "permutation"
-        kind = (
-            "reg" if t is not None else "inf" if stype == "w" else "reg" if can_regress else "jack"
-        )
+        kind = "reg" if t is not None else _default_kind(boot_out, stype)
+    # A result from R may come without its statistic, yet with strata enough for the regression.
+    stands_in = not is_chosen and kind == "jack" and function is None and _can_regress(boot_out)
+    if stands_in:
+        kind = "reg"
     kind = options.choice("type", kind, ("inf", "reg", "jack", "pos"))
     if kind == "reg":
         if boot_out is None:
             raise ValueError('type="reg" needs `boot_out`')
         if (values := _regress(boot_out, index, t, groups)) is not None:
-            return values, problems
+            return values, problems + [_NOT_AS_R] * stands_in
         reason = _UNDETERMINED if boot_out.seed is not None else "the resamples are not known"
         if is_chosen or t is not None or function is None:
             raise NoInfluenceError(f"{reason}; give `L`, which `empinf` can find by the jackknife")
@@ -148,6 +153,18 @@ def influence(
             "give `statistic` to `empinf`"
         )
     return _perturb(function, data, groups, kind, stype, index, eps), problems
+
+
+def _default_kind(boot_out: Boot | None, stype: str) -> str:
+    if stype == "w":
+        return "inf"
+    if boot_out is None or not _can_regress(boot_out):
+        return "jack"
+    return "reg" if len(boot_out.t) >= len(boot_out.data) else "jack"
+
+
+def _can_regress(boot_out: Boot | None) -> bool:
+    return boot_out is not None and boot_out.sim != "permutation"
 
 
 def check_keywords(boot_out: Boot, names: Iterable[str]) -> None:
