@@ -26,11 +26,15 @@ def legend_above(ax: "Axes", columns: int = 3) -> None:
 
 
 def axes(ax: "Axes | None") -> "Axes":
-    if ax is not None:
-        return ax
     pyplot = import_extra("matplotlib.pyplot", "plot", "plotting")
-    new: Axes = pyplot.figure(layout="constrained").add_subplot()
-    return new
+    from bootjack._plots.ticks import RoomyLocator
+
+    found: Axes = pyplot.figure(layout="constrained").add_subplot() if ax is None else ax
+    # A caller's own ticks stay, and so do those that dates or categories will bring.
+    if found.xaxis.isDefault_majloc and type(found.xaxis.get_major_locator()) is pyplot.AutoLocator:
+        found.xaxis.set_major_locator(RoomyLocator())
+        found.xaxis.isDefault_majloc = True
+    return found
 
 
 def literal(label: str) -> str:
