@@ -36,7 +36,12 @@ def levels(name: str, values: ArrayLike) -> Floats:
     return checked
 
 
-def column_index(index: object, count: int) -> int:
+def column_index(index: object, count: int, names: tuple[str, ...] | None = None) -> int:
+    if isinstance(index, str):
+        if index and names and names.count(index) == 1:
+            return names.index(index)
+        known = f"the statistic's are {list(names)}" if names else "the statistic gave no names"
+        raise ValueError(f"`index` must be the name of one value, but is {index!r}, and {known}")
     number = options.integer("index", index, 0)
     if number >= count:
         raise ValueError(

@@ -48,7 +48,7 @@ def empinf(
     *,
     type: str | None = None,
     stype: str | None = None,
-    index: int = 0,
+    index: int | str = 0,
     t: ArrayLike | None = None,
     strata: ArrayLike | None = None,
     eps: float = 0.001,
@@ -102,7 +102,7 @@ def influence(
     statistic: Any = None,
     kind: str | None = None,
     stype: str | None = None,
-    index: int = 0,
+    index: int | str = 0,
     t: ArrayLike | None = None,
     strata: Any = None,
     eps: float = 0.001,
@@ -182,7 +182,9 @@ def _check_has_influence(boot_out: Boot) -> None:
         raise NoInfluenceError("influence values need the data, which this result does not hold")
 
 
-def _regress(boot_out: Boot, index: int, t: ArrayLike | None, strata: Strata) -> Floats | None:
+def _regress(
+    boot_out: Boot, index: int | str, t: ArrayLike | None, strata: Strata
+) -> Floats | None:
     replicates = chosen_replicates(boot_out, index, t)
     finite = np.isfinite(replicates)
     if boot_out.seed is None or finite.sum() <= strata.bounds[-1] - len(strata.sizes):
@@ -193,14 +195,20 @@ def _regress(boot_out: Boot, index: int, t: ArrayLike | None, strata: Strata) ->
     return regression_influence(frequencies, replicates, strata)
 
 
-def chosen_replicates(boot_out: Boot, index: int, t: ArrayLike | None) -> Floats:
+def chosen_replicates(boot_out: Boot, index: int | str, t: ArrayLike | None) -> Floats:
     if t is None:
-        return boot_out.t[:, column_index(index, boot_out.t.shape[1])]
+        return boot_out.t[:, column_index(index, boot_out.t.shape[1], boot_out.names)]
     return replicate_vector("t", t, len(boot_out.t))
 
 
 def _perturb(
-    function: RStatistic, data: Any, strata: Strata, kind: str, stype: str, index: int, eps: float
+    function: RStatistic,
+    data: Any,
+    strata: Strata,
+    kind: str,
+    stype: str,
+    index: int | str,
+    eps: float,
 ) -> Floats:
     """The change in the statistic per unit of mass moved to each observation."""
     function.check_stype(stype)
@@ -209,7 +217,7 @@ def _perturb(
     whole, codes = whole_sample(stype, strata), strata.codes()
     sizes = strata.size_of_each()
     estimates = function(data, whole)
-    index = column_index(index, len(estimates))
+    index = column_index(index, len(estimates), function.names)
     if kind == "jack" and function.compiled is not None and len(data) > 1:
         checked = function.engine_data(data)
         run = CompiledEvaluator(
@@ -301,7 +309,7 @@ def linear_approx(
     boot_out: Boot,
     L: ArrayLike | None = None,
     *,
-    index: int = 0,
+    index: int | str = 0,
     type: str | None = None,
     t0: ArrayLike | None = None,
     t: ArrayLike | None = None,
@@ -332,7 +340,7 @@ def linear_approx(
     if (t is not None and t0 is None) or (t0 is not None and t is None and L is None):
         raise ValueError("`t0` goes together with `t` or `L`")
     if t0 is None:
-        t0 = boot_out.t0[column_index(index, boot_out.t.shape[1])]
+        t0 = boot_out.t0[column_index(index, boot_out.t.shape[1], boot_out.names)]
     check_keywords(boot_out, keywords.keys() - {"eps"})
     if L is None:
         L = empinf(boot_out, index=index, type=type, t=t, **keywords)

@@ -82,7 +82,7 @@ class JackAfterBoot(tables.Printed):
 
 def jack_after_boot(
     boot_out: Boot,
-    index: int = 0,
+    index: int | str = 0,
     *,
     t: ArrayLike | None = None,
     L: ArrayLike | None = None,

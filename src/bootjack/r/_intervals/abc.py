@@ -19,7 +19,7 @@ def abc_ci(
     data: Any,
     statistic: Callable[..., Any],
     *,
-    index: int = 0,
+    index: int | str = 0,
     strata: ArrayLike | None = None,
     conf: ArrayLike = 0.95,
     eps: float | None = None,
@@ -61,7 +61,7 @@ def abc_ci(
 
     def at(weights: Floats) -> np.float64:
         values = function(data, weights / np.bincount(codes, weights)[codes])
-        return np.float64(values[column_index(index, len(values))])
+        return np.float64(values[column_index(index, len(values), function.names)])
 
     def towards(i: int, distance: float) -> np.float64:
         return at((1 - distance) * uniform + distance * (np.arange(n) == i))

@@ -32,7 +32,7 @@ def boot_ci(
     conf: ArrayLike = 0.95,
     type: str | Sequence[str] = "all",
     *,
-    index: int | Sequence[int] | None = None,
+    index: int | str | Sequence[int | str] | None = None,
     var_t0: ArrayLike | None = None,
     var_t: ArrayLike | None = None,
     t0: ArrayLike | None = None,
@@ -53,8 +53,8 @@ def boot_ci(
         Any of ``"norm"``, ``"basic"``, ``"stud"``, ``"perc"`` and ``"bca"``. ``"all"`` gives
         those that the result can support.
     index
-        The value of the statistic, or a pair: the value and its variance. As in R, the default
-        takes the second value, if there is one, for the variance of the first.
+        The number or name of a value of the statistic, or a pair: the value and its variance. As in
+        R, the default takes the second value, if there is one, for the variance of the first.
     var_t0, var_t
         The variance of the estimate and of each replicate, for the studentized interval.
     t0, t
@@ -94,7 +94,7 @@ def boot_ci(
     check_keywords(boot_out, keywords.keys() - {"eps"})
     if (t is None) != (t0 is None):
         raise ValueError("`t` and `t0` must be given together")
-    column, variance_column = _columns(index, boot_out.t.shape[1])
+    column, variance_column = _columns(index, boot_out.t.shape[1], boot_out.names)
     estimate = chosen_estimate(boot_out, column, t0)
     replicates = chosen_replicates(boot_out, column, t)
     finite = finite_replicates(replicates)
@@ -167,10 +167,10 @@ def boot_ci(
     )
 
 
-def _columns(index: Any, count: int) -> tuple[int, int | None]:
+def _columns(index: Any, count: int, names: tuple[str, ...] | None) -> tuple[int, int | None]:
     """Those of the statistic and of its variance."""
-    listed = range(min(2, count)) if index is None else np.atleast_1d(index).tolist()
-    columns = [column_index(number, count) for number in listed]
+    listed = range(min(2, count)) if index is None else np.array(index, object, ndmin=1).tolist()
+    columns = [column_index(number, count, names) for number in listed]
     if len(columns) not in (1, 2):
         raise ValueError(f"`index` must be one number or a pair; got {index!r}")
     return columns[0], columns[1] if len(columns) == 2 else None

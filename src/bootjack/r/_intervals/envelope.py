@@ -97,7 +97,8 @@ def envelope(
     """
     from scipy.stats import rankdata
 
-    curves = _curves(mat if boot_out is None else require_boot(boot_out).t, index)
+    names = None if boot_out is None else require_boot(boot_out).names
+    curves = _curves(mat if boot_out is None else boot_out.t, index, names)
     if len(confidence := levels("level", level)) > 2:
         raise ValueError("`level` must be one number or two")
     count, nominal = len(curves), 1 - np.resize(confidence, 2)
@@ -125,12 +126,15 @@ def envelope(
     return Envelope(point, overall, k_pt, err_pt, k_ov, err_ov, nominal)
 
 
-def _curves(matrix: ArrayLike | None, index: ArrayLike | None) -> Floats:
+def _curves(
+    matrix: ArrayLike | None, index: ArrayLike | None, names: tuple[str, ...] | None
+) -> Floats:
     if matrix is None or np.ndim(matrix) != 2:
         raise ValueError("give `boot_out`, or as `mat` a matrix with a curve in each row")
     curves = real_array("`mat`", matrix).astype(np.float64)
     if index is not None:
-        curves = curves[:, [column_index(i, curves.shape[1]) for i in np.ravel(index).tolist()]]
+        listed = np.array(index, object).ravel().tolist()
+        curves = curves[:, [column_index(i, curves.shape[1], names) for i in listed]]
     if curves.shape[1] < 2:
         raise ValueError("an envelope needs two or more points; for one, use `boot_ci`")
     if (missing := np.isnan(curves)).any():

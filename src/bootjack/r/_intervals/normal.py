@@ -19,7 +19,7 @@ def norm_ci(
     boot_out: Boot | None = None,
     conf: ArrayLike = 0.95,
     *,
-    index: int = 0,
+    index: int | str = 0,
     var_t0: ArrayLike | None = None,
     t0: ArrayLike | None = None,
     t: ArrayLike | None = None,
@@ -78,12 +78,12 @@ def normal_rows(
     return np.column_stack([confidence, scale.back(centre - margin), scale.back(centre + margin)])
 
 
-def chosen_estimate(boot_out: Boot | None, index: int, t0: ArrayLike | None) -> float:
+def chosen_estimate(boot_out: Boot | None, index: int | str, t0: ArrayLike | None) -> float:
     if t0 is not None:
         return scalar("t0", t0)
     if boot_out is None or boot_out.t0 is None:
         raise ValueError("the estimate is not known; give `t0`")
-    estimate = float(boot_out.t0[column_index(index, len(boot_out.t0))])
+    estimate = float(boot_out.t0[column_index(index, len(boot_out.t0), boot_out.names)])
     if not np.isfinite(estimate):
         raise ValueError(f"the statistic is {estimate} on the data, so it has no interval")
     return estimate

@@ -1,6 +1,6 @@
 """R's `boot`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ from bootjack._engine.data.arrays import finite_vector, real_array
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.evaluation.evaluator import require_replicate_memory
 from bootjack._engine.runtime import options
-from bootjack._engine.runtime.processes import Pool
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.schemes.streams import RandomSource
@@ -22,12 +21,11 @@ from bootjack.r._arguments import STYPES, r_generator, r_strata, require_callabl
 from bootjack.r._arithmetic import total
 from bootjack.r._format import format_call
 from bootjack.r._influence import empinf
-from bootjack.r._resampling.parallel import collect_on, pool_for
+from bootjack.r._resampling.parallel import Calls, collect_on, pool_for
 from bootjack.r._resampling.plans import SIMS, Plan, prediction_indices
 from bootjack.r._resampling.result import Boot, strata_fields
 from bootjack.r._resampling.statistic import (
     RStatistic,
-    collect,
     fresh,
     own_data,
     whole_sample,
@@ -37,6 +35,10 @@ from bootjack.r._resampling.statistic import (
 _SCRAMBLED_WEIGHTS = (
     'With stype="w" and strata of unequal sizes, R divides frequencies by the sizes of the wrong '
     'strata. These replicates reproduce that error; use stype="f" or "i" for right ones.'
+)
+_NEVER_MOVES = (
+    "Every permutation gave the value on the data. Permute one column and not whole rows, and do "
+    "not join on the row labels, which puts the rows back."
 )
 
 
@@ -68,11 +70,13 @@ def boot(
     Parameters
     ----------
     data
-        A vector, matrix or data frame, with an observation in each row.
+        A vector, matrix or data frame, with an observation in each row. A series becomes a NumPy
+        array, whose ``.std()`` divides by n; `sd` divides by n - 1.
     statistic
         A function ``statistic(data, selection, **keywords)`` that returns numbers, or a compiled
-        statistic of the vector or of the two columns. For a parametric bootstrap it takes only
-        the data.
+        statistic of the vector or of the columns. For a parametric bootstrap it takes only the
+        data. As in R, the parameters that `keywords` do not name are filled in order; one named
+        `rng` receives the generator. A dict, named tuple or pandas Series names the values.
     R
         The number of replicates, or one number for each row of `weights`.
     sim
@@ -96,7 +100,7 @@ def boot(
     parallel, ncpus, cl, workers
         A compiled statistic uses `workers` threads, or `ncpus` if `parallel` is set, or else all
         cores. If `parallel` is set, a Python statistic runs on `ncpus` processes, or on `cl`, an
-        executor or Dask client; but not in a parametric or `simple` bootstrap.
+        executor or Dask client, with the same replicates. Drawing and `ran_gen` stay in the caller.
     rng
         An `RNG`, which advances as R's does, or a seed for one.
 
@@ -105,6 +109,9 @@ def boot(
     With ``rng=RNG(seed)``, the resamples are those of R after ``set.seed(seed)``. Indices start at
     0. An ordinary bootstrap draws all its indices at once, as R does, so another `R` gives other
     resamples from the first one on.
+
+    pandas pairs rows by label, so ``d.x[i] - d.y`` would undo the resample. That is an error; work
+    on ``d.x.to_numpy()``, which is also faster.
 
     References
     ----------
@@ -122,7 +129,8 @@ def boot(
     # A table of weights has a column for each observation.
     vector = weights if getattr(weights, "ndim", 0) == 1 else None
     warn_if_misaligned({"`data`": data, "`strata`": strata, "`L`": L, "`weights`": vector})
-    data, function, counts = own_data(data), RStatistic(statistic, keywords), _replicate_counts(R)
+    function, data = RStatistic(statistic, keywords, data), own_data(data)
+    counts, pool = _replicate_counts(R), pool_for(parallel, ncpus, cl)
     groups, problems = r_strata(strata, len(data)), list[str]()
     require_callable("ran_gen", ran_gen)
     shown = {
@@ -139,7 +147,7 @@ def boot(
         "statistic": function.compiled or statistic,
         "sim": sim,
         "call": format_call("boot", shown | {"ran_gen": ran_gen}),
-        "_keywords": keywords,
+        "_keywords": function.keywords,
     }
     predictions = _prediction_counts(m, groups)
     unused = {
@@ -161,20 +169,25 @@ def boot(
     if sim == "parametric":
         if ran_gen is None:
             raise ValueError('sim="parametric" needs `ran_gen(data, mle)` to simulate data')
+        function.offer(generator, 1)
         t0, simulate = function(data), with_generator(ran_gen, generator)
-        values = (function(own_data(simulate(fresh(data), mle))) for _ in range(counts[0]))
-        t = collect(values, counts[0], len(t0), progress)
+        calls = Calls(
+            function, (), lambda _: (own_data(simulate(fresh(data), mle)),), counts[0], generator
+        )
+        t = collect_on(pool, calls, len(t0), progress, problems)
         warn(problems)
-        return Boot(t0=t0, t=t, ran_gen=ran_gen, mle=mle, **fields)
+        return Boot(t0=t0, t=t, names=function.steady_names, ran_gen=ran_gen, mle=mle, **fields)
 
     function.check_stype(stype)
     predicts = any(predictions) and not unused["m"]
     if predicts and (probabilities is not None or function.compiled is not None):
         raise ValueError("`m` needs a Python statistic, and cannot be combined with `weights`")
+    function.offer(generator, 2 + predicts)
     influence = None
     if sim == "antithetic":
         if L is None:
-            L = empinf(data=data, statistic=statistic, stype=stype, strata=strata, **keywords)
+            further = function.keywords
+            L = empinf(data=data, statistic=statistic, stype=stype, strata=strata, **further)
         influence = finite_vector("`L`", L, len(data))
     plan = Plan(sim, groups, counts, probabilities, influence, simple and not unused["simple"])
     if plan.one_at_a_time and len(counts) > 1:
@@ -183,27 +196,32 @@ def boot(
         problems.append(_SCRAMBLED_WEIGHTS)
 
     count = sum(counts)
-    rows = plan.rows(generator) if plan.one_at_a_time else plan.draw(generator)
+    rows = None if plan.one_at_a_time else plan.draw(generator)
     pred_i = prediction_indices(generator, groups, count, predictions) if predicts else None
     first_rows = [] if pred_i is None else [np.zeros(pred_i.shape[1], np.int64)]
     t0 = function(data, whole_sample(stype, groups), *first_rows)
-    if function.compiled is not None and isinstance(rows, np.ndarray):
+    if function.compiled is not None and rows is not None:
         with Progress(progress, count) as report:
             t = function.on_table(data, rows, workers, report)
     else:
+        sizes = groups.size_of_each()
 
-        def selections() -> Iterator[tuple[Array, ...]]:
-            for r, selection in enumerate(_selections(rows, stype, groups, count)):
-                yield (selection,) if pred_i is None else (selection, pred_i[r])
+        def arguments(r: int) -> tuple[Array, ...]:
+            indices = plan.draw_one(generator) if rows is None else rows[r]
+            selection = _selection(indices, stype, sizes, r, count)
+            return (selection,) if pred_i is None else (selection, pred_i[r])
 
-        pool = Pool() if plan.one_at_a_time else pool_for(parallel, ncpus, cl)
-        t = collect_on(pool, function, data, selections, (count, len(t0)), progress, problems)
+        calls = Calls(function, (data,), arguments, count, generator)
+        t = collect_on(pool, calls, len(t0), progress, problems)
+        if sim == "permutation" and hasattr(data, "iloc") and _never_moves(t, t0):
+            problems.append(_NEVER_MOVES)
     warn(problems)
     if sim in ("ordinary", "balanced"):
         fields["weights"] = whole_sample("w", groups) if probabilities is None else probabilities
     return Boot(
         t0=t0,
         t=t,
+        names=function.steady_names,
         stype=stype,
         pred_i=pred_i,
         L=influence,
@@ -248,15 +266,16 @@ def _probabilities(weights: Any, counts: tuple[int, ...], strata: Strata) -> Flo
     return np.asarray(table / sums[:, strata.codes()])
 
 
-def _selections(rows: Any, stype: str, strata: Strata, count: int) -> Iterator[Array]:
-    size = strata.bounds[-1]
-    stratum_sizes = strata.size_of_each()
-    for r, indices in enumerate(rows):
-        if stype == "i":
-            yield indices.astype(np.intp)
-        elif stype == "f":
-            yield np.bincount(indices, minlength=size)
-        else:
-            # R recycles the sizes down the columns of its table of frequencies, not along rows.
-            divisors = stratum_sizes[(r + count * np.arange(size)) % size]
-            yield np.bincount(indices, minlength=size) / divisors
+def _selection(indices: Array, stype: str, stratum_sizes: Array, r: int, count: int) -> Array:
+    if stype == "i":
+        return indices.astype(np.intp)
+    size = len(stratum_sizes)
+    frequencies = np.bincount(indices, minlength=size)
+    if stype == "f":
+        return frequencies
+    # R recycles the sizes down the columns of its table of frequencies, not along rows.
+    return np.asarray(frequencies / stratum_sizes[(r + count * np.arange(size)) % size])
+
+
+def _never_moves(t: Floats, t0: Floats) -> bool:
+    return len(t) >= 10 and np.allclose(t, t0, rtol=1e-12, atol=0)

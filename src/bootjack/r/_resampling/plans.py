@@ -4,7 +4,7 @@ Davison and Hinkley (1997), chapter 9, describe them. Each consumes R's stream a
 stratum by stratum, in the order of the labels.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +34,7 @@ class Plan:
         count = sum(self.counts)
         require_table_memory(count, self.strata.bounds[-1])
         if self.one_at_a_time:
-            return np.array(list(self.rows(rng)))
+            return np.array([self.draw_one(rng) for _ in range(count)])
         if self.weights is not None:
             pairs = zip(self.counts, self.weights, strict=True)
             return np.concatenate([self._weighted(rng, *pair) for pair in pairs])
@@ -46,10 +46,8 @@ class Plan:
         scheme = _balanced if self.sim == "balanced" else _permuted
         return self._by_stratum(count, lambda members: scheme(rng, count, len(members)))
 
-    def rows(self, rng: RNG) -> Iterator[IndexTable]:
-        """Draws each resample only when it is asked for."""
-        for _ in range(sum(self.counts)):
-            yield Plan(self.sim, self.strata, (1,), self.weights).draw(rng)[0]
+    def draw_one(self, rng: RNG) -> IndexTable:
+        return np.asarray(Plan(self.sim, self.strata, (1,), self.weights).draw(rng)[0])
 
     def _weighted(self, rng: RNG, count: int, weights: Floats) -> IndexTable:
         scheme = _balanced_importance if self.sim == "balanced" else _importance

@@ -35,6 +35,8 @@ class Boot(KeepsFunctionsWhenCopied):
         The statistic on the data, as a vector. None after ``tsboot(orig_t=False)``.
     t
         The replicates, one in each row.
+    names
+        A name for each value, if the statistic gave them, or None. A name can serve as `index`.
     seed
         R's ``.Random.seed`` at the start; `RNG.from_random_seed` turns it into a generator.
     R, data, statistic, sim, call, stype, strata, weights, pred_i, L, ran_gen, mle, n_sim, l,
@@ -59,6 +61,7 @@ class Boot(KeepsFunctionsWhenCopied):
     statistic: Any
     sim: str
     call: str
+    names: tuple[str, ...] | None = None
     stype: str | None = None
     strata: Any = None
     weights: Floats | None = None
@@ -77,19 +80,18 @@ class Boot(KeepsFunctionsWhenCopied):
 
     def to_frame(self) -> "pd.DataFrame":
         """The printed table: a row for each value of the statistic."""
-        names = [f"t{i + 1}*" for i in range(self.t.shape[1])]
-        return tables.to_frame("", names, self._summary())
+        return tables.to_frame("", self._labels(), self._summary())
 
     def plot(self, ax: "Axes | None" = None, *, index: int = 0) -> "Axes":
         """A histogram of one column of the replicates, with `t0`."""
         from bootjack._plots.charts import plot_replicates
 
-        index = column_index(index, self.t.shape[1])
+        index = column_index(index, self.t.shape[1], self.names)
         estimate = None if self.t0 is None else self.t0[index]
         return plot_replicates(self.t[:, index], estimate, f"t{index + 1}*", ax)
 
     def __repr__(self) -> str:
-        return describe_boot(self._title(), self.call, self._summary(), self.t)
+        return describe_boot(self._title(), self.call, self._labels(), self._summary(), self.t)
 
     def __getstate__(self) -> dict[str, Any]:
         # The replicates must not be lost for the sake of a function that cannot be stored.
@@ -100,6 +102,11 @@ class Boot(KeepsFunctionsWhenCopied):
         if not _can_be_stored(self._keywords):
             state.update(statistic=None, _keywords={})
         return state
+
+    def _labels(self) -> list[str]:
+        # Values without a name keep R's, which count from 1.
+        names = self.names or ("",) * self.t.shape[1]
+        return [name or f"t{i + 1}*" for i, name in enumerate(names)]
 
     def _summary(self) -> dict[str, Floats]:
         ratios = None
@@ -139,6 +146,11 @@ def indices_of(out: Boot) -> IndexTable:
         raise ValueError(f"a {out.sim} bootstrap simulates new data, so it has no indices")
     if out.seed is None:
         raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
+    if out._is_simple and "rng" in out._keywords:
+        raise ValueError(
+            "the statistic drew from the generator between the resamples, so they cannot be drawn "
+            "again; use simple=False"
+        )
     rng, size = RNG.from_random_seed(out.seed), len(out.data)
     if out.n_sim is not None and out.l is not None:
         is_geometric = out.sim == "geom"

@@ -1,5 +1,8 @@
 """Data and statistics as R's boot understands them."""
 
+import functools
+import inspect
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -13,10 +16,16 @@ from bootjack._engine.data.values import read_values
 from bootjack._engine.runtime.machine import require_memory
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.r_generator import RNG
-from bootjack._engine.statistics.functions import as_floats, takes_keyword
+from bootjack._engine.statistics.functions import takes_keyword
+from bootjack._engine.statistics.regression import Regression
 from bootjack._engine.statistics.resolve import as_compiled
 from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.types import Array, Floats
+from bootjack.r._resampling.row_labels import labels_of, watched
+from bootjack.r._resampling.values import flatten
+
+# The call on the data, and those on the first resamples.
+_WATCHED_CALLS = 4
 
 
 def own_data(data: Any) -> Any:
@@ -41,7 +50,16 @@ def own_data(data: Any) -> Any:
 
 def fresh(data: Any) -> Any:
     """R functions may assign into their arguments without effect outside, so each gets a copy."""
+    if type(data) is np.ndarray:
+        return data.copy()
+    if hasattr(data, "iloc") and _pandas_copies_on_write():
+        return data.copy(deep=False)
     return data.clone() if hasattr(data, "clone") else data.copy()
+
+
+@functools.cache
+def _pandas_copies_on_write() -> bool:
+    return int(sys.modules["pandas"].__version__.partition(".")[0]) >= 3
 
 
 def whole_sample(stype: str, strata: Strata) -> Array:
@@ -61,23 +79,85 @@ def with_generator(function: Callable[..., Any], rng: RNG) -> Callable[..., Any]
 class RStatistic:
     """A compiled statistic, or a function of the data and of what selects from them."""
 
-    def __init__(self, statistic: Any, keywords: Mapping[str, Any]) -> None:
+    def __init__(self, statistic: Any, keywords: Mapping[str, Any], given: Any = None) -> None:
+        """`given` is the data as the caller gave them, before `own_data`."""
         self.compiled: Statistic | None = as_compiled(statistic)
-        self._function, self._keywords = statistic, keywords
         if self.compiled is not None and keywords:
             raise TypeError(
                 f"unexpected argument `{next(iter(keywords))}`: further arguments go to a Python "
                 f"statistic, and the {self.compiled.name} is compiled"
             )
+        self._function, self._labels = statistic, labels_of(given)
+        self.keywords = {name: self._renumbered(value) for name, value in keywords.items()}
+        self._frames = [name for name, value in keywords.items() if hasattr(value, "iloc")]
+        self._parameters = {} if self.compiled else _parameters(statistic)
+        self._calls, self._takes_indices = 0, False
+        self.names: tuple[str, ...] | None = None
+        self.names_vary = False
+
+    def _renumbered(self, value: Any) -> Any:
+        """A further argument with the data's numeric labels loses them, as the data do."""
+        labels = labels_of(value)
+        if labels is None or labels.dtype.kind not in "iuf" or not labels.equals(self._labels):
+            return value
+        return value.reset_index(drop=True)
+
+    def offer(self, generator: RNG, n_arguments: int) -> None:
+        """Hands it to a parameter named `rng`, unless that has a value or must take the data."""
+        free = self._free_parameters()
+        is_needed = "rng" in free[:n_arguments] and len(free) <= n_arguments
+        if self._parameters.get("rng", (False, False))[1] and not is_needed:
+            self.keywords["rng"] = generator
+
+    def _free_parameters(self) -> list[str]:
+        return [
+            name
+            for name, (is_positional, _) in self._parameters.items()
+            if is_positional and name not in self.keywords
+        ]
 
     def __call__(self, data: Any, *selection: Array) -> Floats:
         if self.compiled is not None:
             indices = selection[0] if selection else np.arange(len(data))
             return self.on_table(data, indices[None], workers=1).ravel()
-        value = self._function(fresh(data), *map(np.array, selection), **self._keywords)
-        return _flatten(value)
+        arguments, keywords = [fresh(data), *map(np.array, selection)], self.keywords
+        rows = arguments[1] if selection and self._takes_indices else None
+        if keywords:
+            keywords = keywords | {name: fresh(keywords[name]) for name in self._frames}
+            # As in R, the parameters that were not named are filled in order.
+            is_displaced = not keywords.keys().isdisjoint(list(self._parameters)[: len(arguments)])
+            if is_displaced and len(free := self._free_parameters()) >= len(arguments):
+                arguments, keywords = [], keywords | dict(zip(free, arguments, strict=False))
+        if self._calls < _WATCHED_CALLS:
+            self._calls += 1
+            call = functools.partial(self._function, *arguments, **keywords)
+            value = watched(call, data, rows, self._labels)
+        else:
+            value = self._function(*arguments, **keywords)
+        numbers, names = flatten(value)
+        self.take_names(names)
+        return numbers
+
+    def take_names(self, names: tuple[str, ...] | None, vary: bool = False) -> None:
+        """Those of one call. A statistic that gives up may return plain NaNs instead."""
+        if names != self.names and names is not None:
+            vary = vary or self.names is not None
+            self.names = self.names or names
+        self.names_vary |= vary
+
+    @property
+    def steady_names(self) -> tuple[str, ...] | None:
+        return None if self.names_vary else self.names
+
+    def problems(self) -> list[str]:
+        return [
+            "The names of the statistic's values changed between replicates, so they were dropped. "
+            "As in R, values are kept by position; if each belongs to a name, fix their order "
+            "with `.sort_index()` or `.reindex(...)`."
+        ] * self.names_vary
 
     def check_stype(self, stype: str) -> None:
+        self._takes_indices = stype == "i"
         if self.compiled is not None and stype != "i":
             raise ValueError(
                 f'the {self.compiled.name} is compiled, so it takes indices; use stype="i"'
@@ -112,11 +192,37 @@ class RStatistic:
         """A row of values for each row of indices. The statistic must be compiled."""
         assert self.compiled is not None
         checked = self.compiled.coded(self.engine_data(data))
-        kernel = _core.RoundedAsR(self.compiled.fitted(len(checked.names)).kernel_for(checked))
+        fitted = self._fitted(data, len(checked.names))
+        self.names = fitted.labels or None
+        kernel = _core.RoundedAsR(fitted.kernel_for(checked))
         samples, scheme = [checked.samples[0].for_kernels()], _core.Listed([indices])
         batch = _core.Batch(samples, scheme, fewest=1, workers=workers)
         found = _core.bootstrap(kernel, batch, _core.Resampling(count=len(indices)), True, progress)
         return np.asarray(found.values[:, 0].T)
+
+    def _fitted(self, data: Any, n_columns: int) -> Statistic:
+        compiled, titles = self.compiled, list(getattr(data, "columns", ()))
+        assert compiled is not None
+        if isinstance(compiled, Regression):
+            return (compiled.titled(titles) if titles else compiled).fitted(n_columns)
+        if len(titles) > (wanted := compiled.n_columns):
+            raise ValueError(
+                f"the {compiled.name} reads {wanted} column{'s' * (wanted > 1)}, but `data` has "
+                f"{len(titles)}; choose them, as in `data[{titles[:wanted]!r}]`"
+            )
+        return compiled.fitted(n_columns)
+
+
+def _parameters(function: Any) -> dict[str, tuple[bool, bool]]:
+    """Whether each can be filled in order, and whether it lacks a value of its own."""
+    try:
+        found = inspect.signature(function).parameters
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return {}
+    return {
+        name: (each.kind < each.VAR_POSITIONAL, each.default is each.empty or each.default is None)
+        for name, each in found.items()
+    }
 
 
 def collect(
@@ -138,12 +244,3 @@ def collect(
             report(i + 1)
     assert rows is not None
     return rows
-
-
-def _flatten(value: Any) -> Floats:
-    # A sequence of numbers and vectors is joined, as by R's c().
-    parts = value if isinstance(value, list | tuple) else [value]
-    flat = [as_floats(part).ravel(order="F") for part in parts]
-    if not sum(map(len, flat)):
-        raise ValueError("`statistic` returned no values")
-    return np.concatenate(flat)

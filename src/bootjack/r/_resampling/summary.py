@@ -46,10 +46,11 @@ def _reweighted(values: Floats, ratios: Floats) -> tuple[float, float]:
     return centre, np.sqrt(np.average((values[finite] - centre) ** 2, weights=ratios[finite]))
 
 
-def describe_boot(title: list[str], call: str, summary: dict[str, Floats], t: Floats) -> str:
+def describe_boot(
+    title: list[str], call: str, labels: list[str], summary: dict[str, Floats], t: Floats
+) -> str:
     lines = ["", *title, "", "Call:", call, "", "", "Bootstrap Statistics :"]
-    # The rows keep R's names, which count from 1.
-    names, is_empty = np.array([f"t{i + 1}*" for i in range(t.shape[1])]), np.isnan(t).all(axis=0)
+    names, is_empty = np.array(labels), np.isnan(t).all(axis=0)
     headings = _HEADINGS if "original" in summary else _HEADINGS_WITHOUT_T0
     if not is_empty.all():
         columns = {headings[key]: values[~is_empty] for key, values in summary.items()}

@@ -1,6 +1,6 @@
 """R's `tsboot`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,13 @@ from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.schemes.streams import RandomSource
 from bootjack._engine.statistics.resolve import StatisticLike
+from bootjack._engine.status import warn
 from bootjack.r._arguments import r_generator, require_callable, thread_count
 from bootjack.r._format import format_call
 from bootjack.r._resampling.blocks import BlockPlan
+from bootjack.r._resampling.parallel import Calls, collect_on, pool_for
 from bootjack.r._resampling.result import Boot
-from bootjack.r._resampling.statistic import RStatistic, collect, fresh, own_data, with_generator
+from bootjack.r._resampling.statistic import RStatistic, fresh, own_data, with_generator
 
 
 @takes_turns
@@ -81,7 +83,7 @@ def tsboot(
     workers, generator = thread_count(workers, parallel, ncpus), r_generator(rng)
     data, function, count = (
         own_data(tseries),
-        RStatistic(statistic, keywords),
+        RStatistic(statistic, keywords, tseries),
         options.integer("R", R, 1),
     )
     require_replicate_memory((), count, "R")
@@ -94,20 +96,26 @@ def tsboot(
     elif ran_gen is None:
         raise ValueError('sim="model" needs `ran_gen`; for blocks, use sim="fixed" or sim="geom"')
 
-    seed = generator.random_seed
+    seed, problems = generator.random_seed, list[str]()
+    function.offer(generator, 1)
     t0 = function(data) if options.flag("orig_t", orig_t) else None
     indices = None if plan is None else plan.draw(generator)
     if indices is not None and ran_gen is None and function.compiled is not None:
         with Progress(progress, count) as report:
             t = function.on_table(data, indices, workers, report)
     else:
-        series: Iterable[Any] = (
-            fresh(data) if indices is None else _rows(data, indices[r]) for r in range(count)
+        simulate = None if ran_gen is None else with_generator(ran_gen, generator)
+
+        def arguments(r: int) -> tuple[Any]:
+            series = fresh(data) if indices is None else _rows(data, indices[r])
+            return (series if simulate is None else own_data(simulate(series, length, ran_args)),)
+
+        calls, pool = (
+            Calls(function, (), arguments, count, generator),
+            pool_for(parallel, ncpus, cl),
         )
-        if ran_gen is not None:
-            simulate = with_generator(ran_gen, generator)
-            series = (own_data(simulate(source, length, ran_args)) for source in series)
-        t = collect(map(function, series), count, None if t0 is None else len(t0), progress)
+        t = collect_on(pool, calls, None if t0 is None else len(t0), progress, problems)
+    warn(problems)
     shown = {
         "tseries": data,
         "statistic": statistic,
@@ -119,6 +127,7 @@ def tsboot(
     return Boot(
         t0=t0,
         t=t,
+        names=function.steady_names,
         R=count,
         data=data,
         seed=seed,

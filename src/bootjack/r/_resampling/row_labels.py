@@ -1,0 +1,170 @@
+"""pandas pairs rows by label where R pairs them by position, which can undo a resample.
+
+A series that a statistic closes over is out of reach, and relabelling only the data would change
+what is right today. So pandas is left as it is, and its first few calls are watched.
+"""
+
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from bootjack._engine.types import Array
+
+# The methods of an index through which pandas matches one set of labels to another.
+_MATCHING = frozenset(
+    {"join", "reindex", "union", "intersection", "get_indexer", "get_indexer_non_unique"}
+)
+_LOOKUP = frozenset({"get_indexer", "get_indexer_for"})
+# A caller of these has asked for labels to be matched.
+_DELIBERATE = frozenset({"align", "join", "map", "merge", "reindex", "reindex_like"})
+# Fewer labels than this may come in a permutation's order by chance.
+_TELLING_LENGTH = 8
+
+_REALIGNED = (
+    "pandas paired rows by their labels inside `statistic`, where R pairs them by position, so "
+    "the replicates would be wrong. Take the labels off each side: write "
+    "`d.x.to_numpy()[i] - d.y.to_numpy()` for `d.x[i] - d.y`, or use "
+    "`d.iloc[i].reset_index(drop=True)`. To match labels on purpose, call `.reindex`."
+)
+_LOOKED_UP = (
+    "`statistic` looks up the indices among the labels of a pandas object that is not labelled "
+    "0, 1, 2 and so on, but they are positions. Write `.iloc[i]`, or `.to_numpy()[i]`."
+)
+_FRAME_HINT = (
+    "The indices are positions, from 0. R's `d[i, ]` is `d.iloc[i]` in pandas, where `d[i]` "
+    "selects columns; and `d$x[i]` is `d.x.to_numpy()[i]`."
+)
+_ARRAY_HINT = (
+    "Unless it is a data frame, `data` reaches the statistic as a NumPy array. Write `d[i]` for "
+    "`d.iloc[i]`, and `bootjack.r.sd(d[i])` for a Series' `.std()`."
+)
+
+
+def labels_of(data: Any) -> Any:
+    """The index of a pandas frame or series, or None."""
+    return data.index if hasattr(data, "iloc") else None
+
+
+def watched(call: Callable[[], Any], data: Any, indices: Array | None, given_labels: Any) -> Any:
+    """The value of the call, unless pandas undid the resample during it.
+
+    `given_labels` are those that the data had when the caller gave them.
+    """
+    if (pandas := sys.modules.get("pandas")) is None:
+        return call()
+    watch = _Watch(pandas, data, indices, given_labels)
+    # A profiler or a debugger may hold one of the two hooks, and must keep it.
+    hooks = ((sys.getprofile(), sys.setprofile), (sys.gettrace(), sys.settrace))
+    hook: Any = next((setter for holder, setter in hooks if holder is None), lambda _: None)
+    try:
+        hook(watch.see)
+        try:
+            value = call()
+        finally:
+            hook(None)
+    except Exception as error:
+        if watch.fault and not isinstance(error, KeyError):
+            raise ValueError(watch.fault) from error
+        if hint := watch.fault or _hint(error, pandas):
+            error.add_note(hint)
+        raise
+    if watch.fault:
+        raise ValueError(watch.fault)
+    return value
+
+
+def _hint(error: Exception, pandas: Any) -> str | None:
+    if isinstance(error, AttributeError) and isinstance(error.obj, np.ndarray):
+        return _ARRAY_HINT if hasattr(pandas.Series, error.name or "") else None
+    if "duplicate labels" in str(error) or "uniquely valued" in str(error):
+        return _REALIGNED
+    is_of_rows = isinstance(error, KeyError) and any(
+        words in str(error) for words in ("None of [", "not in index", "array(")
+    )
+    return _FRAME_HINT if is_of_rows or type(error).__name__ == "InvalidIndexError" else None
+
+
+class _Watch:
+    def __init__(self, pandas: Any, data: Any, indices: Array | None, given_labels: Any) -> None:
+        self.fault: str | None = None
+        self._index_type, self._size = pandas.Index, len(data)
+        own = labels_of(data)
+        self._own = pandas.RangeIndex(len(data)) if own is None else own
+        self._given = self._own if given_labels is None else given_labels
+        self._indices = indices
+
+    def see(self, frame: FrameType, event: str, _: Any) -> None:
+        name = frame.f_code.co_name
+        if event != "call" or self.fault or not (name in _MATCHING or name in _LOOKUP):
+            return
+        values = [frame.f_locals.get(each) for each in frame.f_code.co_varnames[:2]]
+        if len(values) < 2 or not isinstance(values[0], self._index_type):
+            return
+        index: Any = values[0]
+        other = values[1]
+        if name in _LOOKUP and self._indices is not None and other is self._indices:
+            if self._is_mislabelled(index):
+                self.fault = _LOOKED_UP
+        elif (
+            isinstance(other, self._index_type)
+            and _is_implicit(frame)
+            and not index.equals(other)
+            and (self._undoes(index, other) or self._undoes(other, index))
+        ):
+            self.fault = _REALIGNED
+
+    def _is_mislabelled(self, index: Any) -> bool:
+        is_of_rows = len(index) == self._size and index.dtype.kind in "iuf"
+        return is_of_rows and not np.array_equal(index, np.arange(self._size))
+
+    def _undoes(self, first: Any, second: Any) -> bool:
+        """Whether these are row labels, and `second` has them in other places."""
+        if first.equals(self._own) and second.equals(self._given):
+            return True  # the data's were replaced by positions, but not some other object's
+        rows = self._indices
+        if rows is None or second.name not in (None, self._given.name, first.name):
+            return False
+        if len(first) == self._size and second.equals(first.take(rows)):
+            return True
+        originals = [labels for labels in (self._own, self._given) if len(labels) == self._size]
+        is_sorted_union = len(first) >= self._size and first.is_monotonic_increasing
+        if is_sorted_union and any(
+            second.equals(labels.take(rows)) and not second.equals(labels) for labels in originals
+        ):
+            return True
+        # Part of a resample, beside other rows. Labels of groups never repeat.
+        if second.is_unique and (len(second) < _TELLING_LENGTH or len(set(rows)) < len(rows)):
+            return False
+        if second.is_unique and (_lies_within(second, first) or _lies_within(first, second)):
+            return False  # one only lacks some rows of the other
+        return any(
+            _lies_within(second, labels.take(rows))
+            and (_lies_within(first, labels) or _lies_within(first, labels.take(rows)))
+            for labels in originals
+        )
+
+
+def _lies_within(part: Any, whole: Any) -> bool:
+    """In the same order."""
+    remaining = iter(whole.dropna().tolist())
+    return all(label in remaining for label in part.dropna().tolist())
+
+
+def _is_implicit(frame: FrameType) -> bool:
+    """Whether pandas matches labels unasked, and not as a step of a lookup or within groups."""
+    callers = []
+    while frame.f_back and _module(frame.f_back).startswith("pandas."):
+        frame = frame.f_back
+        callers.append(frame)
+    if not callers or ".indexes." in _module(callers[0]) or ".groupby." in _module(callers[-1]):
+        return False
+    # A decorator may stand between the caller and the method that it named.
+    named = (each.f_code.co_name for each in reversed(callers))
+    return next((name for name in named if name != "wrapper"), "") not in _DELIBERATE
+
+
+def _module(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__"))
