@@ -6,6 +6,7 @@ Arguments and result fields are R's, with underscores for dots. Indices start at
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack.r._arithmetic import corr, mean, sd, var
 from bootjack.r._arithmetic import total as sum
+from bootjack.r._combine import c
 from bootjack.r._fdanova.fanova import fanova_tests
 from bootjack.r._fdanova.fmanova import fmanova_ptbfr, fmanova_trp
 from bootjack.r._fdanova.result import FdanovaResult
@@ -15,7 +16,8 @@ from bootjack.r._intervals.ci import boot_ci
 from bootjack.r._intervals.ci_result import BootCI
 from bootjack.r._intervals.envelope import Envelope, envelope
 from bootjack.r._intervals.normal import norm_ci
-from bootjack.r._jack_after_boot import JackAfterBoot, jack_after_boot
+from bootjack.r._jack_after_boot import jack_after_boot
+from bootjack.r._left_out import JackAfterBoot
 from bootjack.r._resampling.arrays import boot_array, freq_array
 from bootjack.r._resampling.boot import boot
 from bootjack.r._resampling.importing import from_replicates
@@ -33,6 +35,7 @@ __all__ = [
     "boot",
     "boot_array",
     "boot_ci",
+    "c",
     "corr",
     "empinf",
     "envelope",

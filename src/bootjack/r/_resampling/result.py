@@ -1,19 +1,23 @@
 """R's "boot" object."""
 
 import pickle
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from bootjack import _core
 from bootjack._engine.results import tables
 from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.types import Array, Floats, IndexTable, Integers
-from bootjack.r._arguments import column_index, r_strata
+from bootjack.r._arguments import column_index, r_strata, replicate_vector, scalar
+from bootjack.r._boot_plot import plot_boot
+from bootjack.r._left_out import left_out
 from bootjack.r._resampling.blocks import BlockPlan
 from bootjack.r._resampling.plans import Plan
 from bootjack.r._resampling.statistic import fresh
@@ -76,19 +80,61 @@ class Boot(KeepsFunctionsWhenCopied):
     _is_stratified: bool = False
     _is_weighted: bool = False
     _is_simple: bool = False
+    _runs: tuple["Boot", ...] = ()  # that `c` joined
     _keywords: dict[str, Any] = field(default_factory=dict)
 
     def to_frame(self) -> "pd.DataFrame":
         """The printed table: a row for each value of the statistic."""
         return tables.to_frame("", self._labels(), self._summary())
 
-    def plot(self, ax: "Axes | None" = None, *, index: int = 0) -> "Axes":
-        """A histogram of one column of the replicates, with `t0`."""
-        from bootjack._plots.charts import plot_replicates
+    def plot(
+        self,
+        ax: "Axes | Sequence[Axes] | None" = None,
+        *,
+        index: int | str = 0,
+        t0: ArrayLike | None = None,
+        t: ArrayLike | None = None,
+        jack: bool = False,
+        qdist: str = "norm",
+        nclass: int | None = None,
+        df: float | None = None,
+        **jack_options: Any,
+    ) -> "Axes":
+        """R's two panels: a histogram of the replicates, and their quantile plot.
 
-        index = column_index(index, self.t.shape[1], self.names)
-        estimate = None if self.t0 is None else self.t0[index]
-        return plot_replicates(self.t[:, index], estimate, f"t{index + 1}*", ax)
+        It returns the histogram's axes, whose ``.figure`` holds every panel.
+
+        Parameters
+        ----------
+        ax
+            Axes for each panel. A single one gets the histogram alone.
+        index
+            The number or name of a value of the statistic.
+        t0, t
+            Another estimate and other replicates. With only `t`, no estimate is marked.
+        jack
+            Add the plot of `jack_after_boot` beneath, with its `alpha`, `stinf`, `useJ` and `L`.
+        qdist, df
+            Normal quantiles (``"norm"``), or chi-squared (``"chisq"``) on `df` degrees of freedom.
+        nclass
+            About how many classes the histogram has. The estimate lies on a boundary.
+        """
+        estimate = None if t0 is None else scalar("t0", t0)
+        if t is None:
+            column = column_index(index, self.t.shape[1], self.names)
+            replicates, label = self.t[:, column], self._labels()[column]
+            if estimate is None and self.t0 is not None:
+                estimate = self.t0[column]
+        else:
+            replicates, label = replicate_vector("t", t, len(self.t) if jack else None), "t*"
+        third = None
+        if options.flag("jack", jack):
+            third = left_out(replicates, frequencies_of(self), **jack_options)
+        elif jack_options:
+            raise TypeError(f"`{next(iter(jack_options))}` is not an argument without jack=True")
+        return plot_boot(
+            ax, replicates, estimate, label, qdist=qdist, nclass=nclass, df=df, jack=third
+        )
 
     def __repr__(self) -> str:
         return describe_boot(self._title(), self.call, self._labels(), self._summary(), self.t)
@@ -146,7 +192,9 @@ def indices_of(out: Boot) -> IndexTable:
         raise ValueError(f"a {out.sim} bootstrap simulates new data, so it has no indices")
     if out.seed is None:
         raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
-    if out._is_simple and "rng" in out._keywords:
+    if out._runs:
+        return np.vstack([indices_of(run) for run in out._runs])
+    if out._is_simple and draws(out):
         raise ValueError(
             "the statistic drew from the generator between the resamples, so they cannot be drawn "
             "again; use simple=False"
@@ -167,6 +215,15 @@ def frequencies_of(out: Boot) -> Array:
 
 def is_weighted(out: Boot) -> bool:
     return out._is_weighted
+
+
+def runs_of(out: Boot) -> tuple[Boot, ...]:
+    return out._runs or (out,)
+
+
+def draws(out: Boot) -> bool:
+    """Whether the statistic was given the generator."""
+    return "rng" in out._keywords
 
 
 def keywords_of(out: Boot) -> dict[str, Any]:
