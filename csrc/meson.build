@@ -21,6 +21,9 @@ if host_machine.cpu_family() == 'x86_64'
     'avx2': msvc ? ['/arch:AVX2'] : ['-mavx2'],
     'avx512': msvc ? ['/arch:AVX512'] : ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl'],
   }
+elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
+  common_args += '-DBOOTJACK_ARM'
+  targets += {'neon': []}
 endif
 
 target_kernels = []

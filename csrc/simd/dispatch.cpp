@@ -15,6 +15,8 @@ namespace bootjack {
 extern const Kernels baseline_kernels;
 #ifdef BOOTJACK_X86
 extern const Kernels avx2_kernels, avx512_kernels;
+#elif defined(BOOTJACK_ARM)
+extern const Kernels neon_kernels;
 #endif
 
 namespace {
@@ -38,6 +40,8 @@ std::vector<const Kernels*> detect() {
 #endif
     if (avx2) tables.push_back(&avx2_kernels);
     if (avx2 && avx512) tables.push_back(&avx512_kernels);
+#elif defined(BOOTJACK_ARM)
+    tables.push_back(&neon_kernels);  // every 64-bit ARM system has it
 #endif
     return tables;
 }

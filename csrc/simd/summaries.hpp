@@ -80,46 +80,6 @@ Beyond count_beyond(const double* values, std::size_t size, double low, double h
     return {static_cast<std::size_t>(below), static_cast<std::size_t>(above)};
 }
 
-#ifdef BOOTJACK_TARGET_avx2
-// For each choice among four values, the halves that bring the chosen ones to the front.
-constexpr struct Packing {
-    alignas(32) std::uint64_t order[16][4] = {};
-    std::size_t count[16] = {};
-
-    constexpr Packing() {
-        for (std::size_t chosen = 0; chosen < 16; ++chosen) {
-            for (std::uint64_t i = 0; i < 4; ++i) {
-                if (chosen >> i & 1) order[chosen][count[chosen]++] = 2 * i | (2 * i + 1) << 32;
-            }
-        }
-    }
-} kPacking;
-#endif
-
-// `pack` writes a whole vector that starts with the chosen values, and returns how many those are.
-#if defined(BOOTJACK_TARGET_avx512)
-inline unsigned at_most(Reals a, Reals b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
-inline std::size_t pack(Reals x, unsigned chosen, double* out) {
-    _mm512_storeu_pd(out, _mm512_maskz_compress_pd(static_cast<__mmask8>(chosen), x));
-    return static_cast<std::size_t>(_mm_popcnt_u32(chosen));
-}
-#elif defined(BOOTJACK_TARGET_avx2)
-inline unsigned at_most(Reals a, Reals b) {
-    return static_cast<unsigned>(_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LE_OQ)));
-}
-inline std::size_t pack(Reals x, unsigned chosen, double* out) {
-    _mm256_storeu_pd(
-        out, as_reals(_mm256_permutevar8x32_epi32(as_words(x), load(kPacking.order[chosen]))));
-    return kPacking.count[chosen];
-}
-#else
-inline unsigned at_most(Reals a, Reals b) { return a <= b; }
-inline std::size_t pack(Reals x, unsigned chosen, double* out) {
-    *out = x;
-    return chosen;
-}
-#endif
-
 std::size_t copy_below(const double* values, std::size_t size, double sign, double cut,
                        double* out) {
     std::size_t count = 0, i = 0;

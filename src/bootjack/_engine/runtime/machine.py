@@ -19,7 +19,7 @@ class TooLargeError(MemoryError, ValueError):
 
 
 def instruction_set() -> str:
-    """The vector instructions in use: ``"baseline"``, ``"avx2"`` or ``"avx512"``.
+    """The vector instructions in use: ``"baseline"``, ``"avx2"``, ``"avx512"`` or ``"neon"``.
 
     The widest available is chosen at import, unless the environment variable ``BOOTJACK_SIMD``
     names another. Results do not depend on the choice.
