@@ -41,6 +41,7 @@ EXCUSED = {
     **dict.fromkeys(["r.mean", "r.sd", "r.sum", "r.var"], SECTIONS),
     **dict.fromkeys(["r.corr", "r.freq_array", "r.from_replicates"], ("Notes", "References")),
     **dict.fromkeys(["grouped", "r.boot_array"], ("References",)),
+    **dict.fromkeys(["r.from_rpy2", "r.read_rds", "r.replay"], ("References",)),
 }
 
 

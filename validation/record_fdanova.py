@@ -1,5 +1,8 @@
 """Records what an installed fdANOVA gives for the further cases of `fdanova_cases.py`."""
 
+import r_libraries  # noqa: F401
+
+# isort: split
 import json
 import sys
 from pathlib import Path

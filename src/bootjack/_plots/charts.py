@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from bootjack._engine.types import Floats
-from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above, literal
+from bootjack._engine.types import Array, Floats
+from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, legend_above, literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,6 +80,20 @@ def plot_against_bootstrap(
         ax.plot(bootstrap, errors, marker, color=colour, fillstyle="none", label=name.title())
     ax.axline((0, 0), slope=1, color="grey", linewidth=0.8)
     ax.set(xlabel="bootstrap standard error", ylabel="standard error by formula")
+    legend_above(ax)
+    return ax
+
+
+def plot_agreement(
+    theirs: Floats, ours: Floats, differs: Array, label: str, ax: "Axes | None"
+) -> "Axes":
+    ax = axes(ax)
+    kinds = (("agree", ~differs, ".", BLUE), ("differ", differs, "x", VERMILION))
+    for name, chosen, marker, colour in kinds:
+        ax.plot(
+            theirs[chosen], ours[chosen], marker, color=colour, label=f"{chosen.sum():,} {name}"
+        )
+    ax.set(xlabel=f"{literal(label)} in R", ylabel=f"{literal(label)} here")
     legend_above(ax)
     return ax
 

@@ -23,6 +23,8 @@ from bootjack.r._resampling.boot import boot
 from bootjack.r._resampling.importing import from_replicates
 from bootjack.r._resampling.result import Boot
 from bootjack.r._resampling.tsboot import tsboot
+from bootjack.r._saved.reading import from_rpy2, read_rds
+from bootjack.r._saved.replay import Replay, replay
 
 __all__ = [
     "RNG",
@@ -31,6 +33,7 @@ __all__ = [
     "Envelope",
     "FdanovaResult",
     "JackAfterBoot",
+    "Replay",
     "abc_ci",
     "boot",
     "boot_array",
@@ -44,11 +47,14 @@ __all__ = [
     "fmanova_trp",
     "freq_array",
     "from_replicates",
+    "from_rpy2",
     "jack_after_boot",
     "k3_linear",
     "linear_approx",
     "mean",
     "norm_ci",
+    "read_rds",
+    "replay",
     "sd",
     "sum",
     "tsboot",

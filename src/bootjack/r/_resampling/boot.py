@@ -22,7 +22,7 @@ from bootjack.r._arithmetic import total
 from bootjack.r._format import format_call
 from bootjack.r._influence import empinf
 from bootjack.r._resampling.parallel import Calls, collect_on, pool_for
-from bootjack.r._resampling.plans import SIMS, Plan, prediction_indices
+from bootjack.r._resampling.plans import SIMS, Plan, Probabilities, prediction_indices
 from bootjack.r._resampling.result import Boot, strata_fields
 from bootjack.r._resampling.statistic import (
     RStatistic,
@@ -252,6 +252,8 @@ def _prediction_counts(m: Any, strata: Strata) -> tuple[int, ...]:
 
 def _probabilities(weights: Any, counts: tuple[int, ...], strata: Strata) -> Floats | None:
     """A row for each count, adding up to 1 within each stratum."""
+    if isinstance(weights, Probabilities):
+        return weights.table
     rows: Any = [] if weights is None else np.atleast_2d(real_array("`weights`", weights))
     if len(counts) != max(1, len(rows)):
         raise ValueError(

@@ -39,8 +39,9 @@ def from_replicates(
     (``out$seed``), or with ``stype="w"`` the `data` and `statistic`. `L` also serves. With only
     `data` and `statistic`, BCa uses the jackknife.
 
-    With `seed`, the `sim`, `strata` and `weights` (a vector) must be those that R used. If a
-    `statistic` of indices is given too, that is checked.
+    With `seed`, the `sim`, `strata` and `weights` (a vector) must be those that R used, or BCa is
+    another interval. If a `statistic` of indices is given too, that is checked. `read_rds` and
+    `from_rpy2` take them all from R's own object, so prefer them.
 
     Examples
     --------

@@ -22,6 +22,13 @@ SIMS = ("ordinary", "balanced", "permutation", "antithetic", "parametric")
 
 
 @dataclass(frozen=True)
+class Probabilities:
+    """Weights that `boot` has scaled. Scaling them again could move a bit, and so a resample."""
+
+    table: Floats
+
+
+@dataclass(frozen=True)
 class Plan:
     sim: str
     strata: Strata

@@ -19,7 +19,7 @@ from bootjack.r._arguments import column_index, r_strata, replicate_vector, scal
 from bootjack.r._boot_plot import plot_boot
 from bootjack.r._left_out import left_out
 from bootjack.r._resampling.blocks import BlockPlan
-from bootjack.r._resampling.plans import Plan
+from bootjack.r._resampling.plans import Plan, Probabilities
 from bootjack.r._resampling.statistic import fresh
 from bootjack.r._resampling.summary import bias_and_error, describe_boot, importance_ratios
 
@@ -229,6 +229,15 @@ def draws(out: Boot) -> bool:
 def keywords_of(out: Boot) -> dict[str, Any]:
     """What the statistic was given besides the data."""
     return out._keywords
+
+
+def arguments_of(out: Boot) -> dict[str, Any]:
+    """The arguments of `boot` that its public fields do not settle."""
+    given: dict[str, Any] = {"strata": out.strata} if out._is_stratified else {}
+    given |= {"simple": True} if out._is_simple else {}
+    if out._is_weighted and out.weights is not None:
+        given["weights"] = Probabilities(out.weights)
+    return given | {name: value for name, value in out._keywords.items() if name != "rng"}
 
 
 def strata_fields(strata: Any, size: int) -> dict[str, Any]:
