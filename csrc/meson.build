@@ -84,6 +84,7 @@ py.extension_module(
     'permutation/regrouped.cpp',
     'permutation/reordered.cpp',
     'permutation/variants.cpp',
+    'r/quantile.cpp',
     'r/rounded.cpp',
     'r/sampling.cpp',
     'r/twister.cpp',

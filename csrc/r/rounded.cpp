@@ -1,14 +1,13 @@
 #include "r/rounded.hpp"
 
 #include <algorithm>
-#include <cfloat>
 #include <cmath>
 #include <stdexcept>
 
 #include "numeric/scale.hpp"
 #include "numeric/sort.hpp"
+#include "r/quantile.hpp"
 #include "statistics/concordance/ties.hpp"
-#include "statistics/ranks/quantiles.hpp"
 
 namespace bootjack::r {
 namespace {
@@ -86,10 +85,9 @@ Scratch& copy_of(Columns data, Scratch& scratch) {
     return scratch;
 }
 
-// The order statistics of a rank and of the next, or of the last twice.
+// The order statistics of a rank and of the next.
 std::array<double, 2> neighbours(Scratch& values, std::size_t rank) {
     const double lower = select(values.data(), values.size(), rank);
-    if (rank + 1 == values.size()) return {lower, lower};
     return {lower, *std::min_element(&values[rank + 1], values.data() + values.size())};
 }
 
@@ -98,25 +96,12 @@ double median(Scratch& values) {
     return mean(neighbours(values, values.size() / 2 - 1).data(), 2);
 }
 
-// Hyndman and Fan's j + gamma. Unlike NumPy, R forgives a position that misses a whole number by a
-// few rounding errors.
-double quantile(Scratch& values, double p, int type) {
-    const auto n = static_cast<double>(values.size());
-    const double fuzz = type == 7 ? 0 : 4 * DBL_EPSILON;
-    double position = type == 3 ? n * p - 0.5 : n * p;
-    if (type >= 4) {
-        const auto [alpha, beta] = plotting_position(type);
-        position = alpha + p * (n + 1 - alpha - beta);
-    }
-    const double j = std::floor(position + fuzz);
-    double gamma = std::abs(position - j) < fuzz ? 0 : position - j;
-    if (type == 1) gamma = position > j;
-    if (type == 2) gamma = position > j ? 1 : 0.5;
-    if (type == 3) gamma = position != j || std::fmod(j, 2) != 0;
-    const auto [lower, upper] =
-        neighbours(values, static_cast<std::size_t>(std::clamp(j, 1.0, n)) - 1);
-    if (j < 1 || gamma == 0 || lower == upper) return lower;
-    return gamma == 1 ? upper : (1 - gamma) * lower + gamma * upper;
+double quantile(Scratch& values, double probability, int type) {
+    const Mixture mixture = quantile_mixture(values.size(), probability, type);
+    if (mixture.lower_rank == mixture.upper_rank)
+        return select(values.data(), values.size(), mixture.lower_rank);
+    const auto [lower, upper] = neighbours(values, mixture.lower_rank);
+    return mixture.of(lower, upper);
 }
 
 double interquartile_range(Columns data, Parameters type, Scratch& scratch) {
