@@ -3,14 +3,26 @@
 import numpy as np
 import pytest
 
+import bootjack as bj
+from boot_checks import PAIRS, STRATA
 from bootjack.r import RNG
 
-KINDS = pytest.mark.parametrize("kind", ["Rejection", "Rounding"])
+TWISTER, LECUYER = "Mersenne-Twister", "L'Ecuyer-CMRG"
+KINDS = pytest.mark.parametrize(
+    "kind",
+    [
+        (generator, sampler)
+        for generator in (TWISTER, LECUYER)
+        for sampler in ("Rejection", "Rounding")
+    ],
+    ids=" ".join,
+)
 
 
-def start(r, seed, kind="Rejection"):
-    r.run(f"set.seed({seed}, sample.kind = '{kind}')")
-    return RNG(seed, sample_kind=kind)
+def start(r, seed, kind):
+    generator, sampler = kind
+    r.run(f'set.seed({seed}, "{generator}", sample.kind = "{sampler}")')
+    return RNG(seed, kind=generator, sample_kind=sampler)
 
 
 @pytest.fixture
@@ -23,7 +35,8 @@ def in_step(r, agree):
 
 
 @KINDS
-@pytest.mark.parametrize("seed", [0, 1, -1, 42, 2**31 - 1, 1 - 2**31])
+# The last seed's first word is too large for L'Ecuyer's generator.
+@pytest.mark.parametrize("seed", [0, 1, -1, 42, 2**31 - 1, 1 - 2**31, 1332151268])
 def test_seeding(r, agree, seed, kind):
     rng = start(r, seed, kind)
     agree("`RNG`: state after `set.seed`", rng.random_seed, r.random_seed(), 0)
@@ -41,10 +54,27 @@ def test_seeding(r, agree, seed, kind):
         ("rpois", ([0, 0.2, 3, 9.99],)),
         ("rpois", ([10, 10.5, 14, 40, 1234.5, 1e9],)),
         ("rgeom", ([1, 0.5, 0.05, 0.001],)),
+        ("rbinom", ([0, 1, 2, 7, 59, 10**4, 2 * 10**9], [0, 1e-9, 1e-3, 0.9999, 1])),
+        ("rbinom", ([1, 10, 59], [0.5, 0.3, 0.97, 0.1])),
+        ("rbinom", ([60, 61, 100, 301], [0.5, 0.3, 0.9])),
+        ("rbinom", ([200, 500, 2000], [0.5, 0.37, 0.8, 0.03])),
+        ("rbinom", ([10**5, 10**7], [0.5, 0.001, 0.77])),
+        ("rbinom", ([10**9, 2**31 - 2], [0.5, 1e-7, 0.77])),
+        ("rgamma", ([0, 1e-3, 0.1, 0.5, 0.999], [1, 0.3])),
+        ("rgamma", ([1, 1.2, 2, 3.686], [1, 0.3, 7])),
+        ("rgamma", ([3.687, 8, 13.022], [1, 0.3])),
+        ("rgamma", ([13.023, 50, 1e4, 1e12, 1e300], [1, 0.3])),
+        ("rchisq", ([0, 0.5, 1, 2, 9, 100],)),
+        ("rchisq", ([0, 0.5, 3, 40], [0, 1.5, 90])),
+        ("rt", ([0.3, 1, 2, 7.5, 100, np.inf],)),
+        ("rt", (4.5, [0, -2.5])),
     ],
 )
-def test_distributions(r, in_step, name, parameters):
-    rng, variables = start(r, 7), dict(zip("ab", parameters, strict=False))
+@pytest.mark.parametrize("generator", [TWISTER, LECUYER])
+@pytest.mark.filterwarnings("ignore:As in R, too many")
+def test_distributions(r, in_step, generator, name, parameters):
+    rng = start(r, 7, (generator, "Rejection"))
+    variables = dict(zip("ab", parameters, strict=False))
     for count in (0, 1, 5, 300_000):
         ours = getattr(rng, name)(count, *parameters)
         in_step(
@@ -54,6 +84,52 @@ def test_distributions(r, in_step, name, parameters):
             f"{name}({', '.join([str(count), *variables])})",
             **variables,
         )
+
+
+def test_binomials_of_more_trials_than_an_integer_holds(r, in_step):
+    rng = start(r, 2, (TWISTER, "Rejection"))
+    sizes, probabilities = [2**31 - 1, 5, 1e10, 1e12, 800], [0, 1e-10, 0.01, 0.5, 0.9, 1]
+    ours = rng.rbinom(600, sizes, probabilities)
+    in_step("`RNG.rbinom`", rng, ours, "rbinom(600, a, b)", a=sizes, b=probabilities)
+
+
+def test_a_gammas_scale(r, in_step):
+    rng = start(r, 2, (TWISTER, "Rejection"))
+    ours = rng.rgamma(9000, [0.4, 3], scale=[0, 0.7, 3])
+    in_step("`RNG.rgamma`", rng, ours, "rgamma(9000, c(0.4, 3), scale = c(0, 0.7, 3))")
+
+
+@pytest.mark.parametrize("seed", [1, 123, -7])
+def test_streams_and_substreams(r, in_step, seed):
+    rng = start(r, seed, (LECUYER, "Rejection"))
+    for name in ["Stream", "Stream", "SubStream"] * 5:
+        rng = getattr(rng, f"next_{name.lower()}")()
+        r.run(f".Random.seed <- parallel::nextRNG{name}(.Random.seed)")
+        in_step("`RNG.next_stream`, `next_substream`", rng, rng.runif(2), "runif(2)")
+
+
+def test_the_streams_of_forked_workers(r, agree):
+    rng = start(r, 1, (LECUYER, "Rejection"))
+    theirs = r("do.call(rbind, parallel::mclapply(1:2, function(k) rnorm(3), mc.cores = 2))")
+    first = rng.next_stream()
+    second = first.next_stream()
+    agree("`RNG.next_stream`, `next_substream`", [first.rnorm(3), second.rnorm(3)], theirs, 0)
+
+
+@pytest.mark.parametrize("sim", ["ordinary", "balanced", "permutation"])
+def test_boot_with_lecuyers_generator(r, in_step, agree, sim):
+    rng, x = start(r, 4, (LECUYER, "Rejection")), PAIRS[:, 0]
+    out = bj.r.boot(x, lambda d, i: d[i[:3]], 99, sim=sim, strata=STRATA["equal"], rng=rng)
+    code = "(b <<- boot(x, function(d, i) d[i[1:3]], 99, sim, strata = s))$t"
+    quantity = "`boot` and `tsboot` with L'Ecuyer-CMRG"
+    in_step(quantity, rng, out.t, code, x=x, sim=sim, s=STRATA["equal"])
+    agree(quantity, out.seed, r("b$seed"), 0)
+    agree(quantity, bj.r.boot_array(out), r("boot.array(b)"), 0)
+    for blocks in ("fixed", "geom"):
+        out = bj.r.tsboot(x, "mean", 99, 4, sim=blocks, rng=rng)
+        in_step(quantity, rng, out.t, f"tsboot(x, mean, 99, 4, '{blocks}')$t")
+    found = bj.bootstrap((x,), "median", n_resamples=99, method="t", rng=rng).bootstrap_distribution
+    in_step(quantity, rng, found, "boot(x, function(d, i) median(d[i]), 99)$t[, 1]")
 
 
 @KINDS

@@ -20,23 +20,24 @@ class UniformIndex {
           bits_(static_cast<int>(std::ceil(std::log2(static_cast<double>(population))))) {}
 
     // One attempt, which is refused if it is not below the population.
-    std::uint64_t candidate() const {
-        Twister& twister = sampler_.twister;
+    template <class Source>
+    std::uint64_t candidate(Source& stream) const {
         if (sampler_.kind == SampleKind::rejection) {
-            // The top half of each word is used, and always at least one bit more than is needed.
-            std::uint64_t value = twister.next() >> 16;
+            // Sixteen bits of each uniform are used, and always one bit more than is needed.
+            std::uint64_t value = stream.sixteen_bits();
             for (int have = 16; have <= bits_; have += 16)
-                value = value << 16 | twister.next() >> 16;
+                value = value << 16 | stream.sixteen_bits();
             return value & ((std::uint64_t{1} << bits_) - 1);
         }
-        double u = twister.uniform();
-        if (population_ > INT32_MAX) u = (std::floor(0x1p25 * u) + twister.uniform()) / 0x1p25;
+        double u = stream.uniform();
+        if (population_ > INT32_MAX) u = (std::floor(0x1p25 * u) + stream.uniform()) / 0x1p25;
         return static_cast<std::uint64_t>(static_cast<double>(population_) * u);
     }
 
     std::uint64_t draw() const {
         for (;;) {
-            if (const std::uint64_t index = candidate(); index < population_) return index;
+            if (const std::uint64_t index = candidate(sampler_.stream); index < population_)
+                return index;
         }
     }
 
@@ -72,21 +73,21 @@ std::vector<Item> most_likely_first(const std::vector<double>& probabilities) {
     return heap;
 }
 
-void by_inversion(Twister& twister, std::vector<Item> items, std::int64_t* out, std::size_t count) {
+void by_inversion(Stream& stream, std::vector<Item> items, std::int64_t* out, std::size_t count) {
     for (std::size_t i = 1; i < items.size(); ++i) items[i].probability += items[i - 1].probability;
     for_each_index(count, [&](std::size_t i) {
-        const double u = twister.uniform();
+        const double u = stream.uniform();
         const auto is_passed = [u](const Item& item) { return item.probability < u; };
         out[i] = std::partition_point(items.begin(), items.end() - 1, is_passed)->index;
     });
 }
 
 // The sums must be taken afresh for each draw to round as R's do, so the cost is quadratic.
-void by_removal(Twister& twister, std::vector<Item> items, std::int64_t* out, std::size_t count) {
+void by_removal(Stream& stream, std::vector<Item> items, std::int64_t* out, std::size_t count) {
     double remaining = 1;
     for (std::size_t i = 0; i < count; ++i) {
         if (items.size() > 1024) checkpoint();
-        const double target = remaining * twister.uniform();
+        const double target = remaining * stream.uniform();
         double mass = 0;
         const auto chosen = std::find_if(items.begin(), items.end() - 1, [&](const Item& item) {
             return target <= (mass += item.probability);
@@ -120,9 +121,9 @@ void by_alias(const Sampler& sampler, const std::vector<double>& probabilities, 
         bool keeps;
         if (sampler.kind == SampleKind::rejection) {
             cell = uniform.draw();
-            keeps = sampler.twister.uniform() < share[cell];
+            keeps = sampler.stream.uniform() < share[cell];
         } else {
-            const double position = sampler.twister.uniform() * static_cast<double>(size);
+            const double position = sampler.stream.uniform() * static_cast<double>(size);
             cell = static_cast<std::size_t>(position);
             keeps = position < share[cell] + static_cast<double>(cell);
         }
@@ -136,14 +137,17 @@ template <class Index>
 void Sampler::with_replacement(std::uint64_t population, Index* out, std::size_t count) const {
     if (count == 0) return;
     const UniformIndex uniform(*this, population);
-    in_stretches(count, [&](std::size_t done, std::size_t end) {
-        // A refused candidate is overwritten by the next, with no branch to mispredict.
-        while (done < end) {
-            const std::uint64_t index = uniform.candidate();
-            out[done] = static_cast<Index>(index);
-            done += index < population;
-        }
-    });
+    const auto fill = [&](auto& source) {
+        in_stretches(count, [&](std::size_t done, std::size_t end) {
+            // A refused candidate is overwritten by the next, with no branch to mispredict.
+            while (done < end) {
+                const std::uint64_t index = uniform.candidate(source);
+                out[done] = static_cast<Index>(index);
+                done += index < population;
+            }
+        });
+    };
+    std::visit(fill, stream.generator);
 }
 template void Sampler::with_replacement(std::uint64_t, std::int32_t*, std::size_t) const;
 template void Sampler::with_replacement(std::uint64_t, std::int64_t*, std::size_t) const;
@@ -204,9 +208,9 @@ void Sampler::weighted(std::vector<double> weights, bool replace, std::int64_t* 
         weight /= total;
         substantial += static_cast<double>(weights.size()) * weight > 0.1;
     }
-    if (!replace) return by_removal(twister, most_likely_first(weights), out, count);
+    if (!replace) return by_removal(stream, most_likely_first(weights), out, count);
     if (substantial > 200) return by_alias(*this, weights, out, count);
-    by_inversion(twister, most_likely_first(weights), out, count);
+    by_inversion(stream, most_likely_first(weights), out, count);
 }
 
 }  // namespace bootjack::r

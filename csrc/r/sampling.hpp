@@ -5,14 +5,14 @@
 #include <cstdint>
 #include <vector>
 
-#include "r/twister.hpp"
+#include "r/stream.hpp"
 
 namespace bootjack::r {
 
 enum class SampleKind { rounding, rejection };
 
 struct Sampler {
-    Twister& twister;
+    Stream& stream;
     SampleKind kind;
 
     // Index is int32_t or int64_t; the population must fit in it.

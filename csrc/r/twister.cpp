@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "r/seeding.hpp"
 #include "runtime/parallel.hpp"
 
 namespace bootjack::r {
 
 Twister::Twister(std::uint32_t seed) {
-    // A congruential generator warms up for 50 steps; its next value lands on the position word.
-    const auto step = [&seed] { return seed = 69069 * seed + 1; };
-    for (int i = 0; i < 51; ++i) step();
-    std::generate(words_.begin(), words_.end(), step);
+    Seeding seeding(seed);
+    seeding.next();  // lands on the position word
+    for (std::uint32_t& word : words_) word = seeding.next();
     temper();
 }
 

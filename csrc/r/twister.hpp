@@ -31,6 +31,8 @@ class Twister {
         return word ? word * 0x1p-32 : 0.5 * 2.328306437080797e-10;
     }
 
+    std::uint32_t sixteen_bits() { return next() >> 16; }
+
     void discard(std::uint64_t count);
 
    private:

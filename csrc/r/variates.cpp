@@ -24,9 +24,9 @@ constexpr std::array<double, 16> log_two_series() {
 }
 constexpr auto kLogTwoSeries = log_two_series();
 
-double poisson_by_inversion(Twister& twister, double mean) {
+double poisson_by_inversion(Stream& stream, double mean) {
     for (;;) {
-        const double u = twister.uniform();
+        const double u = stream.uniform();
         double probability = std::exp(-mean), cumulative = probability;
         for (int k = 0; k <= 35; ++k) {
             if (u <= cumulative) return k;
@@ -47,22 +47,22 @@ class NormalCorrectedPoisson {
    public:
     explicit NormalCorrectedPoisson(double mean) : mean_(mean), sd_(std::sqrt(mean)) {}
 
-    double draw(Twister& twister) const {
-        const double k = std::floor(mean_ + sd_ * normal(twister));
+    double draw(Stream& stream) const {
+        const double k = std::floor(mean_ + sd_ * normal(stream));
         if (k >= std::floor(mean_ - 1.1484)) return k;
         if (k >= 0) {
-            const double u = twister.uniform(), shortfall = mean_ - k;
+            const double u = stream.uniform(), shortfall = mean_ - k;
             if (6 * mean_ * mean_ * u >= shortfall * shortfall * shortfall) return k;
             const Split p = poisson_mass(k), f = normal_mass(k);
             if (f.factor - u * f.factor <= p.factor * std::exp(p.exponent - f.exponent)) return k;
         }
-        return draw_excess(twister);
+        return draw_excess(stream);
     }
 
    private:
-    double draw_excess(Twister& twister) const {
+    double draw_excess(Stream& stream) const {
         for (;;) {
-            const double e = exponential(twister), u = 2 * twister.uniform() - 1;
+            const double e = exponential(stream), u = 2 * stream.uniform() - 1;
             const double t = 1.8 + std::copysign(e, u);
             if (t <= -0.6744) continue;
             const double k = std::floor(mean_ + sd_ * t);
@@ -104,32 +104,32 @@ class NormalCorrectedPoisson {
 }  // namespace
 
 // Inversion, of a uniform whose precision is extended by a second.
-double normal(Twister& twister) {
-    const double coarse = std::floor(0x1p27 * twister.uniform());
-    return normal_quantile((coarse + twister.uniform()) / 0x1p27);
+double normal(Stream& stream) {
+    const double coarse = std::floor(0x1p27 * stream.uniform());
+    return normal_quantile((coarse + stream.uniform()) / 0x1p27);
 }
 
 // Algorithm SA of Ahrens and Dieter (1972).
-double exponential(Twister& twister) {
+double exponential(Stream& stream) {
     const double log_two = kLogTwoSeries[0];
-    double whole = 0, u = 2 * twister.uniform();
+    double whole = 0, u = 2 * stream.uniform();
     for (; u <= 1; u *= 2) whole += log_two;
     u -= 1;
     if (u <= log_two) return whole + u;
-    double least = twister.uniform();
-    for (std::size_t k = 0; u > kLogTwoSeries[k]; ++k) least = std::min(least, twister.uniform());
+    double least = stream.uniform();
+    for (std::size_t k = 0; u > kLogTwoSeries[k]; ++k) least = std::min(least, stream.uniform());
     return whole + least * log_two;
 }
 
-double poisson(Twister& twister, double mean) {
+double poisson(Stream& stream, double mean) {
     if (mean == 0) return 0;
-    return mean < 10 ? poisson_by_inversion(twister, mean)
-                     : NormalCorrectedPoisson(mean).draw(twister);
+    return mean < 10 ? poisson_by_inversion(stream, mean)
+                     : NormalCorrectedPoisson(mean).draw(stream);
 }
 
 // A Poisson whose mean is exponential.
-double geometric(Twister& twister, double probability) {
-    return poisson(twister, exponential(twister) * ((1 - probability) / probability));
+double geometric(Stream& stream, double probability) {
+    return poisson(stream, exponential(stream) * ((1 - probability) / probability));
 }
 
 }  // namespace bootjack::r

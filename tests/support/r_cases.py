@@ -34,6 +34,10 @@ def ratio(d, w):
     return r.sum(d[:, 0] * w) / r.sum(d[:, 1] * w)
 
 
+def lecuyer(rng):
+    return np.r_[rng.rt(2, 4), rng.sample(X), rng.next_stream().random_seed]
+
+
 def all_intervals(ci):
     return np.hstack([ci.normal, ci.basic, ci.student, ci.percent, ci.bca])
 
@@ -45,6 +49,18 @@ CASES = {
     "c(sample(x), sample(1e5, 3, TRUE) - 1, sample(x, 5, prob = g))": lambda g: np.r_[
         g.sample(X), g.sample(10**5, 3, True), g.sample(X, 5, prob=GROUP)
     ],
+    "rbinom(400, c(9, 61, 301, 2000), c(0.3, 0.5, 0.9))[-(1:380)]": lambda g: g.rbinom(
+        400, [9, 61, 301, 2000], [0.3, 0.5, 0.9]
+    )[380:],
+    "rgamma(9000, c(0.4, 1, 5, 20), 3)[-(1:8992)]": lambda g: g.rgamma(9000, [0.4, 1, 5, 20], 3)[
+        -8:
+    ],
+    "c(rchisq(2, 3), rchisq(2, 3, 40), rt(3, c(2, Inf)), rt(2, 5, 1))": lambda g: np.r_[
+        g.rchisq(2, 3), g.rchisq(2, 3, 40), g.rt(3, [2, np.inf]), g.rt(2, 5, 1)
+    ],
+    """{set.seed(3, "L'Ec"); c(rt(2, 4), sample(x), parallel::nextRNGStream(.Random.seed))}""": (
+        lambda _: lecuyer(r.RNG(3, kind="L'Ecuyer-CMRG"))
+    ),
     "sample(300, 20, TRUE, 1:300) - 1": lambda g: g.sample(300, 20, True, np.arange(1, 301)),
     "{set.seed(2, sample.kind = 'Rounding'); sample(x)}": lambda _: r.RNG(
         2, sample_kind="Rounding"

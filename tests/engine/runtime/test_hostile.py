@@ -52,7 +52,7 @@ RUN = {"seed": 1, "count": 20, "workers": 2, "progress": None}
 DESIGN = _core.Design(ROWS.astype(np.uint32), (np.arange(40) // 8).astype(np.uint32))
 BOUND = _core.BoundOptions("bootstrap", [1.28], 0.05, 100, 10)
 CURVES = _core.CurveResampler(lognormal(6, 9), [3, 3], [1.0, 1.0], np.ones(9), 1)
-TWISTER = _core.Twister(1)
+TWISTER = _core.RStream(1, False)
 
 # A sound call of each function, as a function, its arguments and its keywords.
 CALLS = [
@@ -90,13 +90,18 @@ CALLS = [
     (of_batch(_core.testing.draw_counts), [[SAMPLE]], {"seed": 1, "sample": 0, "count": 3}),
     (_core.count_rows, [np.tile(ROWS, (3, 1)), 4], {}),
     (_core.testing.binomial_variates, [1, 5, 40, 0.3], {}),
-    (_core.Twister, [TWISTER.words, 3], {}),
+    (_core.RStream, [TWISTER.state], {}),
+    (lambda state, far: _core.RStream(state).leap(far), [[1, 2, 3, 4, 5, 6], 76], {}),
     (TWISTER.sample, [10, 4, False, False], {}),
     (TWISTER.sample_weighted, [X / X.sum(), 4, False, False], {}),
     (TWISTER.resample, [10, 4, False], {}),
     (TWISTER.permutations, [10, 4, False], {}),
     (TWISTER.floored, [[0, 3], [3, 2], 4], {}),
     (TWISTER.poisson, [X], {}),
+    (TWISTER.binomial, [np.round(99 * X), X / X.max(), False], {}),
+    (TWISTER.gamma, [X, X], {}),
+    (TWISTER.chi_squared, [X, X], {}),
+    (TWISTER.student, [X], {}),
     (_core.Design, [ROWS.astype(np.uint32), ROWS[::-1].astype(np.uint32)], {}),
     (DESIGN.summarize, [X], {}),
     (

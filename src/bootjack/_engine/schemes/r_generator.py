@@ -1,4 +1,4 @@
-"""R's default random number generator."""
+"""R's random number generator."""
 
 import functools
 import secrets
@@ -13,11 +13,21 @@ from bootjack import _core
 from bootjack._engine.data.arrays import finite_vector, real_array
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.machine import require_memory
+from bootjack._engine.schemes.r_seeds import (
+    GENERATORS,
+    LECUYER,
+    SAMPLERS,
+    TWISTER,
+    Kinds,
+    read_seed,
+    write_seed,
+)
+from bootjack._engine.status import warn
 from bootjack._engine.types import Array, Floats, Integers
 
-# The first element of .Random.seed, for the Mersenne Twister with inversion normals.
-_KIND_CODES = {"Rejection": 10403, "Rounding": 403}
 _LARGEST_SEED = 2**31 - 1
+_INVERTED_SIZE = 2**31 - 1  # from which R draws a binomial as the quantile of one uniform
+_WIDEST_GAP = 46_340  # whose square fits in the integer that R's binomial algorithm uses
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -26,8 +36,21 @@ class RNG:
     """R's generator, in the state that ``set.seed(seed)`` leaves.
 
     After any call its state is R's after the same call, so a whole script stays in step.
+    `kind` is ``"Mersenne-Twister"`` or ``"L'Ecuyer-CMRG"``, which parallel scripts set.
     ``sample_kind="Rounding"`` samples as R did before version 3.6. Parameters of the distributions
     may be vectors, which are recycled as in R.
+
+    References
+    ----------
+    J. H. Ahrens and U. Dieter (1974), "Computer methods for sampling from gamma, beta, Poisson and
+    binomial distributions", *Computing* 12, 223–246; and (1982), "Generating gamma variates by a
+    modified rejection technique", *Communications of the ACM* 25, 47–54.
+
+    V. Kachitvichyanukul and B. W. Schmeiser (1988), "Binomial random variate generation",
+    *Communications of the ACM* 31, 216–222.
+
+    P. L'Ecuyer (1999), "Good parameters and implementations for combined multiple recursive random
+    number generators", *Operations Research* 47, 159–164.
 
     Examples
     --------
@@ -38,8 +61,13 @@ class RNG:
 
     __module__ = "bootjack.r"
 
-    def __init__(self, seed: int | None = None, *, sample_kind: str = "Rejection") -> None:
-        self._sample_kind = options.choice("sample_kind", sample_kind, _KIND_CODES)
+    def __init__(
+        self, seed: int | None = None, *, kind: str = TWISTER, sample_kind: str = "Rejection"
+    ) -> None:
+        self._kinds = Kinds(
+            options.choice("kind", kind, GENERATORS),
+            options.choice("sample_kind", sample_kind, SAMPLERS),
+        )
         self._make_locks()
         self.set_seed(seed)
 
@@ -51,42 +79,43 @@ class RNG:
         return rng
 
     def set_seed(self, seed: int | None) -> None:
-        """R's ``set.seed``. None takes a seed from the system."""
+        """R's ``set.seed``. It keeps the kinds, and None takes a seed from the system."""
         seed = secrets.randbits(31) if seed is None else options.integer("seed", seed)
         if abs(seed) > _LARGEST_SEED:
             raise ValueError(f"R's seeds lie within ±{_LARGEST_SEED:,}; got {seed}")
         with self._turn:
-            self._twister = _core.Twister(seed % 2**32)
+            self._stream = _core.RStream(seed % 2**32, self.kind == LECUYER)
+
+    @property
+    def kind(self) -> str:
+        return self._kinds.generator
 
     @property
     def sample_kind(self) -> str:
-        return self._sample_kind
+        return self._kinds.sampler
 
     @property
     def random_seed(self) -> NDArray[np.int32]:
-        """The 626 integers of R's ``.Random.seed``. Assigning to it sets the state."""
+        """The integers of R's ``.Random.seed``. Assigning to it sets the kinds and the state."""
         with self._lock:
-            state = [_KIND_CODES[self._sample_kind], self._twister.used, *self._twister.words]
-        return np.array(state, np.uint32).view(np.int32)
+            return write_seed(self._kinds, self._stream.state)
 
     @random_seed.setter
     def random_seed(self, random_seed: ArrayLike) -> None:
-        # R writes the word 0x80000000 as NA.
-        state = np.nan_to_num(real_array("`.Random.seed`", random_seed), nan=-(2**31))
-        kinds = [kind for kind, code in _KIND_CODES.items() if state.size and state.flat[0] == code]
-        if state.shape != (626,) or not kinds:
-            raise ValueError(
-                "`.Random.seed` must be 626 integers that start with 10403 or 403, which is R's "
-                'RNGkind("Mersenne-Twister", "Inversion"); other kinds are not offered'
-            )
-        if (state % 1 != 0).any() or (state < -(2**31)).any() or (state >= 2**32).any():
-            raise ValueError("`.Random.seed` must hold 32-bit integers")
-        _, used, *words = (state.astype(np.int64) % 2**32).tolist()
+        kinds, state = read_seed(random_seed)
         with self._turn, self._lock:
-            self._twister, self._sample_kind = _core.Twister(words, used), kinds[0]
+            self._stream, self._kinds = _core.RStream(state), kinds
 
     def copy(self) -> Self:
         return self.from_random_seed(self.random_seed)
+
+    def next_stream(self) -> Self:
+        """R's ``nextRNGStream``: a new generator, 2¹²⁷ uniforms ahead of this one."""
+        return self._ahead(127)
+
+    def next_substream(self) -> Self:
+        """R's ``nextRNGSubStream``: a new generator, 2⁷⁶ uniforms ahead of this one."""
+        return self._ahead(76)
 
     def runif(self, n: int, min: ArrayLike = 0.0, max: ArrayLike = 1.0) -> Floats:
         low, high = _recycle(n, min=min, max=max)
@@ -96,8 +125,7 @@ class RNG:
 
     def rnorm(self, n: int, mean: ArrayLike = 0.0, sd: ArrayLike = 1.0) -> Floats:
         centre, spread = _recycle(n, mean=mean, sd=sd)
-        if (spread < 0).any():
-            raise ValueError("`sd` must not be negative")
+        _refuse_negative(sd=spread)
         return self._scaled("normal", centre, spread)
 
     def rexp(self, n: int, rate: ArrayLike = 1.0) -> Floats:
@@ -111,7 +139,7 @@ class RNG:
         if ((means < 0) | (means > 1e15)).any():
             raise ValueError("`lambda_` must be from 0 to 1e15")
         with self._turn, self._lock:
-            return self._twister.poisson(means).astype(np.int64)
+            return self._stream.poisson(means).astype(np.int64)
 
     def rgeom(self, n: int, prob: ArrayLike) -> Integers:
         """The number of failures before the first success."""
@@ -119,7 +147,68 @@ class RNG:
         if ((probabilities < 1e-15) | (probabilities > 1)).any():
             raise ValueError("`prob` must be from 1e-15 to 1")
         with self._turn, self._lock:
-            return self._twister.geometric(probabilities).astype(np.int64)
+            return self._stream.geometric(probabilities).astype(np.int64)
+
+    def rbinom(self, n: int, size: ArrayLike, prob: ArrayLike) -> Integers:
+        sizes, probabilities = _recycle(n, size=size, prob=prob)
+        if ((sizes < 0) | (sizes > 1e15) | (sizes % 1 != 0)).any():
+            raise ValueError("`size` must be a whole number from 0 to 1e15")
+        if ((probabilities < 0) | (probabilities > 1)).any():
+            raise ValueError("`prob` must be from 0 to 1")
+        with self._turn, self._lock:
+            corrected = self._kinds.corrects_binomials
+            if (sizes <= _WIDEST_GAP).all():
+                return self._stream.binomial(sizes, probabilities, corrected).astype(np.int64)
+            counts = _large_binomials(self._stream, sizes, probabilities, corrected)
+        gaps = np.abs(counts - sizes * probabilities)[sizes < _INVERTED_SIZE]
+        if (gaps > _WIDEST_GAP).any():
+            warn([f"As in R, too many draws lie more than {_WIDEST_GAP:,} from the mean."])
+        return counts
+
+    def rgamma(
+        self,
+        n: int,
+        shape: ArrayLike,
+        rate: ArrayLike | None = None,
+        scale: ArrayLike | None = None,
+    ) -> Floats:
+        """Give the `rate` or the `scale`, which is its reciprocal. The default is 1."""
+        if rate is None:
+            shapes, scales = _recycle(n, shape=shape, scale=1.0 if scale is None else scale)
+        elif scale is None:
+            shapes, rates = _recycle(n, shape=shape, rate=rate)
+            if (rates < np.finfo(float).tiny).any():
+                raise ValueError("`rate` must be positive")
+            scales = 1 / rates
+        else:
+            raise ValueError("give `rate` or `scale`, not both")
+        _refuse_negative(shape=shapes, scale=scales)
+        with self._turn, self._lock:
+            return self._stream.gamma(shapes, scales)
+
+    def rchisq(self, n: int, df: ArrayLike, ncp: ArrayLike = 0.0) -> Floats:
+        dfs, noncentralities = _recycle(n, df=df, ncp=ncp)
+        _refuse_negative(df=dfs)
+        if ((noncentralities < 0) | (noncentralities > 1e15)).any():
+            raise ValueError("`ncp` must be from 0 to 1e15")
+        with self._turn, self._lock:
+            return self._stream.chi_squared(dfs, noncentralities)
+
+    def rt(self, n: int, df: ArrayLike, ncp: ArrayLike | None = None) -> Floats:
+        """As in R, giving `ncp` changes the order of the draws, even if it is 0.
+
+        Without it, `df` may be infinite.
+        """
+        given = real_array("`df`", df)
+        if not (given > 0).all():
+            raise ValueError("`df` must be positive")
+        if ncp is not None:
+            dfs, _ = _recycle(n, df=given, ncp=ncp)
+            with self._turn, np.errstate(divide="ignore"):
+                return self.rnorm(n, ncp) / np.sqrt(self.rchisq(n, df) / dfs)
+        (dfs,) = _recycle(n, df=np.where(np.isinf(given), 0, given))
+        with self._turn, self._lock:
+            return self._stream.student(np.where(dfs == 0, np.inf, dfs))
 
     def sample(
         self,
@@ -147,20 +236,27 @@ class RNG:
         weights = None if prob is None else finite_vector("`prob`", prob, population)
         with self._turn, self._lock:
             indices = (
-                self._twister.sample(population, count, replace, self._rounds)
+                self._stream.sample(population, count, replace, self._rounds)
                 if weights is None
-                else self._twister.sample_weighted(weights, count, replace, self._rounds)
+                else self._stream.sample_weighted(weights, count, replace, self._rounds)
             )
         return indices if items is None else items[indices]
 
     @property
     def _rounds(self) -> bool:
-        return self._sample_kind == "Rounding"
+        return self.sample_kind == "Rounding"
+
+    def _ahead(self, doublings: int) -> Self:
+        other = self.copy()
+        if other.kind != LECUYER:
+            raise ValueError(f"only a generator with kind={LECUYER!r} has streams")
+        other._stream.leap(doublings)
+        return other
 
     def _scaled(self, distribution: str, location: Floats, scale: Floats) -> Floats:
         varies = scale != 0  # R draws nothing for the others
         with self._turn, self._lock:
-            standard = getattr(self._twister, distribution)(np.count_nonzero(varies))
+            standard = getattr(self._stream, distribution)(np.count_nonzero(varies))
         location[varies] += scale[varies] * standard
         return location
 
@@ -177,30 +273,31 @@ class RNG:
         self.random_seed = random_seed
 
     def __repr__(self) -> str:
-        return f"<R's Mersenne Twister, sample_kind={self._sample_kind!r}>"
+        name = "Mersenne Twister" if self.kind == TWISTER else self.kind
+        return f"<R's {name}, sample_kind={self.sample_kind!r}>"
 
 
 def draw_indices(rng: RNG, population: int, rows: int, length: int) -> NDArray[np.int32]:
     """One sample with replacement, laid out column by column."""
     with rng._turn, rng._lock:
-        indices = rng._twister.resample(population, rows * length, rng._rounds)
+        indices = rng._stream.resample(population, rows * length, rng._rounds)
     return indices.reshape((rows, length), order="F")
 
 
 def draw_permutations(rng: RNG, population: int, rows: int) -> NDArray[np.int32]:
     with rng._turn, rng._lock:
-        return rng._twister.permutations(population, rows, rng._rounds).reshape(rows, -1)
+        return rng._stream.permutations(population, rows, rng._rounds).reshape(rows, -1)
 
 
 def draw_floored(rng: RNG, starts: list[int], spans: list[int], rows: int) -> NDArray[np.int32]:
     """Rows of ``starts + floor(runif(n) * spans)``."""
     with rng._turn, rng._lock:
-        return rng._twister.floored(starts, spans, rows).reshape(rows, -1)
+        return rng._stream.floored(starts, spans, rows).reshape(rows, -1)
 
 
 def skip_normals(rng: RNG, count: int) -> None:
     with rng._turn, rng._lock:
-        rng._twister.discard(2 * count)
+        rng._stream.discard(2 * count)
 
 
 def takes_turns(method: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -215,6 +312,33 @@ def takes_turns(method: Callable[_P, _R]) -> Callable[_P, _R]:
         return method(*args, **kwargs)
 
     return in_turn
+
+
+def _large_binomials(
+    stream: _core.RStream, sizes: Floats, probabilities: Floats, corrected: bool
+) -> Integers:
+    """Draws each run of ordinary sizes in one call, and inverts uniforms for the runs between."""
+    is_inverted = (sizes >= _INVERTED_SIZE) & (probabilities > 0) & (probabilities < 1)
+    is_drawn = sizes < _INVERTED_SIZE
+    counts: Floats = sizes * (probabilities == 1)
+    uniforms = np.zeros(len(sizes))
+    rows = np.flatnonzero(is_inverted | is_drawn)
+    for run in np.split(rows, np.flatnonzero(np.diff(is_drawn[rows])) + 1):
+        if is_drawn[run].all():
+            counts[run] = stream.binomial(sizes[run], probabilities[run], corrected)
+        else:
+            uniforms[run] = stream.uniform(len(run))
+    if is_inverted.any():
+        from scipy.stats import binom
+
+        counts[is_inverted] = binom.isf(*(x[is_inverted] for x in (uniforms, sizes, probabilities)))
+    return counts.astype(np.int64)
+
+
+def _refuse_negative(**parameters: Floats) -> None:
+    for name, values in parameters.items():
+        if (values < 0).any():
+            raise ValueError(f"`{name}` must not be negative")
 
 
 def _count(name: str, value: object) -> int:
