@@ -3,6 +3,7 @@
 import decimal
 import numbers
 import sys
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,51 @@ class NotRealError(TypeError):
     """An array, but of something other than real numbers."""
 
 
+def is_dask(values: object) -> bool:
+    """Whether it is one of Dask's own arrays, columns or frames."""
+    return hasattr(type(values), "__dask_graph__") and not is_data_array(values)
+
+
+def is_data_array(values: object) -> bool:
+    return isinstance(values, getattr(sys.modules.get("xarray"), "DataArray", ()))
+
+
+def is_frame(values: object) -> bool:
+    """Of pandas, Polars or Dask, whose Series has `columns` too."""
+    return hasattr(type(values), "columns") and not hasattr(type(values), "dtype")
+
+
+def title_of(values: object) -> Any:
+    """The name of a Series or a DataArray. That of a Dask array is only a key in its graph."""
+    if type(values) is np.ndarray or is_frame(values):
+        return None
+    is_key = is_dask(values) and hasattr(type(values), "chunks")
+    return None if is_key else getattr(values, "name", None)
+
+
+def computed(values: Any) -> Any:
+    """Anything lazy, in memory and with its masks, which `numpy.asarray` would drop.
+
+    So would it those of the rows in a list.
+    """
+    kind = type(values)
+    if kind is np.ndarray:
+        return values
+    if hasattr(kind, "__dask_graph__"):
+        inner = values.data if is_data_array(values) else values
+        return inner.compute() if is_dask(inner) else np.asarray(values)
+    if kind in (list, tuple) and values and not np.isscalar(values[0]):
+        if not any(getattr(row, "ndim", 0) for row in values):
+            return values
+        rows = [computed(row) for row in values]
+        is_masked = any(map(np.ma.is_masked, rows)) and len({np.shape(row) for row in rows}) == 1
+        return np.ma.stack(rows) if is_masked else rows
+    return values
+
+
 def real_array(name: str, values: object) -> Array:
     """Floats become float64; integers and booleans keep their type. Infinities are not checked."""
+    values = computed(values)
     if (
         isinstance(values, np.ndarray)
         and type(values) is not np.ndarray

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.data.arrays import first_place
+from bootjack._engine.data.arrays import computed, first_place
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.data.strata import Strata, is_missing_label, label_codes
 from bootjack._engine.types import Array
@@ -84,6 +84,7 @@ def of_drawn_clusters(data: Data, drawn: Sequence[Array]) -> Data:
 
 def _coded(labels: Any) -> tuple[Array, Any]:
     """Numbers in any order, and the label of each. The kernels number each series afresh."""
+    labels = computed(labels)
     if hasattr(getattr(labels, "dtype", None), "ordered"):  # a pandas categorical
         codes = np.asarray(getattr(labels, "cat", labels).codes)
         _refuse(codes < 0)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine.data.alignment import warn_if_misaligned
+from bootjack._engine.data.arrays import title_of
 from bootjack._engine.data.clusters import labels_by_sample, with_clusters
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.data.strata import Strata
@@ -27,7 +28,7 @@ def name_samples(data: Any) -> dict[str, object]:
         raise ValueError(f"{advice}; got {type(data).__name__}") from None
     if count == 0:
         raise ValueError("`data` must contain at least one sample")
-    if np.isscalar(next(iter(data))):
+    if (getattr(data, "ndim", 0) == 1 and data.dtype != object) or np.isscalar(next(iter(data))):
         raise ValueError(f"{advice}; got a sequence of single values")
     return {f"`data[{i}]`": sample for i, sample in enumerate(data)}
 
@@ -83,7 +84,7 @@ def prepare(
                 np.logical_or.reduce(masks) if masks else None,
             )
         )
-    titles = tuple([getattr(array, "name", None) for array in arrays.values()])
+    titles = tuple([title_of(array) for array in arrays.values()])
     data = Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read), titles=titles)
     if data.omit and not data.batch_shape:
         for group, size in zip(groups, data.sizes_used, strict=True):

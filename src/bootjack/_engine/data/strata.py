@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from bootjack._engine.data.arrays import first_place
+from bootjack._engine.data.arrays import computed, first_place
 from bootjack._engine.types import Array, Integers
 
 
@@ -71,6 +71,7 @@ def label_codes(name: str, labels: Any, *, in_label_order: bool = False) -> Inte
     `in_label_order` numbers them as R numbers a factor's levels: sorted, or as the categories of
     a pandas categorical are.
     """
+    labels = computed(labels)
     # NumPy would turn the NaN in a list of text into the label "nan".
     is_listed = isinstance(labels, list | tuple) and all(
         isinstance(label, Hashable) for label in labels

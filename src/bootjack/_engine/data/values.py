@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootjack._engine.data.arrays import NotRealError, first_place, real_array
+from bootjack._engine.data.arrays import NotRealError, computed, first_place, real_array
 from bootjack._engine.types import Array
 
 _MAY_BE_NAN = (float, complex, np.inexact, np.datetime64, np.timedelta64)
@@ -27,6 +27,7 @@ class Values(NamedTuple):
 
 def read_values(name: str, given: object, policy: str, *, any_kind: bool) -> Values:
     """Real numbers are as `real_array` gives them, and all else as NumPy does."""
+    given = computed(given)
     try:
         array, unfit = real_array(name, given), None
     except NotRealError as error:
