@@ -11,7 +11,7 @@ import numpy as np
 
 from bootjack._bootstrap import bootstrap
 from bootjack._engine.schemes.r_generator import RNG
-from bootjack._engine.schemes.streams import resolve_seed
+from bootjack._engine.schemes.streams import either_source, resolve_seed
 from bootjack._engine.statistics.regression import Regression
 from bootjack._engine.statistics.resolve import as_compiled, is_python_function, of_classes
 from bootjack._percentiles.compare import compare_percentiles
@@ -42,7 +42,7 @@ class Call:
             raise TypeError(f"`func` must be a method, such as `bj.weighted_mean`; got {func!r}")
         if isinstance(func, functools.partial) and not func.args:
             func, keywords = func.func, {**func.keywords, **keywords}
-        is_ours = getattr(func, "__module__", "").startswith("bootjack")
+        is_ours = _is_ours(func)
         columns = {k: v for k, v in keywords.items() if _names_columns(k, v, known, is_ours)}
         options = {k: v for k, v in keywords.items() if k not in columns}
         if not columns:
@@ -53,7 +53,7 @@ class Call:
             raise ValueError(f"the levels in `compare` must all be different; got {compare[1:]}")
         if compare and _is_paired(options):
             raise ValueError("pairs must share a row; give two columns instead of `compare`")
-        if refused := {"axis", "bootstrap_result", "random_state"} & set(options):
+        if refused := {"axis", "bootstrap_result"} & set(options):
             raise TypeError(f"`grouped` does not take `{refused.pop()}`")
         if func is permutation_test and str(options.get("adjustment", "none")).lower() != "none":
             raise ValueError(
@@ -61,6 +61,8 @@ class Call:
                 "pass the series to `permutation_test` as one array"
             )
         parameters, drawn = inspect.signature(func).parameters, None
+        if "rng" in parameters and "random_state" in options:
+            options["rng"] = either_source(options.get("rng"), options.pop("random_state"))
         if "rng" in parameters and not isinstance(source := options.get("rng"), RNG):
             options["rng"] = resolve_seed(source)
             is_formula = func is weighted_mean and str(options.get("method")).lower() != "bootstrap"
@@ -113,12 +115,16 @@ class Call:
         options, rest = self.options | overrides, dict(arguments)
         if isinstance(options.get("rng"), RNG):
             options["rng"] = options["rng"].copy()
-        if not getattr(self.func, "__module__", "").startswith("bootjack"):
+        if not _is_ours(self.func):
             return self.func(**rest, **options)
         samples = [
             one for key in (*SAMPLES, *MATRICES) if key in rest for one in listed(rest.pop(key))
         ]
         return self.func(*([samples] if self.takes("data") else samples), **rest, **options)
+
+
+def _is_ours(func: object) -> bool:
+    return str(getattr(func, "__module__", "")).partition(".")[0] == "bootjack"
 
 
 def _is_paired(options: Mapping[str, Any]) -> bool:
@@ -130,10 +136,13 @@ def listed(value: Any) -> list[Any]:
     return list(value) if type(value) in (list, tuple) else [value]
 
 
-def require_column(name: Hashable, known: Sequence[Hashable]) -> None:
+def require_column(
+    name: Hashable, known: Sequence[Hashable], others: Sequence[Hashable] = ()
+) -> None:
     if (count := list(known).count(name)) > 1:
         raise ValueError(f"the frame has {count} columns named {name!r}")
     if not count:
+        known = [*known, *others]
         close = difflib.get_close_matches(str(name), map(str, known), 1)
         hint = f"did you mean {close[0]!r}?" if close else f"it has {list(known)[:20]}"
         raise ValueError(f"the frame has no column {name!r}; {hint}")

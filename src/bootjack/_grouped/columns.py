@@ -67,9 +67,9 @@ class GroupedColumns:
         return ragged[0] if len(ragged) == 1 else ragged
 
     def _column(self, keyword: str, name: Hashable) -> Array:
-        column, what = self._table.frame[name], f"column {name!r}"
         if keyword in LABELS:
-            return np.asarray(column)
+            return self._table.labels(name)
+        column, what = self._table.frame[name], f"column {name!r}"
         any_kind = self._call.takes_any_values and keyword not in ("weights", "counts")
         values, _, unfit = read_values(what, column, "propagate", any_kind=True)
         used = values

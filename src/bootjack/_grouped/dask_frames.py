@@ -1,6 +1,6 @@
 """`grouped` on a Dask data frame: each group is brought whole to one partition."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -8,15 +8,16 @@ import numpy as np
 
 from bootjack._engine.results.tidy import NUMBERS
 from bootjack._grouped.call import Call
+from bootjack._grouped.keys import Titles
 from bootjack._lazy.arrays import task_options
 
 # A shuffle reorders rows, and a group's resamples depend on their order.
 _PLACE = "__bootjack_place"
 
-_Run = Callable[[Any, list[Hashable], Call], Any]
+_Run = Callable[[Any, Titles, Call], Any]
 
 
-def group_lazily(frame: Any, keys: list[Hashable], call: Call, run: _Run) -> Any:
+def group_lazily(frame: Any, keys: Titles, call: Call, run: _Run) -> Any:
     fixed = task_options(call.options)
     call = replace(
         call, options={k: v for k, v in fixed.items() if k in call.options or call.takes(k)}
@@ -30,7 +31,7 @@ def group_lazily(frame: Any, keys: list[Hashable], call: Call, run: _Run) -> Any
         if "auto" in (str(call.options.get(name)).lower() for name in ("method", "interval")):
             meta.insert(meta.columns.get_loc("cautions") + 1, "chosen_method", meta["status"])
     numbered = frame.map_partitions(_numbered, meta=_numbered(frame._meta, None))
-    gathered = numbered.shuffle(on=keys) if keys else numbered.repartition(npartitions=1)
+    gathered = numbered.shuffle(on=list(keys)) if keys else numbered.repartition(npartitions=1)
     return gathered.map_partitions(
         _Partition(run, keys, call, meta), meta=meta, clear_divisions=True
     )
@@ -42,7 +43,7 @@ def _numbered(partition: Any, partition_info: dict[str, Any] | None = None) -> A
 
 
 class _Partition:
-    def __init__(self, run: _Run, keys: list[Hashable], call: Call, meta: Any) -> None:
+    def __init__(self, run: _Run, keys: Titles, call: Call, meta: Any) -> None:
         self.run, self.keys, self.call, self.meta = run, keys, call, meta
 
     def __call__(self, partition: Any) -> Any:

@@ -1,20 +1,19 @@
 """A tidy table of results, with rows for each group of a long table."""
 
-import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from bootjack._engine.results.tidy import NUMBERS
 from bootjack._engine.results.wording import without_counts
 from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.statistics.recognize import compiled_twin
 from bootjack._engine.statistics.resolve import is_python_function
 from bootjack._engine.status import held_warnings, warn
-from bootjack._grouped.call import Call, listed, require_column
+from bootjack._grouped.call import Call
 from bootjack._grouped.columns import GroupedColumns
-from bootjack._grouped.frames import PandasFrame, PolarsFrame, wrap
+from bootjack._grouped.frames import PandasFrame, PolarsFrame, is_lazy, wrap
+from bootjack._grouped.keys import Titles, with_keys
 from bootjack._grouped.rows import Outcome, Rows, in_one_call, of_results, one_by_one
 
 _MOST_PROBLEMS = 3
@@ -23,7 +22,7 @@ _MOST_PROBLEMS = 3
 @takes_turns
 def grouped(
     frame: Any,
-    by: Hashable | Sequence[Hashable] | None,
+    by: Any,
     func: Callable[..., Any],
     *,
     compare: Sequence[Any] | None = None,
@@ -36,7 +35,8 @@ def grouped(
     frame
         A pandas, Polars or Dask data frame. The result is of the same kind.
     by
-        The column or columns whose values make the groups. Missing values make a group too.
+        What makes the groups: a column, a level of the index, labels such as ``frame.day.dt.year``,
+        a Polars expression, or a list of those. Missing values make a group too.
     func
         A method, such as `bootstrap`, `two_sample` or `tolerance_bound`, or your own function that
         returns the result of one.
@@ -78,18 +78,14 @@ def grouped_with_advice(
     frame: Any, by: Any, func: Callable[..., Any], compare: Any, keywords: dict[str, Any]
 ) -> tuple[Any, list[str]]:
     """The table, and the sentences that explain its cautions."""
-    is_lazy = isinstance(frame, getattr(sys.modules.get("dask.dataframe"), "DataFrame", ()))
-    table = PandasFrame(frame) if is_lazy else wrap(frame)
-    keys, known = [] if by is None else listed(by), list(table.frame.columns)
-    for key in keys:
-        require_column(key, known)
-        if key in (*NUMBERS, "quantity", "n", "status", "seed") or keys.count(key) > 1:
-            raise ValueError(f"the result would have two columns named {key!r}; rename yours")
+    table = PandasFrame(frame) if is_lazy(frame) and frame.ndim == 2 else wrap(frame)
+    known = list(table.frame.columns)
+    table, keys = with_keys(table, by)
     call = Call.check(func, keywords, compare, known)
-    if is_lazy:
+    if is_lazy(frame):
         from bootjack._grouped.dask_frames import group_lazily
 
-        return group_lazily(frame, keys, call, _of_partition), []
+        return group_lazily(table.frame, keys, call, _of_partition), []
     for level in call.compare[1:]:
         if not table.equals(call.compare[0], level).any():
             raise ValueError(f"column {call.compare[0]!r} has no rows with {level!r}")
@@ -118,23 +114,23 @@ def ungrouped(
     return result, table.build(split.keys, rows.groups, rows.columns)
 
 
-def _run(table: PandasFrame | PolarsFrame, keys: list[Hashable], call: Call) -> tuple[Any, Rows]:
-    split = table.split(keys)
+def _run(table: PandasFrame | PolarsFrame, keys: Titles, call: Call) -> tuple[Any, Rows]:
+    split = table.split(list(keys))
     data = GroupedColumns(table, split, call)
     # One group's infinity must not take the compiled form of `np.median` from the others.
     is_batched = call.is_batched and not data.has_infinities
     rows = (in_one_call if is_batched else one_by_one)(call, data)
     # A group's own column keeps its name.
-    columns = {name + "_" * (name in keys): column for name, column in rows.columns.items()}
+    columns = {name + "_" * (name in keys.values()): c for name, c in rows.columns.items()}
     statistic = call.options.get("statistic")
     if is_python_function(statistic) and compiled_twin(statistic) is None:
         columns["why_not_compiled"] = np.array(rows.obstacles, object)[rows.groups]
     if call.drawn_seed is not None:
         columns["seed"] = np.full(len(rows.groups), call.drawn_seed, np.uint64)
-    return table.build(split.keys, rows.groups, columns), rows
+    return table.build(table.renamed(split.keys, keys), rows.groups, columns), rows
 
 
-def _of_partition(partition: Any, keys: list[Hashable], call: Call) -> Any:
+def _of_partition(partition: Any, keys: Titles, call: Call) -> Any:
     return _run(PandasFrame(partition), keys, call)[0]
 
 
