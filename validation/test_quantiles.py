@@ -18,7 +18,7 @@ def probabilities(n):
 @pytest.mark.parametrize(
     "kind",
     [
-        kind if kind == 7 else pytest.param(kind, marks=pytest.mark.current_r)
+        kind if kind in (1, 7) else pytest.param(kind, marks=pytest.mark.current_r)
         for kind in range(1, 10)
     ],
 )

@@ -162,7 +162,12 @@ class RNG:
             counts = _large_binomials(self._stream, sizes, probabilities, corrected)
         gaps = np.abs(counts - sizes * probabilities)[sizes < _INVERTED_SIZE]
         if (gaps > _WIDEST_GAP).any():
-            warn([f"As in R, too many draws lie more than {_WIDEST_GAP:,} from the mean."])
+            warn(
+                [
+                    f"As in R, too many draws lie more than {_WIDEST_GAP:,} from the mean. For the "
+                    "true tails with so many trials, use NumPy's `binomial`."
+                ]
+            )
         return counts
 
     def rgamma(
