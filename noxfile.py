@@ -58,11 +58,26 @@ def docs(session):
     run_module(session, "sphinx", "--quiet", "--fail-on-warning", "docs", "build/manual")
 
 
+# In this mode rpy2 is not compiled against one R, so it installs quickly and works with any.
+ANY_R = {"RPY2_CFFI_MODE": "ABI"}
+
+
 @nox.session
 def validation(session):
-    """Agreement with R and the papers. It needs R."""
-    install(session, *EXTRAS["validation"])
-    run_module(session, "pytest", "validation", "--require-r", *session.posargs)
+    """Agreement with R and the papers. It needs current R."""
+    install(session, *EXTRAS["validation"], env=ANY_R)
+    run_module(session, "pytest", "validation", "--require-r", *session.posargs, env=ANY_R)
+
+
+@nox.session
+def older_r(session):
+    """The live checks in which an older R agrees with the current one."""
+    with tempfile.TemporaryDirectory() as scratch:
+        # rpy2 3.6 does not load with R 4.2. The environment keeps its own.
+        install(session, "--target", scratch, "rpy2>=3.5.17,<3.6", env=ANY_R)
+        selection = ("validation", "--require-r", "-m", "live_r and not current_r")
+        environment = ANY_R | {"PYTHONPATH": scratch}
+        run_module(session, "pytest", "-q", *selection, *session.posargs, env=environment)
 
 
 @nox.session
