@@ -1,5 +1,6 @@
 """R's ``.Random.seed``: a code for the kinds of generator, and then the state."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +26,8 @@ class Kinds(NamedTuple):
         return GENERATORS[self.generator] + _INVERSION_NORMALS + SAMPLERS[self.sampler] + binomials
 
 
-_KINDS_BY_CODE = {
-    (kinds := Kinds(generator, sampler, corrects)).code: kinds
-    for generator in GENERATORS
-    for sampler in SAMPLERS
-    for corrects in (False, True)
-}
+_OFFERED = itertools.starmap(Kinds, itertools.product(GENERATORS, SAMPLERS, (False, True)))
+_KINDS_BY_CODE = {kinds.code: kinds for kinds in _OFFERED}
 
 
 def write_seed(kinds: Kinds, state: list[int]) -> NDArray[np.int32]:
