@@ -111,6 +111,24 @@ def test_a_permutation_test_is_not_undone(statistic):
         r.boot(frame_with(None), statistic, 20, sim="permutation", rng=1)
 
 
+@pytest.mark.parametrize(
+    "values",
+    [
+        lambda d, outer, rng: d.x[rng.sample(N)],
+        lambda d, outer, rng: d.x[rng.sample(N, replace=True)],
+        lambda d, outer, rng: d.x.sample(frac=1, random_state=1),
+        lambda d, outer, rng: outer.x + rng.rnorm(N),
+    ],
+)
+def test_a_simulation_is_not_undone(values):
+    def ran_gen(d, outer, rng):
+        return d.assign(x=values(d, outer, rng))
+
+    frame = frame_with(INDEXES["shuffled"])
+    with pytest.raises(ValueError, match="paired rows by their labels"):
+        r.boot(frame, gap_of, 5, sim="parametric", ran_gen=ran_gen, mle=frame, rng=1)
+
+
 def test_a_deliberate_join_that_undoes_every_permutation_is_reported():
     with pytest.warns(bj.BootjackWarning, match="Every permutation"):
         r.boot(
@@ -151,6 +169,23 @@ def test_harmless_use_of_labels_is_left_alone(of_rows, index, sim):
     rows = r.boot_array(out, indices=True)
     expected = [np.ravel(of_rows(frame.iloc[i].reset_index(drop=True))) for i in rows]
     assert_allclose(out.t, expected)
+
+
+@pytest.mark.filterwarnings("ignore:Boolean Series key")
+@pytest.mark.parametrize(
+    "statistic",
+    [
+        lambda d, i: d.y[i][d.g == "a"].mean(),
+        lambda d, i: d.iloc[i][d.g == "a"].y.mean(),
+        lambda d, i: d.y[i].groupby(d.g, observed=False).mean()["a"],
+        lambda d, i: d.iloc[i].assign(g=d.g).query("g == 'a'").y.mean(),
+    ],
+)
+def test_strata_are_the_same_by_label_and_by_position(statistic):
+    expected = r.boot(Y, lambda d, i: d[i][G == 1].mean(), 5, strata=G, rng=1)
+    assert_allclose(r.boot(frame_with(None), statistic, 5, strata=G, rng=1).t, expected.t)
+    with pytest.raises(ValueError, match="paired rows by their labels"):
+        r.boot(frame_with(None), statistic, 5, rng=1)
 
 
 def test_rows_may_be_looked_up_on_purpose():

@@ -1,6 +1,6 @@
 """The panels of R's plot of a bootstrap."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -41,10 +41,10 @@ def plot_quantiles(replicates: Floats, df: float | None, label: str, ax: "Axes")
     count = len(replicates)
     levels = np.arange(1, count + 1) / (count + 1)
     if df is None:
-        quantiles, name = ndtri(levels), "standard normal"
-        line: Any = replicates.mean() + replicates.std(ddof=count > 1) * quantiles[[0, -1]]
+        quantiles, name = np.asarray(ndtri(levels), float), "standard normal"
+        line = replicates.mean() + replicates.std(ddof=count > 1) * quantiles[[0, -1]]
     else:
-        quantiles, name = chdtri(df, 1 - levels), f"chi-squared ({df:g} df)"
+        quantiles, name = np.asarray(chdtri(df, 1 - levels), float), f"chi-squared ({df:g} df)"
         line = quantiles[[0, -1]]
     ax.plot(quantiles, np.sort(replicates), "o", color=BLUE, markersize=3, fillstyle="none")
     ax.plot(quantiles[[0, -1]], line, color="black", linestyle="--", linewidth=1)

@@ -28,8 +28,8 @@ from bootjack.r._resampling.statistic import (
     RStatistic,
     fresh,
     own_data,
+    simulator,
     whole_sample,
-    with_generator,
 )
 
 _SCRAMBLED_WEIGHTS = (
@@ -129,7 +129,7 @@ def boot(
     # A table of weights has a column for each observation.
     vector = weights if getattr(weights, "ndim", 0) == 1 else None
     warn_if_misaligned({"`data`": data, "`strata`": strata, "`L`": L, "`weights`": vector})
-    function, data = RStatistic(statistic, keywords, data), own_data(data)
+    given, data, function = data, own_data(data), RStatistic(statistic, keywords, data)
     counts, pool = _replicate_counts(R), pool_for(parallel, ncpus, cl)
     groups, problems = r_strata(strata, len(data)), list[str]()
     require_callable("ran_gen", ran_gen)
@@ -170,10 +170,8 @@ def boot(
         if ran_gen is None:
             raise ValueError('sim="parametric" needs `ran_gen(data, mle)` to simulate data')
         function.offer(generator, 1)
-        t0, simulate = function(data), with_generator(ran_gen, generator)
-        calls = Calls(
-            function, (), lambda _: (own_data(simulate(fresh(data), mle)),), counts[0], generator
-        )
+        t0, simulate = function(data), simulator(ran_gen, generator, given)
+        calls = Calls(function, (), lambda _: (simulate(fresh(data), mle),), counts[0], generator)
         t = collect_on(pool, calls, len(t0), progress, problems)
         warn(problems)
         return Boot(t0=t0, t=t, names=function.steady_names, ran_gen=ran_gen, mle=mle, **fields)

@@ -24,13 +24,13 @@ _DELIBERATE = frozenset({"align", "join", "map", "merge", "reindex", "reindex_li
 _TELLING_LENGTH = 8
 
 _REALIGNED = (
-    "pandas paired rows by their labels inside `statistic`, where R pairs them by position, so "
+    "pandas paired rows by their labels in your function, where R pairs them by position, so "
     "the replicates would be wrong. Take the labels off each side: write "
     "`d.x.to_numpy()[i] - d.y.to_numpy()` for `d.x[i] - d.y`, or use "
     "`d.iloc[i].reset_index(drop=True)`. To match labels on purpose, call `.reindex`."
 )
 _LOOKED_UP = (
-    "`statistic` looks up the indices among the labels of a pandas object that is not labelled "
+    "Your function looks up the indices among the labels of a pandas object that is not labelled "
     "0, 1, 2 and so on, but they are positions. Write `.iloc[i]`, or `.to_numpy()[i]`."
 )
 _FRAME_HINT = (
@@ -51,7 +51,8 @@ def labels_of(data: Any) -> Any:
 def watched(call: Callable[[], Any], data: Any, indices: Array | None, given_labels: Any) -> Any:
     """The value of the call, unless pandas undid the resample during it.
 
-    `given_labels` are those that the data had when the caller gave them.
+    `given_labels` are those that the data had when the caller gave them. Without `indices`, those
+    of the latest sample that the call drew are used.
     """
     if (pandas := sys.modules.get("pandas")) is None:
         return call()
@@ -94,10 +95,17 @@ class _Watch:
         own = labels_of(data)
         self._own = pandas.RangeIndex(len(data)) if own is None else own
         self._given = self._own if given_labels is None else given_labels
-        self._indices = indices
+        self._indices, self._follows_samples = indices, indices is None
 
-    def see(self, frame: FrameType, event: str, _: Any) -> None:
+    def see(self, frame: FrameType, event: str, value: Any) -> None:
         name = frame.f_code.co_name
+        if (
+            event == "return"
+            and name == "sample"
+            and self._follows_samples
+            and self._is_resample(value)
+        ):
+            self._indices = value
         if event != "call" or self.fault or not (name in _MATCHING or name in _LOOKUP):
             return
         values = [frame.f_locals.get(each) for each in frame.f_code.co_varnames[:2]]
@@ -113,12 +121,35 @@ class _Watch:
             and _is_implicit(frame)
             and not index.equals(other)
             and (self._undoes(index, other) or self._undoes(other, index))
+            and not self._reads_strata(frame, index, other)
         ):
             self.fault = _REALIGNED
+
+    def _is_resample(self, value: Any) -> bool:
+        if not isinstance(value, np.ndarray) or value.dtype.kind != "i":
+            return False
+        return value.shape == (self._size,) and bool(((value >= 0) & (value < self._size)).all())
 
     def _is_mislabelled(self, index: Any) -> bool:
         is_of_rows = len(index) == self._size and index.dtype.kind in "iuf"
         return is_of_rows and not np.array_equal(index, np.arange(self._size))
+
+    def _reads_strata(self, frame: FrameType, source: Any, target: Any) -> bool:
+        """Whether a series is carried to the resample that is the same there, as strata are."""
+        rows = self._indices
+        is_carried = frame.f_back and frame.f_code.co_name in ("reindex", *_LOOKUP)
+        if rows is None or not is_carried or len(source) != self._size:
+            return False
+        assert frame.f_back is not None
+        held = frame.f_back.f_locals.values()
+        series = [each for each in held if labels_of(each) is source and each.ndim == 1]
+        is_same = (each.take(rows).set_axis(source).equals(each) for each in series)
+        return (
+            bool(series)
+            and len(rows) == self._size
+            and target.equals(source.take(rows))
+            and all(is_same)
+        )
 
     def _undoes(self, first: Any, second: Any) -> bool:
         """Whether these are row labels, and `second` has them in other places."""

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import itertools
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -31,7 +32,7 @@ _WATCHED_CALLS = 4
 def own_data(data: Any) -> Any:
     """A copy with an observation in each row: a data frame stays one, and all else is an array."""
     if hasattr(data, "columns"):
-        data = fresh(data)
+        data = data.copy() if hasattr(data, "iloc") else fresh(data)
         if hasattr(data, "iloc") and data.index.dtype.kind in "iuf":
             data = data.reset_index(drop=True)  # or `d.x[i]` would look up labels, not positions
     elif isinstance(data, Mapping):
@@ -74,6 +75,18 @@ def with_generator(function: Callable[..., Any], rng: RNG) -> Callable[..., Any]
     if takes_keyword(function, "rng"):
         return lambda *arguments: function(*arguments, rng=rng)
     return function
+
+
+def simulator(ran_gen: Callable[..., Any], rng: RNG, given: Any) -> Callable[..., Any]:
+    """`ran_gen`, returning data for the statistic. `given` is the data as the caller gave them."""
+    simulate, calls, labels = with_generator(ran_gen, rng), itertools.count(), labels_of(given)
+
+    def simulated(data: Any, *arguments: Any) -> Any:
+        call = functools.partial(simulate, data, *arguments)
+        is_watched = next(calls) < _WATCHED_CALLS
+        return own_data(watched(call, data, None, labels) if is_watched else call())
+
+    return simulated
 
 
 class RStatistic:

@@ -17,7 +17,7 @@ from bootjack.r._format import format_call
 from bootjack.r._resampling.blocks import BlockPlan
 from bootjack.r._resampling.parallel import Calls, collect_on, pool_for
 from bootjack.r._resampling.result import Boot
-from bootjack.r._resampling.statistic import RStatistic, fresh, own_data, with_generator
+from bootjack.r._resampling.statistic import RStatistic, fresh, own_data, simulator
 
 
 @takes_turns
@@ -104,11 +104,11 @@ def tsboot(
         with Progress(progress, count) as report:
             t = function.on_table(data, indices, workers, report)
     else:
-        simulate = None if ran_gen is None else with_generator(ran_gen, generator)
+        simulate = None if ran_gen is None else simulator(ran_gen, generator, tseries)
 
         def arguments(r: int) -> tuple[Any]:
             series = fresh(data) if indices is None else _rows(data, indices[r])
-            return (series if simulate is None else own_data(simulate(series, length, ran_args)),)
+            return (series if simulate is None else simulate(series, length, ran_args),)
 
         calls, pool = (
             Calls(function, (), arguments, count, generator),
