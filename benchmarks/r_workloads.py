@@ -1,13 +1,19 @@
 """`bootjack.r` beside R's boot, on the same data and the same stream."""
 
 import importlib.util
-from collections.abc import Iterator
+import re
+import sys
+from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import bootjack as bj
 from harness import Workload
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+from ported_scripts import DATA, SCRIPTS, run_in_python
 
 SIZE, REPLICATES = 1000, 9999
 # R's multicore option draws the same indices, and then shares out the statistic.
@@ -45,3 +51,26 @@ def against_r() -> Iterator[Workload]:
             settings,
             target,
         )
+    yield from ports(robjects.r)
+
+
+def ports(r: Callable[[str], object]) -> Iterator[Workload]:
+    """The call of `boot` in each of the manual's scripts, as it stands there."""
+    for title, script in SCRIPTS.items():
+        # The rest of each script defines what that call needs.
+        r(DATA.r + script.r.partition("out <- ")[0])
+        theirs = re.search(r"out <- (.*)\)\n", script.r)[1]
+        call = next(line for line in script.python if line.startswith("out = ")).rstrip()[:-1]
+        variables = run_in_python(script)
+        is_compiled = isinstance(variables["out"].statistic, bj.statistics.Statistic)
+        yield Workload(
+            f"{title}, n = {variables['n']}, R = {variables['out'].R:,}",
+            partial(run_port, call, variables),
+            "R",
+            {name: partial(r, f"{theirs}{more}); NULL") for name, more in R_SETTINGS.items()},
+            20 if is_compiled else 1,
+        )
+
+
+def run_port(call: str, variables: dict[str, object], workers: int) -> None:
+    exec(f"{call}, workers={workers}, progress=False)", variables)
