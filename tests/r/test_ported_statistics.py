@@ -282,8 +282,11 @@ def test_a_parameter_named_rng_may_have_another_use():
 
 
 def test_resamples_between_a_statistics_draws_are_not_guessed():
+    shared = r.RNG(1)
     with pytest.raises(ValueError, match="simple=False"):
-        r.boot_array(RUNS["simple"](lambda d, rng: rng.runif(1)))
+        r.boot_array(RUNS["simple"](lambda d, rng: shared.runif(1), rng=shared))
+    out = RUNS["simple"](lambda d, rng: d)
+    assert_array_equal(X[r.boot_array(out, indices=True)], out.t)
 
 
 @pytest.mark.parametrize("run", RUNS.values(), ids=RUNS)

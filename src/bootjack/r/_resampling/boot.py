@@ -225,6 +225,7 @@ def boot(
         L=influence,
         _is_weighted=probabilities is not None,
         _is_simple=plan.one_at_a_time,
+        _final_seed=generator.random_seed if plan.one_at_a_time else None,
         **fields | strata_fields(strata, len(data)),
     )
 

@@ -80,6 +80,7 @@ class Boot(KeepsFunctionsWhenCopied):
     _is_stratified: bool = False
     _is_weighted: bool = False
     _is_simple: bool = False
+    _final_seed: NDArray[np.int32] | None = None  # of a simple run
     _runs: tuple["Boot", ...] = ()  # that `c` joined
     _keywords: dict[str, Any] = field(default_factory=dict)
 
@@ -194,11 +195,6 @@ def indices_of(out: Boot) -> IndexTable:
         raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
     if out._runs:
         return np.vstack([indices_of(run) for run in out._runs])
-    if out._is_simple and draws(out):
-        raise ValueError(
-            "the statistic drew from the generator between the resamples, so they cannot be drawn "
-            "again; use simple=False"
-        )
     rng, size = RNG.from_random_seed(out.seed), len(out.data)
     if out.n_sim is not None and out.l is not None:
         is_geometric = out.sim == "geom"
@@ -206,7 +202,13 @@ def indices_of(out: Boot) -> IndexTable:
     weights = out.weights if out._is_weighted else None
     counts = tuple(np.atleast_1d(out.R).tolist())
     strata = r_strata(out.strata, size)
-    return Plan(out.sim, strata, counts, weights, out.L, out._is_simple).draw(rng)
+    indices = Plan(out.sim, strata, counts, weights, out.L, out._is_simple).draw(rng)
+    if out._final_seed is not None and not np.array_equal(rng.random_seed, out._final_seed):
+        raise ValueError(
+            "the statistic drew from the generator between the resamples, so they cannot be drawn "
+            "again; use simple=False"
+        )
+    return indices
 
 
 def frequencies_of(out: Boot) -> Array:
