@@ -6,7 +6,12 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1] / "validation"))
+import r_libraries  # noqa: F401
+
+# isort: split
 import numpy as np
 import scipy
 
