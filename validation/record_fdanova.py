@@ -29,13 +29,17 @@ def plain(value: Any) -> Any:
     return items[0] if len(items) == 1 else items
 
 
-def run_in_r(r: Any, name: str, call: str, seed: int) -> dict[str, Any]:
+def send_inputs(r: Any, name: str) -> None:
     variables = inputs(name)
     labels = ", ".join(map(json.dumps, np.asarray(variables.pop("g")).tolist()))
-    r.run(f"g <- c({labels})", **variables)
+    r.run(f"suppressMessages(library(fdANOVA)); g <- c({labels})", **variables)
+
+
+def run_in_r(r: Any, name: str, call: str, seed: int) -> dict[str, Any]:
+    send_inputs(r, name)
     if "TRP" in call:  # its ANOVA gives NA for text that is not a factor
         r.run("if (is.character(g)) g <- factor(g)")
-    result = plain(r.run(f"suppressMessages(library(fdANOVA)); set.seed({seed}); unclass({call})"))
+    result = plain(r.run(f"set.seed({seed}); unclass({call})"))
     return {
         "input": name,
         "call": call,

@@ -45,6 +45,8 @@ FURTHER_INPUTS = {
     "unsorted": ([30, 2, 2, 11, 30, 2, 11, 11, 30, 2, 2, 30, 11, 2, 2, 11, 2, 30, 2], 24),
     "text": (list("zbzzbmzbmzmbbzmzzbkkkzkk"), 17),
     "many curves": ([2, 1, 1] * 15, 12),
+    "unequal spreads": ([1] * 8 + [2] * 22, 31),
+    "spikes": (list("fedcba") * 3, 14),
 }
 
 
@@ -57,6 +59,10 @@ def inputs(name):
             np.sin(5 * t) + effects + 0.3 * rng.rnorm(effects.size).reshape(effects.shape).cumsum(0)
             for _ in range(2)
         )
+        if name == "unequal spreads":  # and far from zero, in a large unit
+            x, x2 = (500 + 40 * part * np.where(np.equal(labels, 1), 3, 1) for part in (x, x2))
+        if name == "spikes":  # skewed, rounded, and independent from point to point
+            x = np.round(rng.rexp(x.size).reshape(x.shape) ** 2 + 5 * effects, 2)
         return {"x": x, "x2": x2, "g": labels, "products": np.minimum(t, t.T) + 0.5}
     if "canadian" in name:
         x = read_shared("canadian_temperature.csv").iloc[:30, 2:].to_numpy().T
@@ -72,10 +78,10 @@ def recorded(name):
 def run_ours(call, variables, rng):
     """These calls are Python too, once dots in names are underscores."""
     names = {
+        **vars(bj.r),
         "list": lambda *items, **entries: list(items) or entries,
         "c": lambda *items: list(items),
         **{"TRUE": True, "FALSE": False, "NULL": None},
-        **vars(bj.r),
         **variables,
         "rng": rng,
     }

@@ -37,6 +37,18 @@ def axes(ax: "Axes | None") -> "Axes":
     return found
 
 
+def panels(count: int) -> list["Axes"]:
+    """Those of a new figure, at most three abreast and on common scales."""
+    pyplot = import_extra("matplotlib.pyplot", "plot", "plotting")
+    rows, columns = -(-count // 3), 2 if count == 4 else min(count, 3)
+    figure = pyplot.figure(figsize=(max(6.4, 3 * columns), 1 + 2.6 * rows), layout="constrained")
+    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for place in range(count, len(grid)):
+        grid[place].remove()
+        grid[place - columns].tick_params(labelbottom=True)
+    return list(grid[:count])
+
+
 def literal(label: str) -> str:
     """matplotlib reads text between dollar signs as a formula, and hides a leading underscore."""
     return (" " if label.startswith("_") else "") + label.replace("$", r"\$")

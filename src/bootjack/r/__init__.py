@@ -9,7 +9,8 @@ from bootjack.r._arithmetic import total as sum
 from bootjack.r._combine import c
 from bootjack.r._fdanova.fanova import fanova_tests
 from bootjack.r._fdanova.fmanova import fmanova_ptbfr, fmanova_trp
-from bootjack.r._fdanova.result import FdanovaResult
+from bootjack.r._fdanova.plotting import plotFANOVA
+from bootjack.r._fdanova.result import FdanovaResult, FdanovaSummary
 from bootjack.r._influence import empinf, k3_linear, linear_approx, var_linear
 from bootjack.r._intervals.abc import abc_ci
 from bootjack.r._intervals.ci import boot_ci
@@ -32,6 +33,7 @@ __all__ = [
     "BootCI",
     "Envelope",
     "FdanovaResult",
+    "FdanovaSummary",
     "JackAfterBoot",
     "Replay",
     "abc_ci",
@@ -53,6 +55,7 @@ __all__ = [
     "linear_approx",
     "mean",
     "norm_ci",
+    "plotFANOVA",
     "read_rds",
     "replay",
     "sd",

@@ -4,6 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bootjack._engine.results import tables
+from bootjack._engine.runtime import options
+from bootjack._engine.types import Array
+from bootjack.r._fdanova.manova import NAMES as MANOVA_NAMES
+from bootjack.r._fdanova.summary import describe_data, describe_settings, facts_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +45,22 @@ class Row(NamedTuple):
     pvalue: float
 
 
+class FdanovaSummary(tables.Printed, NamedList):
+    """A dict of ``n_curves``, ``n_points``, ``n_variables`` and ``group_sizes``, by label.
+
+    A test in a basis adds ``basis``, its options, and ``K``, or ``Km`` and ``KM``.
+    """
+
+    __module__ = "bootjack.r"
+
+    def __init__(self, facts: Mapping[str, Any], printout: tables.Printout) -> None:
+        super().__init__(facts)
+        self._shown = printout
+
+    def _printout(self) -> tables.Printout:
+        return self._shown
+
+
 class FdanovaResult(tables.Printed, NamedList):
     """fdANOVA's list of results, as a dict. It prints as a table.
 
@@ -71,11 +91,45 @@ class FdanovaResult(tables.Printed, NamedList):
 
         return pd.DataFrame(self._rows).set_index("test").astype(float)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The p-values."""
-        from bootjack._plots.curves import plot_pvalues
+    def summary(self) -> FdanovaSummary:
+        """The table, with the groups' sizes, the basis and its size K, and each test's settings."""
+        facts, table = facts_of(self), self._printout()
+        return FdanovaSummary(
+            facts,
+            table._replace(
+                heading=[self._title, *describe_data(facts)],
+                notes=[*describe_settings(self, facts), *self.notes],
+            ),
+        )
 
-        return plot_pvalues({row.test: row.pvalue for row in self._rows}, ax)
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str | None = None,
+        y: "FdanovaResult | None" = None,
+        withoutRoy: bool = False,
+    ) -> "Axes":
+        """The p-values, each in a row, or with ``kind="projections"`` against `k`, as R draws them.
+
+        `y` and `withoutRoy` imply the latter. `y` is a second result on projections, usually with
+        ``permutation=True``; its lines are dashed. `withoutRoy` leaves out Roy's test without
+        permutations, whose p-value is only a lower bound.
+        """
+        from bootjack._plots.curves import plot_against_projections, plot_pvalues
+
+        is_implied = options.flag("withoutRoy", withoutRoy) or y is not None
+        kind = ("projections" if is_implied else "pvalues") if kind is None else kind
+        if options.choice("kind", kind, ("pvalues", "projections")) == "pvalues":
+            if is_implied:
+                raise ValueError('`y` and `withoutRoy` go with kind="projections"')
+            return plot_pvalues({row.test: row.pvalue for row in self._rows}, ax)
+        if not isinstance(y, FdanovaResult | None):
+            raise TypeError(f"`y` must be a result on projections; got {type(y).__name__}")
+        runs = [_by_projections(run, withoutRoy) for run in (self, y) if run is not None]
+        if len(runs) == 2 and "WTPS" in runs[0][1]:  # it always permutes, so it would come twice
+            runs[1][1].pop("WTPS, permuted", None)
+        return plot_against_projections(runs, ax)
 
     def _printout(self) -> tables.Printout:
         rows = [
@@ -83,3 +137,20 @@ class FdanovaResult(tables.Printed, NamedList):
             for test, statistic, pvalue in self._rows
         ]
         return tables.Printout([self._title], ("", "statistic", "p-value"), rows, self.notes)
+
+
+def _by_projections(result: FdanovaResult, without_roy: bool) -> tuple[Array, dict[str, Array]]:
+    """The numbers of projections, and each test's p-values."""
+    entry = result.get("TRP", result)
+    if "k" not in entry:
+        raise ValueError(
+            'a plot against the number of projections needs `fmanova_trp`, or test="TRP"'
+        )
+    if "pvalues" in entry:
+        pvalues = dict(zip(MANOVA_NAMES, entry["pvalues"], strict=True))
+    else:
+        pvalues = {name.upper(): entry[f"pvalues_{name}"] for name in ("anova", "ATS", "WTPS")}
+    if without_roy and not entry["permutation"]:
+        pvalues.pop("Roy", None)
+    how = ", permuted" if entry["permutation"] else ""
+    return entry["k"], {name + how: values for name, values in pvalues.items()}
