@@ -15,14 +15,22 @@ _HEADINGS = {
 _HEADINGS_WITHOUT_T0 = {"mean": "mean", "standard_error": "std. error"}
 
 
+def log_likelihoods(frequencies: Array, weights: Floats) -> Floats:
+    """Of each resample (a row) under each row of weights (a column)."""
+    logs = frequencies @ np.log(np.where(weights > 0, weights, 1)).T
+    if not weights.all():
+        logs[(frequencies > 0) @ (weights == 0).T] = -np.inf
+    return np.asarray(logs)
+
+
 def importance_ratios(frequencies: Array, weights: Floats, counts: Array) -> Floats:
     """Each resample's likelihood under equal weights over that under the mixture that was used.
 
     Hesterberg (1995). They are scaled freely, since only their ratios matter.
     """
-    log_likelihoods = frequencies @ np.log(np.where(weights > 0, weights, 1)).T
-    shift = log_likelihoods.max(axis=1)
-    log_mixture = shift + np.log(np.exp(log_likelihoods - shift[:, None]) @ counts)
+    logs = log_likelihoods(frequencies, weights)
+    shift = logs.max(axis=1)
+    log_mixture = shift + np.log(np.exp(logs - shift[:, None]) @ counts)
     return np.asarray(np.exp(log_mixture.min() - log_mixture))
 
 
