@@ -35,6 +35,23 @@ def ratio_of_weights(d, w):
 RATIOS = {"i": ratio_of_indices, "f": ratio_of_weights, "w": ratio_of_weights}
 
 
+def run_page(r, topic, replacements=None):
+    """Runs a help page. Its objects stay in R, and `shown` lists the values that it would print."""
+    code = "\n".join(r.run(f'example("{topic}", "boot", give.lines = TRUE)'))
+    for old, new in (replacements or {}).items():
+        code = code.replace(old, new)
+    r.run(
+        """pdf(NULL); set.seed(1); shown <- list()
+        for (statement in parse(text = page.code)) {
+            outcome <- withVisible(eval(statement))
+            if (outcome$visible) shown <- c(shown, list(outcome$value))
+        }
+        dev.off()""",
+        **{"page.code": code},
+    )
+    return bj.r.RNG(1)
+
+
 def boot_both(r, count=199, stype="i", kind="Rejection", **options):
     """Runs one bootstrap here and in R, where the result is `b`."""
     options = {name: value for name, value in options.items() if value is not None}

@@ -14,6 +14,7 @@ from boot_checks import (
     check_intervals,
     check_jack_after_boot,
     check_printing,
+    run_page,
     warnings_are_fine,
 )
 
@@ -23,19 +24,7 @@ total = bj.r.sum
 
 @pytest.fixture
 def page(r):
-    """Runs a page. Its objects stay in R, and `shown` lists the values that it would print."""
-
-    def run(topic):
-        r.run(f"""
-            pdf(NULL); set.seed(1); shown <- list()
-            for (statement in parse(text = example("{topic}", "boot", give.lines = TRUE))) {{
-                outcome <- withVisible(eval(statement))
-                if (outcome$visible) shown <- c(shown, list(outcome$value))
-            }}
-            dev.off()""")
-        return bj.r.RNG(1)
-
-    return run
+    return lambda topic: run_page(r, topic)
 
 
 def ratio(d, w):

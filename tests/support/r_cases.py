@@ -24,6 +24,17 @@ m <- function(d, i) c(mean(d[i]), var(d[i]) / 12)
 ratio <- function(d, w) sum(d[, 1] * w) / sum(d[, 2] * w)
 set.seed(1)
 """
+EVENTS = np.column_stack([X, np.arange(12) % 4 != 3])
+SURVIVAL = (
+    "library(survival); k <- 1:12 %% 4 != 0; e <- cbind(x, k); "
+    "life <- \\(e, ...) sum(e[, 1]) / sum(e[, 2]); "
+    "F <- survfit(Surv(x, k) ~ g); G <- survfit(Surv(x - k / 1000, !k) ~ 1);"
+)
+COX = "k <- coxph(Surv(x, e[, 2]) ~ y, init = -1, iter.max = 0);"
+
+
+def life(e, *_):
+    return e[:, 0].sum() / e[:, 1].sum()
 
 
 def m(d, i):
@@ -124,5 +135,27 @@ CASES = {
     "tsboot(x, mean, 5, 3, 'geom')$t": lambda g: r.tsboot(X, "mean", 5, 3, sim="geom", rng=g).t,
     "tsboot(x, mean, 5, 5, 'fixed', FALSE)$t": lambda g: (
         r.tsboot(X, "mean", 5, 5, sim="fixed", endcorr=False, rng=g).t
+    ),
+    "tsboot(x, c, 2, sim = 'scramble')$t": lambda g: (
+        r.tsboot(X, np.array, 2, sim="scramble", rng=g).t
+    ),
+    f"{SURVIVAL} censboot(e, life, 9, F, G, g, 'cond')$t": lambda g: (
+        r.censboot(EVENTS, life, 9, strata=GROUP, sim="cond", rng=g).t
+    ),
+    f"{SURVIVAL} censboot(e, life, 9, F, G, g, 'weird')$t": lambda g: (
+        r.censboot(EVENTS, life, 9, strata=GROUP, sim="weird", rng=g).t
+    ),
+    f"{SURVIVAL} {COX} censboot(e, life, 9, survfit(k), G, sim = 'model', cox = k)$t": lambda g: (
+        r.censboot(EVENTS, life, 9, sim="model", cox=-Y, rng=g).t
+    ),
+    "tilt.boot(x, m, c(20, 5, 5), theta = 1:2)$t": lambda g: (
+        r.tilt_boot(X, m, [20, 5, 5], theta=[1, 2], rng=g).t
+    ),
+    "smooth.f(1:2, boot(x, m, 30, weights = y))": lambda g: r.smooth_f(
+        [1, 2], r.boot(X, m, 30, weights=Y, rng=g)
+    ),
+    "unlist(imp.moments(t = x, w = y))": lambda _: r.imp_moments(t=X, w=Y).to_frame().T,
+    "unlist(imp.prob(t0 = 1:4, t = x, w = y))": lambda _: (
+        r.imp_prob(t0=[1, 2, 3, 4], t=X, w=Y).to_frame().T
     ),
 }

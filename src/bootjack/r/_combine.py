@@ -8,7 +8,7 @@ import numpy as np
 from bootjack._engine.status import warn
 from bootjack.r._resampling.result import Boot, draws, is_weighted, runs_of
 
-_MUST_AGREE = ("sim", "stype", "data", "strata", "n_sim", "l", "endcorr", "names")
+_MUST_AGREE = ("sim", "stype", "data", "strata", "n_sim", "l", "endcorr", "norm", "names")
 _SAME_SEED = (
     "Some of the results began from the same state of the generator, so their replicates repeat "
     "each other. Pass one `RNG` through all the runs, or give each its own seed."
@@ -46,6 +46,8 @@ def c(*results: Boot) -> Boot:
                 f"`c` joins results of `boot` or `tsboot`, but argument {number} is of type "
                 f"{type(other).__name__}{remedy}"
             )
+        if other.theta is not None:
+            raise ValueError("results of `tilt_boot` cannot be joined; raise its `R` instead")
         if difference := _difference(first, other):
             raise ValueError(
                 f"results 1 and {number} cannot be joined: they differ in {difference}"

@@ -18,9 +18,11 @@ from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import STYPES, column_index, r_strata, replicate_vector, scalar
 from bootjack.r._arithmetic import total
 from bootjack.r._regression import regression_influence
+from bootjack.r._resampling.blocks import rows_of
 from bootjack.r._resampling.result import (
     Boot,
     frequencies_of,
+    is_censored,
     is_series,
     keywords_of,
     require_boot,
@@ -118,6 +120,8 @@ def influence(
         if statistic is None:
             check_keywords(boot_out, keywords)
             statistic, keywords = boot_out.statistic, keywords_of(boot_out) | keywords
+        if is_censored(boot_out):
+            statistic, stype = statistic and _of_indices(statistic), "i"
     elif data is None or statistic is None:
         raise ValueError("give `boot_out`, or both `data` and `statistic`")
     data = own_data(data)
@@ -155,6 +159,11 @@ def influence(
     return _perturb(function, data, groups, kind, stype, index, eps), problems
 
 
+def _of_indices(statistic: Callable[..., Any]) -> Callable[..., Any]:
+    """A statistic of `censboot` takes the resampled table."""
+    return lambda data, indices, /, **keywords: statistic(rows_of(data, indices), **keywords)
+
+
 def _default_kind(boot_out: Boot | None, stype: str) -> str:
     if stype == "w":
         return "inf"
@@ -178,6 +187,8 @@ def _check_has_influence(boot_out: Boot) -> None:
     if boot_out.sim == "parametric" or is_series(boot_out):
         kind = "time series" if is_series(boot_out) else "parametric"
         raise NoInfluenceError(f"a {kind} bootstrap gives no influence values")
+    if is_censored(boot_out) and boot_out.sim != "ordinary":
+        raise NoInfluenceError(f'sim="{boot_out.sim}" gives no influence values; give `L`')
     if boot_out.data is None:
         raise NoInfluenceError("influence values need the data, which this result does not hold")
 

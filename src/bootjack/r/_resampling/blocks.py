@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -42,3 +43,9 @@ class BlockPlan:
         while ends[-1].min() < self.length:
             ends.append(ends[-1] + 1 + rng.rgeom(self.count, 1 / self.block))
         return np.diff(np.minimum(np.column_stack(ends), self.length), axis=1)
+
+
+def rows_of(data: Any, indices: Any) -> Any:
+    if hasattr(data, "iloc"):
+        return data.iloc[indices].reset_index(drop=True)
+    return data[np.asarray(indices)]

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 @public_fields(omit=("statistic", "ran_gen"))
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Boot(KeepsFunctionsWhenCopied):
-    """What `boot` and `tsboot` return. It prints as in R.
+    """What `boot`, `tsboot`, `censboot` and `tilt_boot` return. It prints as in R.
 
     Attributes
     ----------
@@ -44,7 +44,7 @@ class Boot(KeepsFunctionsWhenCopied):
     seed
         R's ``.Random.seed`` at the start; `RNG.from_random_seed` turns it into a generator.
     R, data, statistic, sim, call, stype, strata, weights, pred_i, L, ran_gen, mle, n_sim, l,
-    endcorr, ran_args
+    endcorr, ran_args, norm, theta
         As in R, and None where they do not apply.
 
     Examples
@@ -77,6 +77,10 @@ class Boot(KeepsFunctionsWhenCopied):
     l: float | None = None  # noqa: E741
     endcorr: bool | None = None
     ran_args: Any = None
+    norm: bool | None = None
+    theta: Floats | None = None
+    _heading: tuple[str, ...] = ()  # that `tilt_boot` prints
+    _is_censored: bool = False
     _is_stratified: bool = False
     _is_weighted: bool = False
     _is_simple: bool = False
@@ -158,10 +162,19 @@ class Boot(KeepsFunctionsWhenCopied):
     def _summary(self) -> dict[str, Floats]:
         ratios = None
         if self._is_weighted and self.weights is not None:
-            ratios = importance_ratios(frequencies_of(self), self.weights, np.atleast_1d(self.R))
+            ratios = importance_ratios(frequencies_of(self), self.weights, counts_of(self))
         return bias_and_error(self.t0, self.t, ratios)
 
     def _title(self) -> list[str]:
+        if self._heading:
+            return list(self._heading)
+        if self._is_censored:
+            kinds = {"ordinary": "CASE RESAMPLING", "cond": "CONDITIONAL", "model": "MODEL BASED"}
+            kind = "STRATIFIED " * self._is_stratified + kinds.get(self.sim, "WEIRD")
+            return [f"{kind} BOOTSTRAP FOR CENSORED DATA", ""]
+        if self.sim == "scramble":
+            margins = f"{'Normal' if self.norm else 'Observed'} margins used."
+            return ["PHASE SCRAMBLED BOOTSTRAP FOR TIME SERIES", "", margins]
         if self.sim == "model":
             return ["MODEL BASED BOOTSTRAP FOR TIME SERIES", ""]
         if is_series(self):
@@ -189,8 +202,8 @@ def is_series(out: Boot) -> bool:
 
 def indices_of(out: Boot) -> IndexTable:
     """Draws the resamples again, from the seed."""
-    if out.sim in ("parametric", "model"):
-        raise ValueError(f"a {out.sim} bootstrap simulates new data, so it has no indices")
+    if out.sim in ("parametric", "model", "scramble", "cond", "weird"):
+        raise ValueError(f'sim="{out.sim}" simulates new data, so it has no indices')
     if out.seed is None:
         raise ValueError("the resamples are not known; give `from_replicates` R's `$seed`")
     if out._runs:
@@ -200,8 +213,11 @@ def indices_of(out: Boot) -> IndexTable:
         is_geometric = out.sim == "geom"
         return BlockPlan(size, out.n_sim, out.R, out.l, is_geometric, bool(out.endcorr)).draw(rng)
     weights = out.weights if out._is_weighted else None
-    counts = tuple(np.atleast_1d(out.R).tolist())
-    strata = r_strata(out.strata, size)
+    counts, strata = tuple(counts_of(out).tolist()), r_strata(out.strata, size)
+    if out.theta is not None and weights is not None and np.ravel(out.R)[0]:
+        # R's `tilt.boot` draws its first replicates without weights.
+        plans = Plan(out.sim, strata, counts[:1]), Plan(out.sim, strata, counts[1:], weights[1:])
+        return np.vstack([plan.draw(rng) for plan in plans])
     indices = Plan(out.sim, strata, counts, weights, out.L, out._is_simple).draw(rng)
     if out._final_seed is not None and not np.array_equal(rng.random_seed, out._final_seed):
         raise ValueError(
@@ -213,6 +229,16 @@ def indices_of(out: Boot) -> IndexTable:
 
 def frequencies_of(out: Boot) -> Array:
     return _core.count_rows(indices_of(out), len(out.data))
+
+
+def counts_of(out: Boot) -> Integers:
+    """The replicates of each row of weights. `tilt_boot` has no row for a first count of 0."""
+    counts = np.atleast_1d(out.R)
+    return np.asarray(counts[1:] if out.theta is not None and not counts[0] else counts)
+
+
+def is_censored(out: Boot) -> bool:
+    return out._is_censored
 
 
 def is_weighted(out: Boot) -> bool:

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from bootjack._engine.evaluation.evaluator import require_replicate_memory
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import Progress, ProgressOption
@@ -14,9 +12,10 @@ from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import warn
 from bootjack.r._arguments import r_generator, require_callable, thread_count
 from bootjack.r._format import format_call
-from bootjack.r._resampling.blocks import BlockPlan
+from bootjack.r._resampling.blocks import BlockPlan, rows_of
 from bootjack.r._resampling.parallel import Calls, collect_on, pool_for
 from bootjack.r._resampling.result import Boot
+from bootjack.r._resampling.scramble import scrambler
 from bootjack.r._resampling.statistic import RStatistic, fresh, own_data, simulator
 
 
@@ -51,7 +50,8 @@ def tsboot(
         A function of one series, or a compiled statistic.
     l, sim
         ``"fixed"`` joins blocks of length `l`, and ``"geom"`` blocks of geometric length with mean
-        `l`. ``"model"`` leaves the simulation to `ran_gen`.
+        `l`. ``"model"`` leaves the simulation to `ran_gen`. ``"scramble"`` gives each frequency of
+        a single series a random phase.
     endcorr
         Whether fixed blocks may wrap from the end of the series to its start. Geometric ones do.
     n_sim
@@ -61,6 +61,9 @@ def tsboot(
     ran_gen, ran_args
         ``ran_gen(series, n_sim, ran_args)`` makes each series: from the data for ``"model"``,
         otherwise from the joined blocks. If it has a parameter named `rng`, it gets the generator.
+    norm
+        Whether scrambled series have normal margins, the default, or else hold the values of the
+        data. With another `sim`, it goes to the statistic.
 
     Notes
     -----
@@ -79,7 +82,9 @@ def tsboot(
     >>> bj.r.tsboot(range(20), "mean", R=3, l=5, sim="fixed", rng=bj.r.RNG(1)).t.ravel()
     array([ 7.5 , 10.75,  7.5 ])
     """
-    sim = options.choice("sim", sim, ("fixed", "geom", "model"))
+    sim = options.choice("sim", sim, ("fixed", "geom", "model", "scramble"))
+    # With any other `sim`, an argument of this name belongs to the statistic.
+    is_normal = options.flag("norm", keywords.pop("norm", True)) if sim == "scramble" else None
     workers, generator = thread_count(workers, parallel, ncpus), r_generator(rng)
     data, function, count = (
         own_data(tseries),
@@ -89,14 +94,23 @@ def tsboot(
     require_replicate_memory((), count, "R")
     require_callable("ran_gen", ran_gen)
     length = len(data) if n_sim is None else options.integer("n_sim", n_sim, 1)
-    plan = None
-    if sim != "model":
+    plan, scramble, problems = None, None, list[str]()
+    if is_normal is not None:
+        scramble = scrambler(data, is_normal, generator)
+        unused = {"l": l is not None, "n_sim": length != len(data), "ran_gen": ran_gen is not None}
+        problems += [
+            f'`{name}` does not apply with sim="scramble" and was ignored.'
+            for name, is_unused in unused.items()
+            if is_unused
+        ]
+        length, ran_gen = len(data), None
+    elif sim != "model":
         wraps = options.flag("endcorr", endcorr) or sim == "geom"
         plan = BlockPlan(len(data), length, count, _block(l, sim, len(data)), sim == "geom", wraps)
     elif ran_gen is None:
         raise ValueError('sim="model" needs `ran_gen`; for blocks, use sim="fixed" or sim="geom"')
 
-    seed, problems = generator.random_seed, list[str]()
+    seed = generator.random_seed
     function.offer(generator, 1)
     t0 = function(data) if options.flag("orig_t", orig_t) else None
     indices = None if plan is None else plan.draw(generator)
@@ -107,7 +121,9 @@ def tsboot(
         simulate = None if ran_gen is None else simulator(ran_gen, generator, tseries)
 
         def arguments(r: int) -> tuple[Any]:
-            series = fresh(data) if indices is None else _rows(data, indices[r])
+            if scramble is not None:
+                return (scramble(),)
+            series = fresh(data) if indices is None else rows_of(data, indices[r])
             return (series if simulate is None else simulate(series, length, ran_args),)
 
         calls, pool = (
@@ -139,6 +155,7 @@ def tsboot(
         endcorr=None if plan is None else plan.wraps,
         ran_gen=ran_gen,
         ran_args=ran_args,
+        norm=is_normal,
     )
 
 
@@ -149,9 +166,3 @@ def _block(value: object, sim: str, size: int) -> float:
     if not 1 <= length <= size:
         raise ValueError(f"`l` must be from 1 to the length of the series, {size}; got {value}")
     return length
-
-
-def _rows(data: Any, indices: Any) -> Any:
-    if hasattr(data, "iloc"):
-        return data.iloc[indices].reset_index(drop=True)
-    return data[np.asarray(indices)]

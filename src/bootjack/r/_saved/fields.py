@@ -50,11 +50,12 @@ class SavedFields:
         elif self.fields["sim"] == "parametric":
             self.fields["mle"] = self._parameter("mle")
         elif function == "censboot":
+            self.fields |= {"_is_censored": True, "_is_stratified": "strata" in self._arguments}
             self._forget_seed("It comes from `censboot`.")
         else:
             self._read_scheme()
             if function == "tilt.boot":
-                self._forget_seed("It comes from `tilt.boot`.")
+                self.fields["theta"] = self._numbers("theta").ravel()
         self._notice_joined_runs()
         if is_rounded and self.fields["sim"] == "balanced" and self.fields.get("_is_weighted"):
             self._forget_seed(
@@ -167,6 +168,8 @@ class SavedFields:
         fields = self.fields
         fields["n_sim"] = int(self._whole_numbers("n.sim").item())
         fields["ran_args"] = self._parameter("ran.args")
+        if fields["sim"] == "scramble":
+            fields["norm"] = bool(self._numbers("norm").item())
         if fields["sim"] in ("fixed", "geom"):
             fields["l"] = block = self._numbers("l").item()
             fields["endcorr"] = bool(self._numbers("endcorr").item())

@@ -13,7 +13,7 @@ from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import column_index, r_strata
 from bootjack.r._resampling.boot import boot
-from bootjack.r._resampling.result import Boot, arguments_of, is_series
+from bootjack.r._resampling.result import Boot, arguments_of, is_censored, is_series
 from bootjack.r._resampling.tsboot import tsboot
 from bootjack.r._saved.reading import from_rpy2, read_rds
 
@@ -171,6 +171,11 @@ def replay(
                 f"`read_rds`; got {type(saved).__name__}"
             )
         saved = read_rds(saved) if is_file else from_rpy2(saved)
+    if is_censored(saved) or saved.theta is not None:
+        raise ValueError(
+            "`replay` repeats runs of `boot` and `tsboot`; call `censboot` or `tilt_boot` with the "
+            "same seed, and compare `t`"
+        )
     if saved.seed is None:
         raise ValueError("the run cannot be replayed, because its resamples are not known")
     result = _run_again(saved, statistic, keywords)
@@ -203,6 +208,7 @@ def _run_again(saved: Boot, statistic: StatisticLike, keywords: dict[str, Any]) 
     if is_series(saved):
         given |= {"tseries": saved.data, "n_sim": saved.n_sim, "orig_t": saved.t0 is not None}
         given |= {"l": saved.l, "endcorr": saved.endcorr is not False, "ran_args": saved.ran_args}
+        given |= {} if saved.norm is None else {"norm": saved.norm}
         return tsboot(statistic=statistic, **given | keywords)
     given |= {"data": saved.data, "stype": saved.stype or "i", "mle": saved.mle}
     given |= {"L": saved.L, "m": _prediction_counts(saved)}
