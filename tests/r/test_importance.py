@@ -69,6 +69,10 @@ def test_upper_quantiles_mirror_lower_ones_in_any_order():
     assert_array_equal(upper.raw, -lower.raw)
 
 
+def test_a_raw_probability_is_at_most_one():
+    assert_allclose(r.imp_prob(t0=[0, 1, 2], t=[1, 2], w=[1, 3]).raw, [0, 0.5, 1])
+
+
 def test_equal_weights_give_the_plain_estimates():
     out = r.boot(X, lambda d, i: {"top": d[i].max(), "mean": d[i].mean()}, 99, rng=1)
     t = out.t[:, 1]

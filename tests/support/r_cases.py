@@ -155,7 +155,7 @@ CASES = {
         [1, 2], r.boot(X, m, 30, weights=Y, rng=g)
     ),
     "unlist(imp.moments(t = x, w = y))": lambda _: r.imp_moments(t=X, w=Y).to_frame().T,
-    "unlist(imp.prob(t0 = 1:4, t = x, w = y))": lambda _: (
-        r.imp_prob(t0=[1, 2, 3, 4], t=X, w=Y).to_frame().T
+    "unlist(imp.prob(t0 = 1:4, t = x, w = y / 3))": lambda _: (
+        r.imp_prob(t0=[1, 2, 3, 4], t=X, w=Y / 3).to_frame().T
     ),
 }
