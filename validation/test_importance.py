@@ -100,7 +100,9 @@ def check_tilted(r, agree, ours, name):
 
 
 def test_the_page_of_tilt_boot(r, agree):
-    rng, (d, _, options) = run_page(r, "tilt.boot"), gravity(r)
+    """With fewer replicates of its regression, which is slow in R."""
+    rng = run_page(r, "tilt.boot", {"499, 250, 250": "119, 30, 30"})
+    d, _, options = gravity(r)
     ours = bj.r.tilt_boot(d, gravity_z, [249, 375, 375], index=2, rng=rng, **options)
     check_tilted(r, agree, ours, "shown[[1]]")
 
@@ -113,7 +115,7 @@ def test_the_page_of_tilt_boot(r, agree):
 
     acme = r("cbind(acme$market, acme$acme)")
     options = {"sim": "balanced", "alpha": [0.05, 0.95], "bhat": slope(acme, ..., 0)[0]}
-    ours = bj.r.tilt_boot(acme, slope, [499, 250, 250], index=2, rng=rng, **options)
+    ours = bj.r.tilt_boot(acme, slope, [119, 30, 30], index=2, rng=rng, **options)
     check_tilted(r, agree, ours, "acme.boot1")
     assert np.array_equal(rng.random_seed, r.random_seed())
 
