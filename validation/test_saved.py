@@ -78,3 +78,21 @@ def test_tibbles_and_data_tables_open(r):
         assert bj.r.replay(
             run(r, f"boot({maker}(d), gap, 40, strata = g)"), CASES["strata"].statistic
         )
+
+
+@pytest.mark.parametrize("sim", ["cond", "weird"])
+@pytest.mark.parametrize("strata", ["", ", strata = d$g", ", strata = cbind(d$g, d$g)"])
+def test_censored_runs_replay(r, sim, strata):
+    # The curves are those that `censboot` estimates here when they are not given.
+    by, censored_by = ("g" if is_split else "1" for is_split in (strata, "cbind" in strata))
+    run(r, "NULL")
+    out = r.run(f"""
+        d <- data.frame(time = x, cens = as.numeric(1:12 %% 4 > 0), g = as.numeric(g))
+        failures <- survival::survfit(survival::Surv(time, cens) ~ {by}, d)
+        censorings <- survival::survfit(
+          survival::Surv(time - 0.001 * cens, 1 - cens) ~ {censored_by}, d)
+        censboot(d, function(d, ...) sum(d[, 1]), 30, failures, censorings, sim = "{sim}"{strata})
+    """)
+    with warnings.catch_warnings(action="ignore", category=bj.BootjackWarning):
+        found = bj.r.replay(out, lambda d, *strata: np.asarray(d)[:, 0].sum())
+    assert found, found

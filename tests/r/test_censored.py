@@ -100,8 +100,7 @@ def test_simulated_cases_have_intervals_but_no_influence_values():
     out = r.censboot(CASES, life, 199, sim="cond", rng=1)
     with pytest.warns(BootjackWarning, match="no BCa"):
         assert_allclose(r.boot_ci(out).percent[0, 3:], np.sort(out.t[:, 0])[[4, 194]])
-    with pytest.raises(ValueError, match="call `censboot`"):
-        r.replay(out, life)
+    assert r.replay(out, life)
     with pytest.raises(ValueError, match="no indices"):
         r.boot_array(out)
 

@@ -83,7 +83,7 @@ def test_bytes_and_open_files(pack):
 
 def test_a_text_file_with_the_line_ends_of_windows():
     text = gzip.decompress((FOLDER / "ascii.rds").read_bytes())
-    assert bj.r.replay(text.replace(b"\n", b"\r\n"), gap)
+    assert bj.r.replay(text.replace(b"\n", b"\r\n") + b"\r\n", gap)
 
 
 def test_replay_names_the_first_replicate_that_differs():
@@ -228,3 +228,9 @@ def test_the_manual_shows_what_replay_prints():
 
     manual = (FOLDER.parents[2] / "docs" / "coming-from-r.md").read_text("utf-8")
     assert repr(bj.r.replay(FOLDER / "strata.rds", statistic)).partition("\n")[0] in manual
+
+
+def test_joined_runs_replay_one_by_one():
+    saved = bj.r.c(read("sequence"), bj.r.boot(range(1, 13), RECORDED["sequence"].statistic, 9))
+    assert bj.r.replay(saved, RECORDED["sequence"].statistic).result.t.shape == (49, 1)
+    assert bj.r.replay(saved, RECORDED["sequence"].statistic)

@@ -168,6 +168,30 @@ CASES = {
         {"ran_gen": lambda d, p, rng: rng.rnorm(12, *p)},
         has_bca=False,
     ),
+    "lecuyer": Case(
+        '{RNGkind("L\'Ecuyer-CMRG"); set.seed(7); boot(x, average, 99, strata = g)}', average
+    ),
+    "tilted": Case(
+        "tilt.boot(log(x), average, c(60, 20, 20), alpha = c(0.2, 0.8))",
+        average,
+        saving="version = 3",
+        has_bca=False,
+    ),
+    "tilted only": Case(
+        "tilt.boot(log(x), average, c(0, 20, 20), 'balanced', theta = c(3.6, 4), strata = g)",
+        average,
+        has_bca=False,
+    ),
+    "censored": Case(
+        "censboot(cbind(x, 1:12 %% 3 > 0), function(d) sum(d[, 1]) / sum(d[, 2]), 40,"
+        " strata = rep(1:2, 6))",
+        lambda d: d[:, 0].sum() / d[:, 1].sum(),
+        saving="version = 3",
+        has_bca=False,
+    ),
+    "scrambled": Case(
+        f"tsboot(x, {_LAGGED}, 40, sim = 'scramble', norm = FALSE)", lagged, has_bca=False
+    ),
     "fixed blocks": Case(
         f"tsboot(x, {_LAGGED}, 99, 3, 'fixed', FALSE, n.sim = 10, orig.t = FALSE)",
         lagged,

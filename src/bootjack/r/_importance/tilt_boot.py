@@ -150,12 +150,14 @@ def tilt_boot(
         weights=np.vstack([np.asarray(run.weights) for run in runs]),
         theta=targets,
         call=format_call("tilt_boot", shown | {"tilt": tilt and None, "index": index or None}),
-        _heading=_heading(sim, tilt, counts, targets),
+        _heading=tilted_heading(sim, tilt, counts, targets),
         _runs=tuple(runs),
     )
 
 
-def _heading(sim: str, is_exponential: bool, counts: list[int], theta: Floats) -> tuple[str, ...]:
+def tilted_heading(
+    sim: str, is_exponential: bool, counts: list[int], theta: Floats
+) -> tuple[str, ...]:
     parts = [f"{counts[0]} replicates untilted"] * (counts[0] > 0) + [
         f"{count} replicates tilted to {format_together([centre], 4)[0]}"
         for count, centre in zip(counts[1:], theta.tolist(), strict=True)

@@ -7,6 +7,7 @@ import numpy as np
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import STYPES, r_strata
+from bootjack.r._importance.tilt_boot import tilted_heading
 from bootjack.r._resampling.plans import SIMS
 from bootjack.r._resampling.statistic import own_data
 from bootjack.r._saved.calls import show_call
@@ -51,11 +52,11 @@ class SavedFields:
             self.fields["mle"] = self._parameter("mle")
         elif function == "censboot":
             self.fields |= {"_is_censored": True, "_is_stratified": "strata" in self._arguments}
-            self._forget_seed("It comes from `censboot`.")
+            self.fields["strata"] = self._field("strata").python()
         else:
             self._read_scheme()
             if function == "tilt.boot":
-                self.fields["theta"] = self._numbers("theta").ravel()
+                self._read_tilting()
         self._notice_joined_runs()
         if is_rounded and self.fields["sim"] == "balanced" and self.fields.get("_is_weighted"):
             self._forget_seed(
@@ -150,6 +151,15 @@ class SavedFields:
                 raise damaged("`pred.i` does not hold rows of the data")
         elif (fields["sim"], fields["stype"]) == ("ordinary", "i"):
             fields["_is_simple"] = self._is_simple()
+
+    def _read_tilting(self) -> None:
+        fields, tilt = self.fields, self._arguments.get("tilt")
+        fields["theta"] = theta = self._numbers("theta").ravel()
+        counts = np.ravel(fields["R"]).tolist()
+        if not fields.get("_is_weighted") or len(fields["weights"]) != len(theta) + bool(counts[0]):
+            raise damaged("`weights` does not have a row for each element of `theta`")
+        is_smoothed = tilt is not None and (tilt.symbol() == "F" or tilt.loosely() is False)
+        fields["_heading"] = tilted_heading(fields["sim"], not is_smoothed, counts, theta)
 
     def _is_simple(self) -> bool:
         """Only the call records it."""

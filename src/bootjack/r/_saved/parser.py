@@ -99,7 +99,7 @@ def parse(stream: Binary | Text, allowance: Allowance) -> Any:
 
     with _deep_recursion():
         contents = BoundedParser(expand_altrep=False).parse_all()
-    if stream.file.read(1):
+    if stream.file.read().strip():
         raise damaged("more follows the end of its object")
     return contents
 

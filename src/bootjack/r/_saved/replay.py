@@ -1,7 +1,7 @@
 """Runs a result of R again with a Python statistic, and compares the replicates."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,8 +12,18 @@ from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import column_index, r_strata
+from bootjack.r._censored.censboot import censboot
+from bootjack.r._combine import c
 from bootjack.r._resampling.boot import boot
-from bootjack.r._resampling.result import Boot, arguments_of, is_censored, is_series
+from bootjack.r._resampling.plans import Probabilities
+from bootjack.r._resampling.result import (
+    Boot,
+    arguments_of,
+    is_censored,
+    is_series,
+    keywords_of,
+    runs_of,
+)
 from bootjack.r._resampling.tsboot import tsboot
 from bootjack.r._saved.reading import from_rpy2, read_rds
 
@@ -113,6 +123,8 @@ class Replay(tables.Printed):
             return ["So the statistic, or a further argument that R gave it, is not the same."]
         if row is None:
             return []
+        if is_censored(self.saved):
+            return ["Check that `index`, `F_surv`, `G_surv` and `cox` are those that R was given."]
         if self.saved.sim in ("parametric", "model") or self.result.ran_gen is not None:
             return [
                 "`ran_gen` must draw from its `rng` what R's drew, in the same order. A run that "
@@ -132,7 +144,7 @@ class Replay(tables.Printed):
 def replay(
     saved: Any, statistic: StatisticLike, *, tolerance: float = 1e-6, **keywords: Any
 ) -> Replay:
-    """Repeats a run of R's ``boot`` or ``tsboot`` with a Python statistic, and compares them.
+    """Repeats a run of R's boot package with a Python statistic, and compares the replicates.
 
     Parameters
     ----------
@@ -143,8 +155,9 @@ def replay(
     tolerance
         The difference allowed, as a share of the spread of R's replicates.
     **keywords
-        They go to `boot` or `tsboot`, and take the place of what was saved. Give the `ran_gen` of
-        a simulation, and any further arguments of the statistic, which R does not save.
+        They go to `boot`, `tsboot` or `censboot`, and take the place of what was saved. Give the
+        `ran_gen` of a simulation, the `index`, `F_surv`, `G_surv` and `cox` of `censboot`, and any
+        further arguments of the statistic.
 
     Notes
     -----
@@ -171,11 +184,6 @@ def replay(
                 f"`read_rds`; got {type(saved).__name__}"
             )
         saved = read_rds(saved) if is_file else from_rpy2(saved)
-    if is_censored(saved) or saved.theta is not None:
-        raise ValueError(
-            "`replay` repeats runs of `boot` and `tsboot`; call `censboot` or `tilt_boot` with the "
-            "same seed, and compare `t`"
-        )
     if saved.seed is None:
         raise ValueError("the run cannot be replayed, because its resamples are not known")
     result = _run_again(saved, statistic, keywords)
@@ -201,10 +209,19 @@ def replay(
     )
 
 
-def _run_again(saved: Boot, statistic: StatisticLike, keywords: dict[str, Any]) -> Boot:
+def _run_again(saved: Boot, statistic: Any, keywords: dict[str, Any]) -> Boot:
     assert saved.seed is not None
+    if saved.theta is not None:
+        return _tilt_again(saved, statistic, keywords)
+    if len(runs := runs_of(saved)) > 1:
+        if saved.pred_i is not None:
+            keywords = {"m": _prediction_counts(saved)} | keywords
+        return c(*(_run_again(run, statistic, keywords) for run in runs))
     given = {"R": saved.R, "sim": saved.sim, "rng": RNG.from_random_seed(saved.seed)}
-    given |= {"ran_gen": saved.ran_gen} | arguments_of(saved)
+    given |= arguments_of(saved)
+    if is_censored(saved):
+        return censboot(statistic=statistic, **given | {"data": saved.data} | keywords)
+    given["ran_gen"] = saved.ran_gen
     if is_series(saved):
         given |= {"tseries": saved.data, "n_sim": saved.n_sim, "orig_t": saved.t0 is not None}
         given |= {"l": saved.l, "endcorr": saved.endcorr is not False, "ran_args": saved.ran_args}
@@ -213,6 +230,21 @@ def _run_again(saved: Boot, statistic: StatisticLike, keywords: dict[str, Any]) 
     given |= {"data": saved.data, "stype": saved.stype or "i", "mle": saved.mle}
     given |= {"L": saved.L, "m": _prediction_counts(saved)}
     return boot(statistic=statistic, **given | keywords)
+
+
+def _tilt_again(saved: Boot, statistic: Any, keywords: dict[str, Any]) -> Boot:
+    """With the saved weights, since a search for them need not end on the same bits."""
+    assert saved.seed is not None
+    assert saved.weights is not None
+    given = {"data": saved.data, "statistic": statistic, "sim": saved.sim, "stype": saved.stype}
+    given |= {"rng": RNG.from_random_seed(saved.seed)} | arguments_of(saved) | keywords
+    untilted, *tilted = saved.R.tolist()
+    given["weights"] = None
+    runs = [boot(R=untilted, **given)] if untilted else []
+    given["weights"] = Probabilities(saved.weights[-len(tilted) :])
+    last = boot(R=tilted, **given)
+    t = np.vstack([run.t for run in (*runs, last)])
+    return replace(saved, t0=last.t0, t=t, statistic=last.statistic, _keywords=keywords_of(last))
 
 
 def _prediction_counts(saved: Boot) -> int | list[int]:
