@@ -53,6 +53,12 @@ struct Replication {
             std::optional<Resamples> own;
             Resamples& resamples = workers == 1 && reusable ? *reusable : own.emplace(scheme);
             resamples.start(samples);
+            resamples.choose(range.seed, 0, 0);
+            if (resamples.remembers() && range.first == 0 &&
+                bound->write_shared(resamples, range.count, rows)) {
+                if (range.is_reported) report_progress(range.count);
+                return checkpoint();
+            }
             const auto replicator = bound->replicator();
             std::vector<LaneValues> values(statistic.outputs());
             while (const auto task = tasks.next()) {

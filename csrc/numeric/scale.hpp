@@ -45,6 +45,7 @@ class Frame {
         return ((sum == 0) & (count > 0) ? centre_ : found) * unit_;
     }
     double centre() const { return centre_ * unit_; }
+    double local_centre() const { return centre_; }
     double unit() const { return unit_; }
 
     // Whether rounding has swamped that mean, because it is far nearer to zero than the centre.

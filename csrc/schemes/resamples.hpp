@@ -43,11 +43,16 @@ class Resamples {
         counts_ = nullptr;
     }
 
+    bool remembers() const { return remembers_; }
     std::uint64_t first() const { return first_; }
     std::size_t lanes() const { return lanes_; }
 
     const SumRow* spacings(std::size_t sample, const RankSet& ranks) {
         return spacings_[sample].draw(seed_.child(sample), ranks, first_);
+    }
+    // Those of the first `count` replicates, rounded down; null if they are too many to keep.
+    const std::uint32_t* all_places(std::size_t sample, const RankSet& ranks, std::size_t count) {
+        return spacings_[sample].all_places(seed_.child(sample), ranks, count);
     }
     Key key_of(std::size_t sample, std::size_t lane) const {
         return seed_.child(sample).child(first_ + lane);

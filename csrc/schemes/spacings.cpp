@@ -40,4 +40,22 @@ const SumRow* Spacings::draw(Key sample, const RankSet& ranks, std::uint64_t fir
     return &blocks_[end - rows];
 }
 
+const std::uint32_t* Spacings::all_places(Key sample, const RankSet& ranks, std::size_t count) {
+    if (ranks.count() * count > kMostRememberedRows * kLanes) return nullptr;
+    if (ranks.size() == size_of_places_ && places_.size() == ranks.count() * count)
+        return places_.data();
+    size_of_places_ = ranks.size();
+    places_.resize(ranks.count() * count);
+    const auto last = static_cast<double>(ranks.size() - 1);
+    for (std::size_t first = 0; first < count; first += kLanes) {
+        const SumRow* const drawn = draw(sample, ranks, first);
+        for (std::size_t rank = 0; rank < ranks.count(); ++rank) {
+            for (std::size_t i = 0; i < std::min(kLanes, count - first); ++i)
+                places_[rank * count + first + i] =
+                    static_cast<std::uint32_t>(std::min(drawn[rank].lane[i], last));
+        }
+    }
+    return places_.data();
+}
+
 }  // namespace bootjack

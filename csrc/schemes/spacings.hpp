@@ -32,12 +32,17 @@ class Spacings {
 
     // For each rank, n u in the replicates first, ..., first + kLanes - 1. Rounding may make it n.
     const SumRow* draw(Key sample, const RankSet& ranks, std::uint64_t first);
+    // With `remembers`: for each rank, a row of its places among the sorted values in the first
+    // `count` replicates. Null if they are too many to keep.
+    const std::uint32_t* all_places(Key sample, const RankSet& ranks, std::size_t count);
 
    private:
     bool remembers_;
     std::uint64_t remembered_size_ = 0, remembered_first_ = 0;
     std::size_t remembered_blocks_ = 0;
     Buffer<SumRow> blocks_;
+    std::uint64_t size_of_places_ = 0;
+    Buffer<std::uint32_t> places_;
 };
 
 }  // namespace bootjack

@@ -15,11 +15,11 @@
 namespace bootjack {
 
 extern const Kernels BOOTJACK_TABLE;
-const Kernels BOOTJACK_TABLE = {kTargetName,   seed,          order_statistics, extent,
-                                powers,        count_beyond,  copy_below,       split,
-                                draw,          poisson,       normals,          weigh_terms,
-                                add_picks,     cumulate,      find_ranks,       span_sums,
-                                add_counts_of, sweep_classes, centre_ranks,     sweep_ranks,
-                                add_cells,     cross_panel<>, tally_panel<>};
+const Kernels BOOTJACK_TABLE = {kTargetName, seed,          order_statistics, extent,
+                                powers,      count_beyond,  copy_below,       split,
+                                draw,        poisson,       normals,          weigh_terms,
+                                add_picks,   means,         cumulate,         find_ranks,
+                                span_sums,   add_counts_of, sweep_classes,    centre_ranks,
+                                sweep_ranks, add_cells,     cross_panel<>,    tally_panel<>};
 
 }  // namespace bootjack

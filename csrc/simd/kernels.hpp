@@ -161,10 +161,13 @@ struct Kernels {
     // Adds count * term over a table with `width` terms for each observation.
     void (*weigh_terms)(const double* table, std::size_t width, const CountRow* counts,
                         std::size_t size, SumRow* sums);
-    // For each of kLanes lists of picks, adds the picked rows into two sums in turn, and then
-    // those.
+    // Each of kLanes lists of picks adds the picked rows into two sums in turn, and then those.
+    // Lists are interleaved in pairs, two picks at a time, and `starts` has the start of each pair.
     void (*add_picks)(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,
                       SumRow* sums);
+    // `Frame::mean` of each sum. False if `Frame::mean_cancels` for any.
+    bool (*means)(const double* sums, std::size_t count, double size, double centre, double unit,
+                  double* out);
     // Reads counts in the given order. running[i] counts the draws in i's span up to and including
     // position i; totals[s] counts those before span s, starting from the given totals[0].
     void (*cumulate)(const CountRow* counts, const std::uint32_t* order, std::size_t spans,

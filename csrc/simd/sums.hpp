@@ -50,25 +50,38 @@ void weigh_terms(const double* table, std::size_t width, const CountRow* counts,
 
 void add_picks(const SumRow* rows, const std::uint16_t* picks, const std::uint32_t* starts,
                SumRow* sums) {
-    constexpr std::size_t kGroup = kVectors < 4 ? kVectors : 4;
-    for (std::size_t list = 0; list < kLanes; ++list) {
+    // Two lists at a time, so that a loop's unforeseen end costs half as much.
+    constexpr std::size_t kGroup = 2, kAtOnce = 4;
+    for (std::size_t pair = 0; pair < kLanes / 2; ++pair) {
+        const std::uint16_t* const end = picks + starts[pair + 1];
         for (std::size_t lane = 0; lane < kLanes; lane += kGroup * kWidth) {
-            Reals even[kGroup] = {}, odd[kGroup] = {};
-            for (const std::uint16_t *pick = picks + starts[list], *const end =
-                                                                       picks + starts[list + 1];
-                 pick != end; pick += 2) {
-                const double *const first = rows[pick[0]].lane + lane, *const second =
-                                                                           rows[pick[1]].lane +
-                                                                           lane;
-                for (std::size_t g = 0; g < kGroup; ++g) {
-                    even[g] = add(even[g], load(first + g * kWidth));
-                    odd[g] = add(odd[g], load(second + g * kWidth));
+            Reals total[kAtOnce][kGroup] = {};
+            for (const std::uint16_t* pick = picks + starts[pair]; pick != end; pick += kAtOnce) {
+                for (std::size_t k = 0; k < kAtOnce; ++k) {
+                    const double* const row = rows->lane + lane + std::size_t{pick[k]} * kLanes;
+                    for (std::size_t g = 0; g < kGroup; ++g)
+                        total[k][g] = add(total[k][g], load(row + g * kWidth));
                 }
             }
-            for (std::size_t g = 0; g < kGroup; ++g)
-                store(sums[list].lane + lane + g * kWidth, add(even[g], odd[g]));
+            for (std::size_t list = 0; list < 2; ++list) {
+                for (std::size_t g = 0; g < kGroup; ++g)
+                    store(sums[2 * pair + list].lane + lane + g * kWidth,
+                          add(total[2 * list][g], total[2 * list + 1][g]));
+            }
         }
     }
+}
+
+bool means(const double* sums, std::size_t count, double size, double centre, double unit,
+           double* out) {
+    const double offset = size * centre, least = 0x1p-20 * (offset < 0 ? -offset : offset);
+    std::uint64_t cancelled = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const double total = sums[i] + offset, mean = total / size;
+        cancelled += (total < least) & (total > -least);
+        out[i] = (sums[i] == 0 ? centre : mean) * unit;
+    }
+    return cancelled == 0;
 }
 
 }  // namespace

@@ -30,6 +30,18 @@ class Measures::Bound final : public BoundStatistic {
     }
     std::unique_ptr<Replicator> replicator() const override;
     bool leave_one_out(std::size_t output, LeaveOneOut& out) const override;
+    bool write_shared(Resamples& resamples, std::size_t count, double* const* rows) const override {
+        if (parts_.size() == 1) return parts_[0]->write_shared(resamples, count, rows);
+        if (statistic_.outputs() > 1) return false;
+        Buffer<double> room(count);
+        double* const second = room.data();
+        if (!parts_[0]->write_shared(resamples, count, rows) ||
+            !parts_[1]->write_shared(resamples, count, &second))
+            return false;
+        for (std::size_t i = 0; i < count; ++i)
+            rows[0][i] = statistic_.combine(rows[0][i], second[i]);
+        return true;
+    }
     void list_tables(std::size_t sample, std::vector<TermTable*>& tables) override {
         for (const auto& part : parts_) part->list_tables(sample, tables);
     }

@@ -40,6 +40,11 @@ class BoundStatistic {
     // The rest are fast paths. This one leaves out each row of the first sample, then each of the
     // next, or returns false if it has no closed form. With a form that sorts, so are the rows.
     virtual bool leave_one_out(std::size_t /*output*/, LeaveOneOut&) const { return false; }
+    // Writes a row of the first `count` replicates for each output, in flat loops over what the
+    // series of a batch share; or returns false.
+    virtual bool write_shared(Resamples&, std::size_t /*count*/, double* const* /*rows*/) const {
+        return false;
+    }
     // Appends the tables of terms that are summed over one sample's resamples.
     virtual void list_tables(std::size_t /*sample*/, std::vector<TermTable*>&) {}
 };

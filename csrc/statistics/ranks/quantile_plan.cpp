@@ -13,6 +13,18 @@ std::vector<std::uint64_t> ranks_of(const std::vector<QuantilePosition>& positio
     return ranks;
 }
 
+// Calls use(formula) with the usual case of `between`, which has no branches but may overflow.
+template <class Use>
+void with_formula(QuantilePosition at, Use use) {
+    if (at.is_midpoint) {
+        use([](double x, double y) { return (x + y) / 2; });
+    } else if (at.fraction < 0.5) {
+        use([=](double x, double y) { return x + (y - x) * at.fraction; });
+    } else {
+        use([=](double x, double y) { return y - (y - x) * (1 - at.fraction); });
+    }
+}
+
 }  // namespace
 
 QuantilePlan::QuantilePlan(std::vector<QuantilePosition> positions, std::uint64_t size)
@@ -43,20 +55,13 @@ void QuantilePlan::combine(const SumRow* values, std::size_t quantile, double* o
         std::copy_n(a.lane, kLanes, out);
         return;
     }
-    // The usual case of `between`, without its branches.
     const SumRow& b = (&a)[1];
     SumRow found;
     const auto fill = [&](auto formula) {
         for (std::size_t lane = 0; lane < kLanes; ++lane)
             found.lane[lane] = formula(a.lane[lane], b.lane[lane]);
     };
-    if (at.is_midpoint) {
-        fill([](double x, double y) { return (x + y) / 2; });
-    } else if (at.fraction < 0.5) {
-        fill([&](double x, double y) { return x + (y - x) * at.fraction; });
-    } else {
-        fill([&](double x, double y) { return y - (y - x) * (1 - at.fraction); });
-    }
+    with_formula(at, fill);
     double halves[2] = {};
     for (std::size_t lane = 0; lane < kLanes; lane += 2) {
         for (std::size_t k = 0; k < 2; ++k) halves[k] += found.lane[lane + k];
@@ -64,6 +69,20 @@ void QuantilePlan::combine(const SumRow* values, std::size_t quantile, double* o
     if (!std::isfinite(halves[0] + halves[1]))
         fill([&](double x, double y) { return at.between(x, y); });
     std::copy_n(found.lane, kLanes, out);
+}
+
+void QuantilePlan::read_all(const double* sorted, const std::uint32_t* places, std::size_t count,
+                            std::size_t quantile, double* out) const {
+    const std::uint32_t *const lower = places + slots_[quantile] * count, *const upper =
+                                                                              lower + count;
+    if (positions_[quantile].fraction == 0) {
+        for (std::size_t i = 0; i < count; ++i) out[i] = sorted[lower[i]];
+        return;
+    }
+    with_formula(positions_[quantile], [=](auto formula) {
+        for (std::size_t i = 0; i < count; ++i)
+            out[i] = formula(sorted[lower[i]], sorted[upper[i]]);
+    });
 }
 
 }  // namespace bootjack

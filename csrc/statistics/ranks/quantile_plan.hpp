@@ -17,6 +17,10 @@ class QuantilePlan {
     void look_up(const SortedValues& sorted, const SumRow* places, SumRow* values) const;
     // Writes kLanes values of one quantile.
     void combine(const SumRow* values, std::size_t quantile, double* out) const;
+    // Both steps for many resamples, from `Spacings::all_places`. No sum of two values may
+    // overflow.
+    void read_all(const double* sorted, const std::uint32_t* places, std::size_t count,
+                  std::size_t quantile, double* out) const;
 
    private:
     std::vector<QuantilePosition> positions_;

@@ -162,6 +162,13 @@ class Bridging final : public Replicator {
     BridgedResample resample_;
 };
 
+Positions all_positions(const RankMeasures& measures) {
+    Positions all;
+    for (const RankMeasure& measure : measures)
+        all.insert(all.end(), measure.positions.begin(), measure.positions.end());
+    return all;
+}
+
 class Spacing final : public Replicator {
    public:
     explicit Spacing(const RankedSample& sample)
@@ -182,13 +189,6 @@ class Spacing final : public Replicator {
     }
 
    private:
-    static Positions all_positions(const RankMeasures& measures) {
-        Positions all;
-        for (const RankMeasure& measure : measures)
-            all.insert(all.end(), measure.positions.begin(), measure.positions.end());
-        return all;
-    }
-
     const RankedSample& sample_;
     QuantilePlan plan_;
     Buffer<SumRow> values_;
@@ -228,6 +228,22 @@ class BoundRanked final : public BoundStatistic {
             }
         }
         return true;
+    }
+
+    bool write_shared(Resamples& resamples, std::size_t count, double* const* rows) const override {
+        const SortedValues& values = sample_.sorted.values;
+        const double* const sorted = form_ == Form::spacings ? values.if_complete() : nullptr;
+        if (!sorted || std::max(-sorted[0], sorted[values.size() - 1]) > 0x1p1022) return false;
+        const QuantilePlan plan(all_positions(sample_.measures), values.size());
+        const auto* const places = resamples.all_places(sample_.number, plan.ranks(), count);
+        for (std::size_t m = 0, next = 0; places && m < sample_.measures.size(); ++m) {
+            plan.read_all(sorted, places, count, next++, rows[m]);
+            if (sample_.measures[m].positions.size() == 1) continue;
+            Buffer<double> second(count);
+            plan.read_all(sorted, places, count, next++, second.data());
+            for (std::size_t i = 0; i < count; ++i) rows[m][i] -= second[i];
+        }
+        return places != nullptr;
     }
 
     std::unique_ptr<Replicator> replicator() const override {

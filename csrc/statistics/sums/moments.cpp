@@ -22,6 +22,9 @@ class Moments {
 
    private:
     double mean(const Sums& s, const double*) const { return frame_.mean(s[0], s.count); }
+    bool means(const double* sums, std::size_t count, double size, double* out) const {
+        return kernels().means(sums, count, size, frame_.local_centre(), frame_.unit(), out);
+    }
     double mean_origin() const { return frame_.centre(); }
     double mean_offset(const Sums& s) const { return s[0] / s.count * frame_.unit(); }
 
@@ -98,7 +101,9 @@ constexpr Formula<Moments> Moments::formulas[] = {
      &Moments::mean,
      &Moments::location_is_swamped,
      &Moments::mean_origin,
-     &Moments::mean_offset},
+     &Moments::mean_offset,
+     nullptr,
+     &Moments::means},
     {{"sum", "sum"},
      1,
      &Moments::sum,

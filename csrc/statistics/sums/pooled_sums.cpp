@@ -30,26 +30,26 @@ void PooledSums::supply(Key sample, const Strata& strata, std::size_t count,
         sum(&columns[first], std::min(kLanes, total - first), blocks);
 }
 
-// Row 0 of the multiples is zero, and pads the shorter of a replicate's two lists.
+// Row 0 of the multiples is zero, and pads the shorter lists of each pair of replicates.
 void PooledSums::list_picks(Key sample, const Strata& strata, std::size_t blocks) {
     const std::size_t size = strata.back();
     Multinomial source;
     strata_.clear();
-    picks_.assign((size + 2) * blocks * kLanes, 0);
+    picks_.assign((size + 3) * blocks * kLanes, 0);
     starts_.assign(1, 0);
     largest_count_ = 1;
     for (std::size_t block = 0; block < blocks; ++block) {
         const CountRow* const counts = source.draw(sample, strata, block * kLanes);
-        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        for (std::size_t pair = 0; pair < kLanes; pair += 2) {
             std::uint32_t end = starts_.back();
-            for (std::uint32_t turn = 0; turn < 2; ++turn) {
+            for (std::uint32_t turn = 0; turn < 4; ++turn) {
                 std::uint32_t next = starts_.back() + turn;
-                for (std::size_t i = turn; i < size; i += 2) {
-                    const std::size_t drawn = counts[i].lane[lane];
+                for (std::size_t i = turn % 2; i < size; i += 2) {
+                    const std::size_t drawn = counts[i].lane[pair + turn / 2];
                     largest_count_ = std::max(largest_count_, drawn);
                     picks_[next] =
                         static_cast<std::uint16_t>((drawn > 0) * ((drawn - 1) * size + i + 1));
-                    next += 2 * (drawn > 0);
+                    next += 4 * (drawn > 0);
                 }
                 end = std::max(end, next - turn);
             }
@@ -78,7 +78,8 @@ void PooledSums::sum(const Column* columns, std::size_t count, std::size_t block
     const Kernels& kernel = kernels();
     for (std::size_t block = 0; block < blocks; ++block) {
         SumRow by_replicate[kLanes];
-        kernel.add_picks(multiples_.data(), picks_.data(), &starts_[block * kLanes], by_replicate);
+        kernel.add_picks(multiples_.data(), picks_.data(), &starts_[block * kLanes / 2],
+                         by_replicate);
         for (std::size_t c = 0; c < count; ++c) {
             SumRow& out = columns[c].sums[block * columns[c].width];
             for (std::size_t lane = 0; lane < kLanes; ++lane)

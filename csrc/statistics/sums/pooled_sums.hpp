@@ -30,9 +30,8 @@ class PooledSums {
 
     Strata strata_;
     std::size_t largest_count_ = 0;
-    std::vector<std::uint16_t>
-        picks_;  // rows of `multiples_`, for an even and an odd position in turn
-    std::vector<std::uint32_t> starts_;  // of each replicate's picks
+    std::vector<std::uint16_t> picks_;   // rows of `multiples_`, as `add_picks` reads them
+    std::vector<std::uint32_t> starts_;  // of the picks of each pair of replicates
     Buffer<SumRow> multiples_, sums_;    // by count and observation; by table, block and term
 };
 

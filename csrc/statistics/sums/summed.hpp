@@ -35,6 +35,9 @@ struct Formula {
     double (Model::*offset)(const Sums& sums) const = nullptr;
     // For a statistic of class labels.
     bool (Model::*lacks_class)(const Sums& sums) const = nullptr;
+    // For a statistic of one term: `value` of many sums over `size` rows. False if any is swamped.
+    bool (Model::*of_many)(const double* sums, std::size_t count, double size,
+                           double* out) const = nullptr;
 };
 
 inline Frame frame_at_median(const double* values, std::size_t size) {
@@ -116,6 +119,13 @@ class Summed<Model>::Bound final : public BoundStatistic {
 
     std::unique_ptr<Replicator> replicator() const override {
         return std::make_unique<Summing>(*this);
+    }
+
+    bool write_shared(Resamples&, std::size_t count, double* const* rows) const override {
+        const auto of_many = formula(0).of_many;
+        return table_.pooled && of_many && statistic_.outputs() == 1 &&
+               (model_.*of_many)(table_.pooled->lane, count, static_cast<double>(data_.size),
+                                 rows[0]);
     }
 
     void list_tables(std::size_t sample, std::vector<TermTable*>& tables) override {
