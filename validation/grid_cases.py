@@ -371,13 +371,14 @@ def clusters(statistic, population, count, spread, icc, layout="one sample"):
     )
 
 
-def series(statistic, population, n, phi, blocks="stationary", n_samples=1):
-    """The normal scores are AR(1), and the block length is chosen from the data."""
+def series(statistic, population, n, phi, blocks="stationary", n_samples=1, white=0):
+    """The normal scores are AR(1), but for a share of `white` noise. The data choose the blocks."""
 
     def draw(rng, sets):
         noise = rng.standard_normal((n_samples, sets, n))
         noise[..., 1:] *= np.sqrt(1 - phi**2)
-        return signal.lfilter([1], [1, -phi], noise)
+        scores = np.sqrt(1 - white) * signal.lfilter([1], [1, -phi], noise)
+        return scores + np.sqrt(white) * rng.standard_normal(noise.shape) if white else scores
 
     design, options = f"{blocks} blocks", {"blocks": blocks}
     return _dependent(
@@ -385,7 +386,7 @@ def series(statistic, population, n, phi, blocks="stationary", n_samples=1):
         "means of series",
         statistic,
         population,
-        f"φ = {phi:g}",
+        f"φ = {phi:g}" + f", {white:.0%} noise" * (white > 0),
         n,
         draw,
         options,

@@ -192,6 +192,7 @@ def dependent_grid():
     for blocks in ("circular", "moving"):
         yield series("mean", normal, 200, 0.5, blocks)
     yield series("mean", normal, 200, -0.4)
+    yield series("mean", normal, 500, 0.9, white=0.7)
     yield series("mean", normal, 200, 0.5, n_samples=2)
     for (statistic, population), n in product(others, (60, 200)):
         yield series(statistic, population, n, 0.5)

@@ -88,7 +88,7 @@ void bind_dependence(py::module_& module) {
 
     PYBIND11_NUMPY_DTYPE(ClusterSizes, count, spanning, parts, lone, effective, df, inflation,
                          status, digest);
-    PYBIND11_NUMPY_DTYPE(SerialDependence, stationary_length, fixed_length, correlation);
+    PYBIND11_NUMPY_DTYPE(SerialDependence, stationary_length, fixed_length, correlation, sd);
     module.def("cluster_sizes", &find_cluster_sizes, "batch"_a, "is_weighted"_a = false);
     module.def(
         "serial_dependence",

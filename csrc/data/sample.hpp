@@ -85,7 +85,7 @@ class Sample {
     // Why the series can have no result, if it cannot.
     Status failure(bool may_omit, std::size_t fewest = 2) const {
         if (!omitted.empty() && !may_omit) return status::missing;
-        return size() < fewest || static_cast<double>(size()) < block_length
+        return size() < fewest || static_cast<double>(size()) <= block_length
                    ? status::too_few_observations
                    : 0;
     }

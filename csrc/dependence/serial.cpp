@@ -41,9 +41,10 @@ double lagged_products(const double* x, std::size_t n, std::size_t lag) {
 // variance is D b / n, where D is 2g² for stationary blocks and 4g² / 3 for fixed ones. So b³ = 2
 // G² n / D.
 SerialDependence dependence_of(double* x, std::size_t size) {
+    const double unit = unit_of(x, size);
     standardize(x, size);
     const double n = static_cast<double>(size), squares = lagged_products(x, size, 0);
-    if (!(squares > 0)) return {1, 1, 0};
+    if (!(squares > 0)) return {1, 1, 0, 0};
     std::vector<double> known{1};
     const auto r = [&](std::size_t lag) {
         while (known.size() <= lag) {
@@ -74,7 +75,7 @@ SerialDependence dependence_of(double* x, std::size_t size) {
         return cube < longest * longest * longest ? portable::exp(portable::log(cube) / 3)
                                                   : longest;
     };
-    return {length(1), length(1.5), r(1)};
+    return {length(1), length(1.5), r(1), std::sqrt(squares / n) * unit};
 }
 
 constexpr std::size_t kFewestScreened = 50, kMostScreened = 4096;
@@ -149,12 +150,12 @@ bool is_serial(double* x, std::size_t size) {
 void serial_dependence(const Batch& batch, SerialDependence* out) {
     for_each_series(batch, [&](std::size_t series) {
         Sample sample(batch.samples[0], series);
-        SerialDependence& most = out[series] = {1, 1, -1};
+        SerialDependence& most = out[series] = {1, 1, -1, 0};
         for (std::size_t c = 0; c < sample.width() && sample.size() > 1; ++c) {
             const SerialDependence own = dependence_of(sample.column(c), sample.size());
             most = {std::max(most.stationary_length, own.stationary_length),
                     std::max(most.fixed_length, own.fixed_length),
-                    std::max(most.correlation, own.correlation)};
+                    std::max(most.correlation, own.correlation), std::max(most.sd, own.sd)};
         }
     });
 }

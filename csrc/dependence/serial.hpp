@@ -9,6 +9,7 @@ namespace bootjack {
 struct SerialDependence {
     double stationary_length, fixed_length;  // of blocks, by Politis and White's rule
     double correlation;                      // at lag one
+    double sd;
 };
 
 // For the first sample of each series, with its gaps closed up.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from bootjack._engine.data.blocks import with_blocks
 from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign, design_of
 from bootjack._engine.data.inputs import name_samples, prepare
-from bootjack._engine.evaluation.bind import asked_for_python, bind
+from bootjack._engine.evaluation.bind import asked_for_python, bind, left_out_of
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
 from bootjack._engine.intervals.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.intervals.summary import with_interval
@@ -189,19 +189,23 @@ def bootstrap(
         in_label_order=isinstance(source, RNG),
         any_kind=True,
     )
-    checked = with_blocks(checked, blocks, block_length, workers)
+    how: dict[str, Any] = {
+        "workers": workers,
+        "pool": pool,
+        "vectorized": vectorized,
+        "batch": batch,
+    }
+    how["obstacle"] = asked_for_python(compile) or (_AS_IN_R if isinstance(source, RNG) else "")
+    left_out = left_out_of(statistic, block_length is None or request.method == "auto", **how)
+    checked = with_blocks(checked, blocks, block_length, workers, left_out)
     if earlier is not None:
         _require_same_design(bootstrap_result, Design.of(checked))
     evaluator, name, labels, subject, obstacle = bind(
         statistic,
         checked,
-        workers=workers,
-        pool=pool,
-        vectorized=vectorized,
-        batch=batch,
         n_discarded=0 if keep or earlier is not None else count,
         second_level=second_level,
-        obstacle=asked_for_python(compile) or (_AS_IN_R if isinstance(source, RNG) else ""),
+        **how,
     )
     request = subject.adapt(request)
 
@@ -261,7 +265,7 @@ def _require_same_design(result: object, design: Design) -> None:
         now = " others" if now == was else now
         raise ValueError(
             f"`bootstrap_result` was resampled{was}, but this call resamples{now}; give the same "
-            "`clusters`, `blocks` and `block_length`"
+            "`clusters`, `strata`, `blocks` and `block_length`"
         )
 
 

@@ -85,7 +85,8 @@ class JackknifeResult(tables.Printed, TellsDesign, TellsPath):
         from bootjack._plots.engine import label_of, pick, plot_jackknife
 
         estimate, label = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
-        return plot_jackknife(self.values[index], estimate, label, ax)
+        unit = "observation" if self._design.n_clusters is None else "cluster"
+        return plot_jackknife(self.values[index], estimate, label, unit, ax)
 
     def _printout(self) -> tables.Printout:
         columns = [self.estimate, self.bias, self.standard_error]

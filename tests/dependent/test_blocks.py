@@ -53,7 +53,7 @@ def test_every_statistic_on_the_same_rows(name):
         assert_allclose(found.bootstrap_distribution.T[:3], expected, rtol=1e-8)
 
 
-@pytest.mark.parametrize(("n", "length"), [(700, 2), (700, 30), (700, 700), (2, 1)])
+@pytest.mark.parametrize(("n", "length"), [(700, 2), (700, 30), (700, 699), (2, 1)])
 def test_counts_and_sums_of_many_resamples(n, length):
     x = autoregressive(0.9, n)
     values = x[rows_of(n, 999, "stationary", length)]

@@ -40,6 +40,7 @@ class Caution(Flag):
     LOOKS_SERIAL = 1 << 27
     FEW_PERMUTATIONS = 1 << 28
     UNEQUAL_SCALES = 1 << 29
+    BROKEN_NEIGHBOURS = 1 << 30
 
     def where(self, condition: Any) -> Statuses:
         """This caution for each series that meets the condition. Combine them with ``|``."""

@@ -82,11 +82,14 @@ def plot_intervals(
     return plot_differences(list(rows), numbers[:, 0].tolist(), numbers[:, 1:], quantity, ax)
 
 
-def plot_jackknife(values: Floats, estimate: float, label: str, ax: "Axes | None") -> "Axes":
+def plot_jackknife(
+    values: Floats, estimate: float, label: str, unit: str, ax: "Axes | None"
+) -> "Axes":
     ax = axes(ax)
     ax.plot(values, ".", color=BLUE)
     ax.axhline(estimate, color="black", label="estimate")
-    ax.set(xlabel="observation left out", ylabel=literal(label))
+    ax.set(xlabel=f"{unit} left out", ylabel=literal(label))
+    ax.locator_params("x", integer=True)
     legend_above(ax)
     return ax
 

@@ -12,7 +12,7 @@ from bootjack._engine.data.blocks import with_blocks
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.data.inputs import prepare
 from bootjack._engine.data.samples import Data
-from bootjack._engine.evaluation.bind import bind
+from bootjack._engine.evaluation.bind import bind, left_out_of
 from bootjack._engine.intervals.request import ErrorOption, IntervalOptions, Resampling, SecondLevel
 from bootjack._engine.results.assemble import assemble
 from bootjack._engine.runtime import options
@@ -112,7 +112,8 @@ def two_sample(
     effects = tuple(key for key in names if key in EFFECT_SIZES)
     # The differences of pairs choose the blocks, unless a measure reads the pairs themselves.
     if effects or not paired:
-        data = with_blocks(data, blocks, block_length, workers)
+        left_out = left_out_of(statistic_of(effects, True), workers=workers) if paired else None
+        data = with_blocks(data, blocks, block_length, workers, left_out)
         operands = differences_of(data) if paired else data
     else:
         operands = with_blocks(differences_of(data), blocks, block_length, workers)

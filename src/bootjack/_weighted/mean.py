@@ -10,6 +10,7 @@ from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.data.blocks import with_blocks
 from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign, span
 from bootjack._engine.data.gaps import Gaps
+from bootjack._engine.evaluation.bind import left_out_of
 from bootjack._engine.evaluation.compiled import CompiledEvaluator
 from bootjack._engine.intervals import dependence, doubts
 from bootjack._engine.intervals.auto.choose import choose_ends
@@ -247,14 +248,15 @@ def weighted_mean(
     if clusters is not None and method not in ("cochran", "bootstrap"):
         raise ValueError(f'{method.title()}\'s formula cannot allow for `clusters`; use "cochran"')
     data = weighted_data(x, weights, axis, nan_policy, clusters)
-    data = with_blocks(data, blocks, block_length, workers)
+    statistic = catalogue.weighted_mean()
+    data = with_blocks(data, blocks, block_length, workers, left_out_of(statistic, workers=workers))
     formulas, df = apply_formulas(data, workers), data.degrees_of_freedom()
     effective_size = formulas.effective_size
 
     second_level = SecondLevel.check(interval, n_inner, None)
     keep, gaps = options.flag("keep_distribution", keep_distribution), Gaps.of(data)
 
-    statistic, resampled, choices = catalogue.weighted_mean(), None, None
+    resampled, choices = None, None
     subject, n = Subject.of(statistic, data), np.asarray(data.counts()[0])
     if is_resampled:
         scheme, request = resolve_scheme(rng, data, interval), subject.adapt(request)

@@ -27,6 +27,7 @@ class Design(NamedTuple):
     block_lengths: Floats | None = None  # by sample
     is_chosen: bool = False
     digest: Integers | None = None  # of which rows share a cluster
+    n_strata: int = 1  # with clusters
 
     @classmethod
     def of(cls, data: Data) -> "Design":
@@ -35,7 +36,8 @@ class Design(NamedTuple):
         if data.has_clusters:
             sizes = data.cluster_sizes
             count, spanning, digest = (sizes[n].copy() for n in ("count", "spanning", "digest"))
-            return cls("clusters", count, spanning, digest=digest)
+            n_strata = max(len(sample.strata.bounds) - 1 for sample in data.samples)
+            return cls("clusters", count, spanning, digest=digest, n_strata=n_strata)
         lengths = np.array([blocking.lengths for blocking in data.blockings])
         is_chosen = any(blocking.is_chosen for blocking in data.blockings)
         return cls(data.blockings[0].kind, None, None, lengths, is_chosen)
@@ -44,7 +46,8 @@ class Design(NamedTuple):
         """What follows the sizes in a heading."""
         if self.n_clusters is not None and self.n_spanning is not None:
             shared = f", {span(self.n_spanning, ',.0f')} shared" * bool(self.n_spanning.any())
-            return f" in {span(self.n_clusters, ',.0f')} clusters{shared}"
+            strata = f" within {self.n_strata:,} strata" * (self.n_strata > 1)
+            return f" in {span(self.n_clusters, ',.0f')} clusters{strata}{shared}"
         if self.block_lengths is None:
             return ""
         lengths = " and ".join(span(np.round(each, 1), ",g") for each in self.block_lengths)

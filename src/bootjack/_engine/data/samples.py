@@ -32,11 +32,15 @@ class Blocking(NamedTuple):
     kind: str
     lengths: Floats
     correlation: Floats  # at lag one
+    suited: Floats  # the mean length of stationary blocks that would be chosen
+    sd: Floats
     is_chosen: bool
 
     def series(self, index: tuple[int, ...]) -> "Blocking":
         where: Any = (*index, ...)
-        return self._replace(lengths=self.lengths[where], correlation=self.correlation[where])
+        return Blocking._make(
+            part[where] if isinstance(part, np.ndarray) else part for part in self
+        )
 
 
 @dataclass(frozen=True)
@@ -232,7 +236,7 @@ class Data:
         """One series, without what is to be omitted; or None if too little is left."""
         samples = [sample.series(index) for sample in self.samples]
         samples = [sample.complete() if self.omit else sample for sample in samples]
-        if any(s.size < 2 or (s.blocks and s.size < s.blocks.lengths) for s in samples):
+        if any(s.size < 2 or (s.blocks and s.size <= s.blocks.lengths) for s in samples):
             return None
         if self.has_clusters and self.cluster_sizes["status"][index]:
             return None

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bootjack._engine.data.blocks import LeftOut
 from bootjack._engine.data.samples import Data
 from bootjack._engine.evaluation.by_series import SeriesEvaluator
 from bootjack._engine.evaluation.callables import CallableEvaluator
@@ -27,9 +28,12 @@ from bootjack._engine.statistics.resolve import as_compiled, is_python_function
 from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.tracing.tape import Obstacle
 from bootjack._engine.tracing.trace import trace
+from bootjack._engine.types import Floats
 
 # Numbers that are held at once for the sake of a function that may combine series.
 MOST_HELD_TOGETHER = 2**25
+# Calls of a function that are made to learn how its rows depend on each other.
+_MOST_CALLS_FOR_BLOCKS = 2000
 
 
 class Bound(NamedTuple):
@@ -101,6 +105,20 @@ def bind(
     if compiled is None:
         return Bound(evaluator, function.name, (), subject, obstacle)
     return Bound(evaluator, compiled.name, compiled.labels, subject, obstacle)
+
+
+def left_out_of(statistic: Any, may_call: bool = True, **how: Any) -> LeftOut:
+    """`how` is for `bind`. Without `may_call`, only a closed form will do."""
+
+    def left_out(data: Data) -> Floats | None:
+        bound = bind(statistic, data, **how)
+        is_quick = bound.subject.measures or isinstance(bound.evaluator, TracedEvaluator)
+        is_quick = is_quick and not bound.obstacle
+        if is_quick or (may_call and sum(data.sizes) <= _MOST_CALLS_FOR_BLOCKS):
+            return bound.evaluator.jackknife().values
+        return None
+
+    return left_out
 
 
 def asked_for_python(compile: object) -> str:

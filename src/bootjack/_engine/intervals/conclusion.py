@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bootjack._engine.cautions import Caution
 from bootjack._engine.data.design import by_element
 from bootjack._engine.intervals import dependence, doubts
 from bootjack._engine.intervals.auto.choose import choose_ends
@@ -102,6 +103,9 @@ def assess(
                 subject.data, subject.allowance, request.method, is_linear
             )
             of_rows = by_element(each, np.shape(signs.estimate))
+        if measure is None and subject.data.blockings:
+            is_broken = signs.is_far | (abs(summary.bias) > (0.5 + 3 / count**0.5) * error)
+            bits = bits - (bits & Caution.FAR_FROM_ESTIMATE) | Caution.BROKEN_NEIGHBOURS * is_broken
         if choice is None or measure is None:
             return bits | of_rows
         is_constant = signs.share_below + signs.share_above == 0

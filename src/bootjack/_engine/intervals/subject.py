@@ -47,7 +47,11 @@ class Subject:
     def allowance(self) -> Allowance | None:
         """For clusters or blocks, if there are any."""
         is_weighted = bool(self.measures) and self.measures[0].kernel == "weighted_mean"
-        return allowance_for(self.data, is_weighted=is_weighted and self.contrast == "none")
+        return allowance_for(
+            self.data,
+            is_weighted=is_weighted and self.contrast == "none",
+            is_difference=self.contrast == "difference",
+        )
 
     @functools.cached_property
     def fewest(self) -> Any:
