@@ -38,26 +38,10 @@ foreach name, args : targets
   )
 endforeach
 
-py.extension_module(
-  '_core',
+# Nothing here depends on Python, so a compiler's cache can serve every Python from one build.
+kernels = static_library(
+  'kernels',
   files(
-    'bindings/data.cpp',
-    'bindings/dependence.cpp',
-    'bindings/evaluation.cpp',
-    'bindings/foreign.cpp',
-    'bindings/functional.cpp',
-    'bindings/groups.cpp',
-    'bindings/interrupt.cpp',
-    'bindings/intervals.cpp',
-    'bindings/module.cpp',
-    'bindings/percentiles.cpp',
-    'bindings/permutation.cpp',
-    'bindings/r_stream.cpp',
-    'bindings/schemes.cpp',
-    'bindings/statistics.cpp',
-    'bindings/testing.cpp',
-    'bindings/tolerance.cpp',
-    'bindings/uniform_bound.cpp',
     'data/clusters.cpp',
     'data/sample.cpp',
     'dependence/cluster_sizes.cpp',
@@ -137,10 +121,43 @@ py.extension_module(
     'two_sample/row_correlation.cpp',
     'weighted/weighted_errors.cpp',
   ),
-  cpp_args: common_args + ['-DBOOTJACK_VERSION="@0@"'.format(meson.project_version())],
+  cpp_args: common_args,
   include_directories: includes,
   link_with: target_kernels,
+  dependencies: dependency('threads'),
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
+
+# Most of their time goes on pybind11's headers, which one unit compiles only once.
+quick_bindings = ['unity=on', 'unity_size=100', 'optimization=0']
+
+py.extension_module(
+  '_core',
+  files(
+    'bindings/data.cpp',
+    'bindings/dependence.cpp',
+    'bindings/evaluation.cpp',
+    'bindings/foreign.cpp',
+    'bindings/functional.cpp',
+    'bindings/groups.cpp',
+    'bindings/interrupt.cpp',
+    'bindings/intervals.cpp',
+    'bindings/module.cpp',
+    'bindings/percentiles.cpp',
+    'bindings/permutation.cpp',
+    'bindings/r_stream.cpp',
+    'bindings/schemes.cpp',
+    'bindings/statistics.cpp',
+    'bindings/testing.cpp',
+    'bindings/tolerance.cpp',
+    'bindings/uniform_bound.cpp',
+  ),
+  cpp_args: common_args + ['-DBOOTJACK_VERSION="@0@"'.format(meson.project_version())],
+  include_directories: includes,
+  link_with: kernels,
   dependencies: [dependency('pybind11', include_type: 'system'), dependency('threads')],
+  override_options: get_option('quick_bindings') ? quick_bindings : [],
   subdir: 'bootjack',
   install: true,
 )

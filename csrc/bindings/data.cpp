@@ -61,10 +61,10 @@ Batch make_batch(const SampleSpecs& specs, const Scheme& scheme, bool omit_missi
 }
 
 using Labels = std::vector<Contiguous<std::uint32_t>>;
-using Lengths = std::vector<Contiguous<double>>;
+using BlockLengths = std::vector<Contiguous<double>>;
 
 // Each list is empty, or has an array for every sample.
-void set_dependence(Batch& batch, const Labels& labels, const Lengths& lengths) {
+void set_dependence(Batch& batch, const Labels& labels, const BlockLengths& lengths) {
     const std::size_t count = batch.samples.size();
     require(
         (labels.empty() || labels.size() == count) && (lengths.empty() || lengths.size() == count),
@@ -89,7 +89,7 @@ void set_dependence(Batch& batch, const Labels& labels, const Lengths& lengths) 
 struct HeldBatch : Batch {
     SampleSpecs arrays;
     Labels labels;
-    Lengths lengths;
+    BlockLengths lengths;
 };
 
 }  // namespace
@@ -99,7 +99,7 @@ void bind_data(py::module_& module) {
     py::class_<Batch, std::shared_ptr<Batch>>(module, "Batch")
         .def(py::init([](SampleSpecs specs, const Scheme& scheme, bool omit_missing,
                          std::size_t fewest, std::size_t workers, Labels labels,
-                         Lengths lengths) -> std::shared_ptr<Batch> {
+                         BlockLengths lengths) -> std::shared_ptr<Batch> {
                  Batch batch = make_batch(specs, scheme, omit_missing, fewest, workers);
                  set_dependence(batch, labels, lengths);
                  return std::make_shared<HeldBatch>(HeldBatch{

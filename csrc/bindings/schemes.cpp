@@ -6,9 +6,9 @@
 namespace bootjack {
 namespace {
 
-using Table = py::array_t<std::int32_t, py::array::f_style | py::array::forcecast>;
+using IndexTable = py::array_t<std::int32_t, py::array::f_style | py::array::forcecast>;
 
-RowTable view_of(const Table& table) {
+RowTable view_of(const IndexTable& table) {
     require(table.ndim() == 2 && extent(table, 1) <= kMaxSampleSize,
             "indices must be a table with a resample in each row");
     return {table.data(), extent(table, 0), extent(table, 1)};
@@ -17,18 +17,19 @@ RowTable view_of(const Table& table) {
 // Holds the tables, which may be converted copies.
 class HeldListed final : public Listed {
    public:
-    explicit HeldListed(const std::vector<Table>& tables) : Listed(views(tables)), held_(tables) {}
+    explicit HeldListed(const std::vector<IndexTable>& tables)
+        : Listed(views(tables)), held_(tables) {}
 
    private:
-    static std::vector<RowTable> views(const std::vector<Table>& tables) {
+    static std::vector<RowTable> views(const std::vector<IndexTable>& tables) {
         std::vector<RowTable> found;
-        for (const Table& table : tables) {
+        for (const IndexTable& table : tables) {
             require(found.emplace_back(view_of(table)).length > 0, "a resample must have a row");
         }
         return found;
     }
 
-    std::vector<Table> held_;
+    std::vector<IndexTable> held_;
 };
 
 // For each sample, a table with a resample of the first series in each row.
@@ -64,7 +65,7 @@ py::list draw_rows(const Batch& batch, std::uint64_t seed, std::uint64_t first,
 }
 
 // For each resample, how often it holds each row.
-py::array_t<std::int32_t> count_rows(const Table& resamples, std::uint32_t size) {
+py::array_t<std::int32_t> count_rows(const IndexTable& resamples, std::uint32_t size) {
     const RowTable table = view_of(resamples);
     auto counts = new_array<std::int32_t>({table.count, size});
     run_interruptibly([&, out = counts.mutable_data()] {
@@ -87,7 +88,7 @@ void bind_schemes(py::module_& module) {
     py::class_<Scheme>(module, "Scheme");
     py::class_<Independent, Scheme>(module, "Independent").def(py::init());
     py::class_<HeldListed, Scheme>(module, "Listed")
-        .def(py::init<std::vector<Table>>(), "tables"_a);
+        .def(py::init<std::vector<IndexTable>>(), "tables"_a);
     module.def("draw_rows", &draw_rows, "batch"_a, py::kw_only(), "seed"_a, "first"_a, "count"_a);
     module.def("count_rows", &count_rows, "resamples"_a, "size"_a);
 }

@@ -5,7 +5,7 @@ namespace bootjack {
 namespace {
 
 using Numbers = std::vector<double>;
-using Places = std::vector<FormulaTerms>;
+using TermsByPlace = std::vector<FormulaTerms>;
 
 std::size_t length(const py::array& array, int axis) {
     return static_cast<std::size_t>(array.shape(axis));
@@ -23,7 +23,7 @@ FormulaTerms make_terms(double score, double critical, Numbers df, Numbers of_va
 }
 
 template <class Real>
-std::vector<Formula<Real>> formulas(const Places& places, const Numbers& constants) {
+std::vector<Formula<Real>> formulas(const TermsByPlace& places, const Numbers& constants) {
     std::vector<Formula<Real>> found;
     for (const FormulaTerms& terms : places) {
         require(constants.size() == terms.count_constants(), "the constants do not fit the terms");
@@ -32,8 +32,8 @@ std::vector<Formula<Real>> formulas(const Places& places, const Numbers& constan
     return found;
 }
 
-py::array_t<double> margins(const Places& places, const Numbers& constants,
-                            const Contiguous<double>& squares) {
+py::array_t<double> formula_margins(const TermsByPlace& places, const Numbers& constants,
+                                    const Contiguous<double>& squares) {
     require(squares.ndim() == 2 && length(squares, 0) <= kMostStrata, "too many strata");
     const std::size_t sets = length(squares, 1);
     const auto at_places = formulas<double>(places, constants);
@@ -52,7 +52,7 @@ py::array_t<double> margins(const Places& places, const Numbers& constants,
 }
 
 struct Trials {
-    Places places;
+    TermsByPlace places;
     Contiguous<double> truths, weights;
     Contiguous<float> squares, needed;
 
@@ -114,12 +114,12 @@ void bind_uniform_bound(py::module_& module) {
         .def(py::init(&make_terms), py::kw_only(), "score"_a, "critical"_a, "df"_a, "of_variance"_a,
              "of_centre"_a, "alone"_a, "noises"_a);
     py::class_<Trials>(module, "FormulaTrials")
-        .def(py::init<Places, Contiguous<double>, Contiguous<double>, Contiguous<float>,
+        .def(py::init<TermsByPlace, Contiguous<double>, Contiguous<double>, Contiguous<float>,
                       Contiguous<float>>(),
              "places"_a, py::kw_only(), "truths"_a, "weights"_a, "squares"_a, "needed"_a)
         .def("rates", &Trials::rates, "constants"_a, "nudge"_a, "blur"_a)
         .def("stretches", &Trials::stretches, "constants"_a, "rates"_a);
-    module.def("formula_margins", &margins, "places"_a, "constants"_a, "squares"_a);
+    module.def("formula_margins", &formula_margins, "places"_a, "constants"_a, "squares"_a);
 }
 
 }  // namespace bootjack
