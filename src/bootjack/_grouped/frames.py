@@ -10,6 +10,7 @@ import numpy as np
 from bootjack import _core
 from bootjack._engine.data.arrays import computed, title_of
 from bootjack._engine.data.strata import is_missing_label
+from bootjack._engine.runtime.imports import if_imported
 from bootjack._engine.types import Array, Integers
 
 
@@ -166,7 +167,7 @@ class PolarsFrame:
 
 
 def is_lazy(frame: object) -> bool:
-    dd = sys.modules.get("dask.dataframe")
+    dd = if_imported("dask.dataframe")
     return dd is not None and isinstance(frame, dd.DataFrame | dd.Series | dd.Index)
 
 

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.runtime.imports import if_imported
 from bootjack._engine.status import warn
 
 
 def warn_if_misaligned(*groups: Mapping[str, Any], axis: int = 0) -> None:
     """Each group names arguments that are paired along `axis`. Only pandas objects are examined."""
-    if (pd := sys.modules.get("pandas")) is None:
+    if (pd := if_imported("pandas")) is None:
         return
     for group in groups:
         labelled = [item for item in group.items() if isinstance(item[1], pd.Series | pd.DataFrame)]

@@ -1,12 +1,12 @@
 """Samples of any kind of value, as a Python statistic takes them, and which values are missing."""
 
 import decimal
-import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bootjack._engine.data.arrays import NotRealError, computed, first_place, real_array
+from bootjack._engine.runtime.imports import if_imported
 from bootjack._engine.types import Array
 
 _MAY_BE_NAN = (float, complex, np.inexact, np.datetime64, np.timedelta64)
@@ -77,7 +77,7 @@ def _missing(array: Array) -> Array:
         return _in_any_field(array, _missing)
     if array.dtype.kind != "O" and not hasattr(array.dtype, "na_object"):
         return np.zeros(array.shape, bool)
-    pd = sys.modules.get("pandas")
+    pd = if_imported("pandas")
     marks = {id(mark) for mark in (None, np.ma.masked, *((pd.NA, pd.NaT) if pd else ()))}
     if hasattr(array.dtype, "na_object") and not isinstance(array.dtype.na_object, str):
         marks.add(id(array.dtype.na_object))

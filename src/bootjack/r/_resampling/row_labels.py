@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.runtime.imports import if_imported
 from bootjack._engine.types import Array
 
 # The methods of an index through which pandas matches one set of labels to another.
@@ -54,7 +55,7 @@ def watched(call: Callable[[], Any], data: Any, indices: Array | None, given_lab
     `given_labels` are those that the data had when the caller gave them. Without `indices`, those
     of the latest sample that the call drew are used.
     """
-    if (pandas := sys.modules.get("pandas")) is None:
+    if (pandas := if_imported("pandas")) is None:
         return call()
     watch = _Watch(pandas, data, indices, given_labels)
     # A profiler or a debugger may hold one of the two hooks, and must keep it.
