@@ -5,7 +5,6 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -13,6 +12,7 @@ from scipy import stats
 import bootjack as bj
 from bootjack import statistics as st
 from dependent_data import clustered, resampled_rows
+from optional import with_polars
 from twins import ONE_SAMPLE, SIGNIFICANCE, degenerate_is_fine
 
 pytestmark = degenerate_is_fine
@@ -128,7 +128,7 @@ def test_many_clusters():
         SITE / 7,
         SITE.astype("datetime64[D]"),
         pd.Series(SITE.astype(str), dtype="category"),
-        pl.Series(SITE.astype(str)).cast(pl.Categorical),
+        with_polars(lambda pl: pl.Series(SITE.astype(str)).cast(pl.Categorical)),
         [(i // 2, "ab"[i % 2]) for i in SITE],
     ],
 )

@@ -2,11 +2,11 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from numpy.testing import assert_array_equal
 
 import bootjack as bj
+from optional import with_polars
 from tables_for_tests import long_table
 from twins import degenerate_is_fine
 
@@ -73,7 +73,9 @@ CASES = {
 
 
 @degenerate_is_fine
-@pytest.mark.parametrize("kind", [pd.DataFrame, lambda f: pl.DataFrame(f.to_dict("list"))])
+@pytest.mark.parametrize(
+    "kind", [pd.DataFrame, with_polars(lambda pl: lambda f: pl.DataFrame(f.to_dict("list")))]
+)
 @pytest.mark.parametrize("name", CASES)
 def test_a_group_gets_the_answer_that_it_would_alone(name, kind):
     func, keywords, alone = CASES[name]
@@ -100,7 +102,7 @@ def test_methods_without_a_batch_kernel():
         assert bounds.n[i] == tests.n[i] == len(part)
 
 
-@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("kind", [pd.DataFrame, with_polars(lambda pl: pl.DataFrame)])
 def test_bad_groups_get_a_status_and_one_warning(kind):
     frame = kind(
         {
@@ -171,6 +173,7 @@ def test_columns_keep_their_type_and_levels_match_by_value():
     )
     method = partial(bj.bootstrap, statistic=lambda v: np.bincount(v).argmax(), n_resamples=9)
     assert bj.grouped(frame, "g", method, x="x").estimate.tolist() == [3]
+    pl = pytest.importorskip("polars")
     table = bj.grouped(
         pl.DataFrame(frame.to_dict("list")), "g", bj.two_sample, x="x", compare=("s", 0, 1)
     )

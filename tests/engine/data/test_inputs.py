@@ -2,11 +2,11 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import bootjack as bj
+from optional import with_polars
 from twins import kernel_resamples, lognormal, replicates
 
 WHOLE = [3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8]
@@ -33,7 +33,7 @@ def read_only(values):
         [Decimal(value) for value in WHOLE],
         pd.Series(WHOLE, index=range(50, 38, -1)),
         pd.Series(WHOLE, dtype="Int64"),
-        pl.Series(WHOLE),
+        with_polars(lambda pl: pl.Series(WHOLE)),
     ],
 )
 def test_every_container_gives_the_same_bits(x, mean):
@@ -53,7 +53,7 @@ def test_every_container_gives_the_same_bits(x, mean):
         np.ma.masked_invalid([np.inf, *WHOLE]),
         pd.Series([None, *WHOLE], dtype="Int64"),
         pd.Series([None, *WHOLE], dtype="Float64"),
-        pl.Series([None, *WHOLE]),
+        with_polars(lambda pl: pl.Series([None, *WHOLE])),
     ],
 )
 def test_every_mark_of_a_missing_value(x, mean):
