@@ -10,7 +10,9 @@ void bind_data(py::module_&), bind_dependence(py::module_&), bind_evaluation(py:
     bind_testing(py::module_&), bind_tolerance(py::module_&), bind_uniform_bound(py::module_&);
 }  // namespace bootjack
 
-PYBIND11_MODULE(_core, module) {
+// Without the GIL: the statics are constant once made, the instruction set is an atomic, and every
+// bound class is immutable but for the state of R's generator, which `RNG` locks.
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     using namespace bootjack;
     module.doc() = "The compiled kernels of bootjack. Private: use the package's functions.";
     module.attr("__version__") = BOOTJACK_VERSION;
