@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pytest
 from scipy import LowLevelCallable
 
 import bootjack as bj
@@ -131,9 +130,22 @@ def digests():
     }
 
 
-@pytest.mark.skipif(np.finfo(np.longdouble).nmant != 63, reason="R's sums are the processor's")
+def changed_digests():
+    pinned = json.loads(Path(__file__).with_name("replicates-0.1.json").read_text())
+    found = digests()
+    assert found.keys() == pinned.keys()
+    # With R's stream, built-in statistics are summed in `long double`, which was x86's.
+    has_other_sums = np.finfo(np.longdouble).nmant != 63
+    excused = (", R", ", R strata") if has_other_sums else ()
+    return [
+        name
+        for name in pinned
+        if found[name] != pinned[name] and ("Python" in name or not name.endswith(excused))
+    ]
+
+
 def test_every_statistic_in_every_form_of_resample():
-    assert digests() == json.loads(Path(__file__).with_name("replicates-0.1.json").read_text())
+    assert changed_digests() == []
 
 
 if __name__ == "__main__":
