@@ -1,5 +1,6 @@
 """The project's tasks: `nox --list`. They use the active environment, to spare a build of each."""
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -80,43 +81,89 @@ def older_r(session):
         run_module(session, "pytest", "-q", *selection, *session.posargs, env=environment)
 
 
+# The README's build has tried the bindings as users get them. With its flags, ccache has the
+# kernels already.
+QUICKLY = "-Csetup-args=-Dquick_bindings=true"
+STRICTLY = {"CXXFLAGS": f"-Werror {os.environ.get('CXXFLAGS', '')}"}
+
+
+@contextlib.contextmanager
+def new_environment(session, base=sys.executable):
+    """Yields a scratch folder outside the checkout, and the Python of an environment in it."""
+    with tempfile.TemporaryDirectory() as folder:
+        run_module(session, "venv", folder, python=base)
+        yield Path(folder), Path(folder, "bin", "python")
+
+
+def try_installed(session, scratch, python):
+    with session.chdir(scratch):
+        session.run(python.with_name("bootjack"), "demo")
+        session.run(python, ROOT / ".ci" / "smoke.py")
+
+
+def compare_with_active_build(session, scratch, python, *instruction_sets):
+    script, recorded = ROOT / ".ci" / "compare_builds.py", scratch / "results.npz"
+    session.run(sys.executable, script, "record", recorded)
+    session.run(python, script, "check", recorded, *instruction_sets)
+
+
+def given_python(session):
+    if len(session.posargs) != 1:
+        session.error("Give the path of a Python after --")
+    return session.posargs[0]
+
+
 @nox.session
 def packages(session):
-    """Installs the committed tree as users would, outside the checkout, and tries it there."""
-
-    def environment(name, base=sys.executable):
-        run_module(session, "venv", scratch / name, python=base)
-        return scratch / name / "bin" / "python"
-
-    def try_installed(python):
-        with session.chdir(scratch):
-            session.run(python.with_name("bootjack"), "demo")
-            session.run(python, ROOT / ".ci" / "smoke.py")
-
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        session.log("A wheel from the sdist, with the oldest dependencies that are declared")
-        python, oldest = environment("wheel"), scratch / "oldest.txt"
+    """A wheel from the committed tree's sdist, tested with the oldest declared dependencies."""
+    with new_environment(session) as (scratch, python):
+        oldest = scratch / "oldest.txt"
         oldest.write_text("\n".join(PROJECT["dependencies"]).replace(">=", "=="))
         install(session, "build", python=python)
-        building = ("--outdir", scratch, "-Cdist-args=--allow-dirty", ".")
-        run_module(session, "build", *building, python=python, silent=True)
+        building = ("--outdir", scratch, "-Cdist-args=--allow-dirty", QUICKLY, ".")
+        run_module(session, "build", *building, python=python, silent=True, env=STRICTLY)
         install(session, "--constraint", oldest, *scratch.glob("*.whl"), python=python)
-        try_installed(python)
+        try_installed(session, scratch, python)
         tools = ("pytest", "hypothesis", "matplotlib", "polars", "openpyxl", "scikit-learn")
         install(session, "--constraint", oldest, *tools, python=python)
         # The manual's examples need Dask, whose latest PyArrow needs NumPy 2.
         selection = ("-m", "not recent_peer", "--ignore", "tests/test_docs.py")
         run_module(session, "pytest", "-q", "-W", "default", *selection, python=python)
 
-        session.log("From a git URL, with the latest, and on the Python given after -- if any")
-        python = environment("git", *session.posargs)
-        # Optimizing has been tried twice by now, and takes most of a build's time.
-        install(session, "-Csetup-args=-Doptimization=0", f"git+{ROOT.as_uri()}", python=python)
-        try_installed(python)
-        # Compiling a user's function reads bytecode, which changes with each Python.
-        install(session, "pytest", "hypothesis", "matplotlib", "scikit-learn", python=python)
-        run_module(session, "pytest", "-q", "tests/engine/tracing", python=python)
+
+@nox.session
+def newest(session):
+    """The committed tree from a git URL, and all the tests, on the Python given after --."""
+    with new_environment(session, given_python(session)) as (scratch, python):
+        install(session, QUICKLY, f"git+{ROOT.as_uri()}", python=python, env=STRICTLY)
+        try_installed(session, scratch, python)
+        install(session, "--no-compile", *EXTRAS["test"], python=python)
+        run_module(session, "pytest", "-q", "-n", "auto", python=python)
+
+
+@nox.session
+def free_threaded(session):
+    """A build by clang, without warnings, and the tests on the free-threaded Python after --."""
+    with new_environment(session, given_python(session)) as (scratch, python):
+        session.run(python, "-c", "import sys; assert not sys._is_gil_enabled()")
+        building = (QUICKLY, "-Csetup-args=-Dwerror=true", ".")
+        install(session, *building, python=python, env={"CXX": "clang++"})
+        compare_with_active_build(session, scratch, python)
+        # These two have no free-threaded wheels.
+        tools = [name for name in EXTRAS["test"] if not name.startswith(("polars", "arch"))]
+        install(session, "--no-compile", *tools, python=python)
+        # So that no extension of another package turns the GIL on. tests/test_threads.py shows,
+        # without this variable, that ours does not.
+        run_module(session, "pytest", "-q", "-n", "auto", python=python, env={"PYTHON_GIL": "0"})
+
+
+@nox.session
+def arm(session):
+    """A cross-compiled build for 64-bit ARM gives this build's results, under qemu."""
+    install(session, "meson", "ninja", "pybind11")
+    session.run("bash", ".ci/build-arm")
+    folder = ROOT / "build" / "arm"
+    compare_with_active_build(session, folder, folder / "python", "baseline", "neon")
 
 
 SANITIZED = {
@@ -149,7 +196,7 @@ def sanitize(session, checks, runtime, *more):
     setup = (f"b_sanitize={checks}", "b_lundef=false", "optimization=1")
     with tempfile.TemporaryDirectory() as scratch:
         building = [f"-Csetup-args=-D{option}" for option in setup]
-        install(session, "--no-deps", "--target", scratch, *building, ".", env=SANITIZED)
+        install(session, "--no-deps", "--target", scratch, QUICKLY, *building, ".", env=SANITIZED)
         path = os.pathsep.join([scratch, sysconfig.get_path("platlib")])
         session.run(
             *("setarch", "--addr-no-randomize"),
