@@ -42,7 +42,7 @@ class Frame {
     double total(double sum, double count) const { return (sum + count * centre_) * unit_; }
     double mean(double sum, double count) const {
         const double found = (sum + count * centre_) / count;
-        return ((sum == 0) & (count > 0) ? centre_ : found) * unit_;
+        return (((sum == 0) & (count > 0)) ? centre_ : found) * unit_;
     }
     double centre() const { return centre_ * unit_; }
     double local_centre() const { return centre_; }

@@ -73,8 +73,8 @@ void choose(Generator& shared, std::uint32_t size, std::uint32_t wanted, std::ui
         const bool has_surplus = counts[lane] > wanted;
         for (auto left = has_surplus ? counts[lane] - wanted : wanted - counts[lane]; left > 0;) {
             const std::uint32_t row = draw_below(generator, size);
-            const bool moves =
-                has_bit(free, row, lane) & (has_bit(chosen, row, lane) == has_surplus);
+            const bool is_free = has_bit(free, row, lane), is_chosen = has_bit(chosen, row, lane);
+            const bool moves = is_free & (is_chosen == has_surplus);
             flip_bit(chosen, row, lane, moves);
             left -= moves;
         }

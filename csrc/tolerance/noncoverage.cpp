@@ -12,9 +12,9 @@ void simulate_bounds(const Experiment& experiment, const BoundRule& rule, double
     const Key resampling = key.child(1);
     simulate(design, truth, key.child(0), datasets, {workers, rule.nanoseconds(design), true},
              [&](std::size_t i, const Summary& summary) {
-                 bounds[i] =
-                     summary.mean +
-                     rule.margins(design, summary.squares, resampling.child(i), {})[0].above_mean;
+                 bounds[i] = summary.mean + rule.margins(experiment.design, summary.squares,
+                                                         resampling.child(i), {})[0]
+                                                .above_mean;
              });
 }
 
