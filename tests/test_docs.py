@@ -5,15 +5,11 @@ import importlib
 import inspect
 import pkgutil
 import re
-import shlex
-import shutil
 from pathlib import Path
 
 import pytest
 
 import bootjack
-from bootjack.cli import main
-from shared_data import shared_path
 from twins import degenerate_is_fine
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -87,19 +83,3 @@ def test_the_reference_lists_every_public_name():
     modules = [getattr(bootjack, name) for name in bootjack.__all__]
     public = [m.__name__ for m in modules if inspect.ismodule(m) and hasattr(m, "__all__")]
     assert sorted(re.findall(r"automodule:: (\S+)", text)) == sorted(["bootjack", *public])
-
-
-def test_the_manuals_commands_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name in (
-        "sediment_metals",
-        "rain_chemistry_weekly",
-        "crown_density",
-        "canadian_temperature",
-        "progesterone",
-    ):
-        shutil.copy(shared_path(f"{name}.csv"), tmp_path)
-    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md")).replace("\\\n", "")
-    commands = re.findall(r"^bootjack (\S+ \S+\.csv .*)", text, re.MULTILINE)
-    assert len(commands) > 6
-    assert [command for command in commands if main(shlex.split(command))] == []

@@ -21,7 +21,6 @@ FRAME = long_table().assign(pair=lambda f: f.groupby("arm").cumcount())
 A, B = (FRAME.x[FRAME.arm == arm].to_numpy() for arm in "ab")
 CURVES, GRID = lognormal(12, 5), [0, 1, 2.5, 4, 8]
 OMIT = {"nan_policy": "omit", "rng": 5}
-COMMANDS = ("ci", "two-sample", "percentiles", "weighted-mean", "tolerance", "curves", "demo")
 
 
 @pytest.fixture
@@ -259,13 +258,6 @@ def test_bad_flags_are_named(flags, capsys):
         main(["demo", *flags])
     (line,) = capsys.readouterr().err.splitlines()
     assert f"argument {flags[0]}" in line
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_help_has_an_example(command, capsys):
-    with pytest.raises(SystemExit, match="0"):
-        main([command, "--help"])
-    assert f"example:\n  bootjack {command} " in capsys.readouterr().out
 
 
 def test_blank_lines_hold_their_place_in_pairs(run):

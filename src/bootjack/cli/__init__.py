@@ -13,6 +13,7 @@ from bootjack._engine.status import held_warnings
 from bootjack.cli import _figures, _formats, _writing
 from bootjack.cli._arguments import Parser
 from bootjack.cli._commands import comparisons, curves, one_sample, tolerance
+from bootjack.cli._examples import write_examples
 from bootjack.cli._job import perform
 
 __all__ = ["main"]
@@ -22,7 +23,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status."""
     arguments = _parser().parse_args(argv)
     try:
-        _run(arguments)
+        if arguments.command == "examples":
+            write_examples(arguments.folder)
+        else:
+            _run(arguments)
     except KeyboardInterrupt:
         print("bootjack: interrupted", file=sys.stderr)
         return 130
@@ -54,13 +58,17 @@ def _parser() -> Parser:
             usage=usage,
             help=purpose,
             description=f"{purpose[0].upper()}{purpose[1:]}.",
-            epilog=f"example:\n  bootjack {name} {example}",
+            epilog=f"example:\n  bootjack {name} {example}"
+            + "\n\n`bootjack examples` writes the file." * (name != "demo"),
         )
         command.set_defaults(make_jobs=make_jobs)
         return command
 
     for module in (one_sample, comparisons, tolerance, curves):
         module.add_commands(add)
+    purpose = "write the files that the examples of the other commands read"
+    examples = commands.add_parser("examples", help=purpose, description=f"{purpose.capitalize()}.")
+    examples.add_argument("folder", nargs="?", default=".", help="(default: the current one)")
     return parser
 
 

@@ -65,7 +65,7 @@ def add_commands(add: AddCommand) -> None:
     parser = add(
         "weighted-mean",
         "a weighted mean with its standard error",
-        "rain.csv --values SO4 NO3 --weights subppt --by yrmonth --missing -9",
+        "rain.csv --values SO4 NO3 --weights mm --by year --missing -9",
         _weighted_mean,
     )
     flags.add_columns(parser, "--values", "each in turn", many=True)
