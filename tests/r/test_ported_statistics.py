@@ -333,7 +333,8 @@ def test_names_label_the_output_and_serve_as_index(named, names):
     out = r.boot(X, lambda d, i: named(d[i].mean(), d[i].std()), 499, rng=1)
     assert plain.names is None
     assert pickle.loads(pickle.dumps(out)).names == names
-    assert list(out.to_frame().index) == [names[0] or "t1*", names[1]]
+    assert list(out.to_frame(named=True).index) == [names[0] or "t1*", names[1]]
+    assert list(out.to_frame().index) == ["t1*", "t2*"]
     assert str(out).splitlines()[-1].split()[0] == names[1]
     for method in (
         lambda o, k: r.boot_ci(o, 0.8, "bca", index=k).bca,

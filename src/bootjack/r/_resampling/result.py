@@ -88,9 +88,10 @@ class Boot(KeepsFunctionsWhenCopied):
     _runs: tuple["Boot", ...] = ()  # that `c` joined
     _keywords: dict[str, Any] = field(default_factory=dict)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The printed table: a row for each value of the statistic."""
-        return tables.to_frame("", self._labels(), self._summary())
+    def to_frame(self, *, named: bool = False) -> "pd.DataFrame":
+        """The printed table. Its rows are R's ``t1*``, ``t2*`` and so on, or if `named`, `names`."""
+        labels = self._labels(options.flag("named", named))
+        return tables.to_frame("", labels, self._summary())
 
     def plot(
         self,
@@ -154,9 +155,9 @@ class Boot(KeepsFunctionsWhenCopied):
             state.update(statistic=None, _keywords={})
         return state
 
-    def _labels(self) -> list[str]:
+    def _labels(self, named: bool = True) -> list[str]:
         # Values without a name keep R's, which count from 1.
-        names = self.names or ("",) * self.t.shape[1]
+        names = (self.names if named else None) or ("",) * self.t.shape[1]
         return [name or f"t{i + 1}*" for i, name in enumerate(names)]
 
     def _summary(self) -> dict[str, Floats]:
