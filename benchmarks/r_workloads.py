@@ -36,7 +36,8 @@ def against_r() -> Iterator[Workload]:
     for statistic, with_interval, target in (
         ("mean", False, 5),
         ("median", False, 5),
-        ("mean", True, 10),
+        ("mean", True, 60),
+        ("sd", True, 10),
     ):
         settings = {}
         for name, arguments in R_SETTINGS.items():
@@ -46,7 +47,7 @@ def against_r() -> Iterator[Workload]:
             settings[name] = partial(robjects.r, f"set.seed(1); {code}; NULL")
         yield Workload(
             f"boot{' + BCa' * with_interval}, {statistic}, n = {SIZE:,}, R = {REPLICATES:,}",
-            partial(ours, x, statistic, with_interval),
+            partial(ours, x, statistic.replace("sd", "std"), with_interval),
             "R",
             settings,
             target,

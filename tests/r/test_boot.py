@@ -230,3 +230,15 @@ def test_rows_are_positions_whatever_the_numeric_index():
     assert_array_equal(out.t, r.boot(X, "mean", 9, rng=1).t)
     assert copy.deepcopy(out).statistic is out.statistic
     assert r.sd(out.t) == pytest.approx(out.t.std(ddof=1))
+
+
+@pytest.mark.parametrize("sim", ["ordinary", "balanced"])
+@pytest.mark.parametrize("strata", [None, np.arange(60) % 7])
+@pytest.mark.parametrize("statistic", ["mean", "sum"])
+def test_a_linear_statistic_has_the_influence_that_regression_finds(statistic, strata, sim):
+    x = np.random.default_rng(0).lognormal(size=60)
+    out = bj.r.boot(x, statistic, 200, sim=sim, strata=strata, rng=bj.r.RNG(1))
+    regressed = bj.r.empinf(out, t=out.t[:, 0])
+    np.testing.assert_allclose(bj.r.empinf(out), regressed, atol=1e-10 * np.abs(regressed).max())
+    out.t[:] = np.log(out.t)
+    np.testing.assert_array_equal(bj.r.empinf(out), bj.r.empinf(out, t=out.t[:, 0]))

@@ -17,7 +17,7 @@ from bootjack._engine.status import warn
 from bootjack._engine.types import Array, Floats
 from bootjack.r._arguments import STYPES, column_index, r_strata, replicate_vector, scalar
 from bootjack.r._arithmetic import total
-from bootjack.r._regression import regression_influence
+from bootjack.r._regression import influence_of, regression_influence
 from bootjack.r._resampling.blocks import rows_of
 from bootjack.r._resampling.result import (
     Boot,
@@ -25,6 +25,7 @@ from bootjack.r._resampling.result import (
     is_censored,
     is_series,
     keywords_of,
+    known_slopes,
     require_boot,
 )
 from bootjack.r._resampling.statistic import RStatistic, own_data, whole_sample
@@ -200,6 +201,8 @@ def _regress(
     finite = np.isfinite(replicates)
     if boot_out.seed is None or finite.sum() <= strata.bounds[-1] - len(strata.sizes):
         return None
+    if t is None and finite.all() and (slopes := known_slopes(boot_out)) is not None:
+        return influence_of(slopes, strata)
     frequencies = frequencies_of(boot_out)
     if not finite.all():
         frequencies, replicates = frequencies[finite], replicates[finite]

@@ -1,14 +1,38 @@
 """Influence values by regressing replicates on the frequencies of their resamples."""
 
+import zlib
+from typing import Any
+
 import numpy as np
 
 from bootjack._engine.data.strata import Strata
+from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.types import Array, Floats
 
 # Rows converted to floating point at a time.
 _CHUNK_ROWS = 2048
 # A column is aliased if those before it explain all but this share of its variance.
 _ALIASED = 1e-11
+# From this size, twice as many uniform resamples as observations all but surely alias none.
+_FEWEST_FOR_EXACT = 50
+
+
+def exact_slopes(statistic: Statistic | None, data: Any, t: Floats) -> tuple[int, Floats] | None:
+    """A mean or a sum is linear in the frequencies, so the regression's answer is known.
+
+    It comes with a digest of the replicates for which it holds.
+    """
+    if statistic is None or not statistic.is_built_in or statistic.contrast != "none":
+        return None
+    kernels, size = [measure.kernel for measure in statistic.measures], len(data)
+    if kernels not in (["mean"], ["sum"]) or not _FEWEST_FOR_EXACT <= size <= len(t) / 2:
+        return None
+    values = np.asarray(data, np.float64).ravel()
+    return digest_of(t), (values - np.median(values)) / (size if kernels == ["mean"] else 1)
+
+
+def digest_of(t: Floats) -> int:
+    return zlib.crc32(np.ascontiguousarray(t).data)
 
 
 def regression_influence(frequencies: Array, t: Floats, strata: Strata) -> Floats | None:
@@ -41,6 +65,10 @@ def regression_influence(frequencies: Array, t: Floats, strata: Strata) -> Float
             gradient = np.einsum("rn,r->n", frequencies, residuals - residuals.mean())
             slopes[free] += linalg.cho_solve(factor, gradient[free], check_finite=False)
             residuals = centred - np.einsum("rn,n->r", frequencies, slopes)
+    return influence_of(slopes, strata)
+
+
+def influence_of(slopes: Floats, strata: Strata) -> Floats:
     codes = strata.codes()
     return np.asarray(slopes * strata.size_of_each() - np.bincount(codes, slopes)[codes])
 

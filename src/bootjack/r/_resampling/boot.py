@@ -21,6 +21,7 @@ from bootjack.r._arguments import STYPES, r_generator, r_strata, require_callabl
 from bootjack.r._arithmetic import total
 from bootjack.r._format import format_call
 from bootjack.r._influence import empinf
+from bootjack.r._regression import exact_slopes
 from bootjack.r._resampling.parallel import Calls, collect_on, pool_for
 from bootjack.r._resampling.plans import SIMS, Plan, Probabilities, prediction_indices
 from bootjack.r._resampling.result import Boot, strata_fields
@@ -216,6 +217,7 @@ def boot(
     warn(problems)
     if sim in ("ordinary", "balanced"):
         fields["weights"] = whole_sample("w", groups) if probabilities is None else probabilities
+    is_uniform = sim in ("ordinary", "balanced") and probabilities is None
     return Boot(
         t0=t0,
         t=t,
@@ -225,6 +227,7 @@ def boot(
         L=influence,
         _is_weighted=probabilities is not None,
         _is_simple=plan.one_at_a_time,
+        _slopes=exact_slopes(function.compiled, data, t) if is_uniform else None,
         _final_seed=generator.random_seed if plan.one_at_a_time else None,
         **fields | strata_fields(strata, len(data)),
     )

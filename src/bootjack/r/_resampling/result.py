@@ -18,6 +18,7 @@ from bootjack._engine.types import Array, Floats, IndexTable, Integers
 from bootjack.r._arguments import column_index, r_strata, replicate_vector, scalar
 from bootjack.r._boot_plot import plot_boot
 from bootjack.r._left_out import left_out
+from bootjack.r._regression import digest_of
 from bootjack.r._resampling.blocks import BlockPlan
 from bootjack.r._resampling.plans import Plan, Probabilities
 from bootjack.r._resampling.statistic import fresh
@@ -86,10 +87,11 @@ class Boot(KeepsFunctionsWhenCopied):
     _is_simple: bool = False
     _final_seed: NDArray[np.int32] | None = None  # of a simple run
     _runs: tuple["Boot", ...] = ()  # that `c` joined
+    _slopes: tuple[int, Floats] | None = None  # as `exact_slopes` gives them
     _keywords: dict[str, Any] = field(default_factory=dict)
 
     def to_frame(self, *, named: bool = False) -> "pd.DataFrame":
-        """The printed table. Its rows are R's ``t1*``, ``t2*`` and so on, or if `named`, `names`."""
+        """The printed table, with rows ``t1*``, ``t2*`` and so on; or if `named`, `names`."""
         labels = self._labels(options.flag("named", named))
         return tables.to_frame("", labels, self._summary())
 
@@ -240,6 +242,12 @@ def counts_of(out: Boot) -> Integers:
 
 def is_censored(out: Boot) -> bool:
     return out._is_censored
+
+
+def known_slopes(out: Boot) -> Floats | None:
+    """None if the replicates have been changed since, as R's users do."""
+    digest, slopes = out._slopes or (None, None)
+    return slopes if digest == digest_of(out.t) else None
 
 
 def is_weighted(out: Boot) -> bool:
