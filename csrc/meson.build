@@ -43,6 +43,7 @@ kernels = static_library(
   'kernels',
   files(
     'data/clusters.cpp',
+    'data/groups.cpp',
     'data/sample.cpp',
     'dependence/cluster_sizes.cpp',
     'dependence/serial.cpp',

@@ -1,31 +1,36 @@
-#include <algorithm>
-#include <numeric>
+#include "data/groups.hpp"
 
 #include "bindings/bindings.hpp"
 
 namespace bootjack {
 namespace {
 
-// A stable counting sort. NumPy's is linear only for codes of 16 bits.
-py::array_t<std::int64_t> order_by_group(const Contiguous<std::int64_t>& given) {
-    const std::int64_t *const codes = given.data(), size = given.size();
-    const auto is_code = [=](std::int64_t code) { return code >= 0 && code < size; };
-    require(std::all_of(codes, codes + size, is_code), "codes must number the groups from 0");
-    const std::int64_t groups = size ? *std::max_element(codes, codes + size) + 1 : 0;
-    std::vector<std::int64_t> starts(static_cast<std::size_t>(groups) + 1);
-    std::int64_t* const next = starts.data();
-    for (std::int64_t row = 0; row < size; ++row) ++next[codes[row] + 1];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    py::array_t<std::int64_t> order(size);
-    std::int64_t* const out = order.mutable_data();
-    for (std::int64_t row = 0; row < size; ++row) out[next[codes[row]]++] = row;
-    return order;
+using Integers = Contiguous<std::int64_t>;
+
+py::object order(const Integers& keys, std::size_t workers) {
+    require(keys.ndim() == 1 && workers >= 1, "there must be a vector of keys, and a worker");
+    py::array_t<std::int64_t> rows(keys.size());
+    const auto offsets = order_by_group(keys.data(), extent(keys, 0), workers, rows.mutable_data());
+    if (offsets.empty()) return py::none();
+    return py::make_tuple(rows, Integers(static_cast<py::ssize_t>(offsets.size()), offsets.data()));
+}
+
+py::array_t<double> take(const Contiguous<double>& values, const Integers& rows,
+                         std::size_t workers) {
+    require(values.ndim() == 1 && rows.ndim() == 1 && workers >= 1,
+            "there must be vectors of values and rows, and a worker");
+    py::array_t<double> out(rows.size());
+    take_rows(values.data(), extent(values, 0), rows.data(), extent(rows, 0), workers,
+              out.mutable_data());
+    return out;
 }
 
 }  // namespace
 
 void bind_groups(py::module_& module) {
-    module.def("order_by_group", &order_by_group, py::arg("codes"));
+    using namespace py::literals;
+    module.def("order_by_group", &order, "keys"_a, "workers"_a);
+    module.def("take_rows", &take, "values"_a, "rows"_a, "workers"_a);
 }
 
 }  // namespace bootjack

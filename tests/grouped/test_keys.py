@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import bootjack as bj
+from bootjack._grouped.frames import PandasFrame
 from twins import degenerate_is_fine, lognormal
 
 pytestmark = degenerate_is_fine
@@ -134,3 +135,25 @@ def test_large_cluster_numbers_stay_apart_beside_a_missing_one(library):
     frame = frame if library == "pandas" else pytest.importorskip("polars").DataFrame(columns)
     table = bj.grouped(frame, None, bj.two_sample, x="x", clusters="id", compare=("arm", "a", "b"))
     assert table["n_clusters"][0] == 12
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        np.arange(-3, 200),
+        np.arange(5, dtype=np.uint8) * 60,
+        np.array([True, False]),
+        np.array([-(2**63), 0, 2**63 - 1]),
+        np.array([0, 2**64 - 1], np.uint64),
+        np.arange(150_000) + 2**60,
+    ],
+    ids=["dense", "bytes", "flags", "far apart", "unsigned", "nearly a row each"],
+)
+@pytest.mark.parametrize("workers", [1, 3])
+def test_whole_numbers_order_the_rows_as_a_stable_sort_does(labels, workers):
+    keys = np.random.default_rng(0).choice(labels, 200_001)
+    split = PandasFrame(pd.DataFrame({"key": keys})).split(["key"], workers)
+    distinct, sizes = np.unique(keys, return_counts=True)
+    np.testing.assert_array_equal(split.rows, np.argsort(keys, kind="stable"))
+    np.testing.assert_array_equal(np.diff(split.offsets), sizes)
+    np.testing.assert_array_equal(split.keys["key"], distinct)

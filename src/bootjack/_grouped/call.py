@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from bootjack._bootstrap import bootstrap
+from bootjack._engine.runtime.options import worker_count
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import either_source, resolve_seed
 from bootjack._engine.statistics.regression import Regression
@@ -107,6 +108,11 @@ class Call:
         parameter = inspect.signature(self.func).parameters.get("nan_policy")
         default = "propagate" if parameter is None else parameter.default
         return str(self.options.get("nan_policy", default)).lower()
+
+    @property
+    def workers(self) -> int:
+        """A user's own function may mean something else by the word."""
+        return worker_count(self.options.get("workers")) if _is_ours(self.func) else 1
 
     def takes(self, parameter: str) -> bool:
         return parameter in inspect.signature(self.func).parameters

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bootjack import _core
 from bootjack._engine.data.samples import Ragged
 from bootjack._engine.data.values import read_values
 from bootjack._engine.types import Array, Integers
@@ -29,8 +30,8 @@ class GroupedColumns:
         self._table, self._call = table, call
         parts = [self._level(split, level) for level in call.compare[1:]]
         self._parts = parts or [_Rows(split.rows, split.offsets)]
-        self._is_used = np.zeros(len(split.rows), bool)
-        for part in self._parts:
+        self._is_used = np.zeros(len(split.rows), bool)  # among the compared levels
+        for part in parts:
             self._is_used[part.rows] = True
         self.has_infinities = False
         self.arguments = {key: self._argument(key, names) for key, names in call.columns.items()}
@@ -63,8 +64,13 @@ class GroupedColumns:
         columns = [self._column(keyword, name) for name in listed(names)]
         if keyword in MATRICES:
             columns = [np.column_stack(columns)]
-        ragged = [Ragged(c[part.rows], part.offsets) for c in columns for part in self._parts]
+        ragged = [self._laid_out(column, part) for column in columns for part in self._parts]
         return ragged[0] if len(ragged) == 1 else ragged
+
+    def _laid_out(self, column: Array, part: _Rows) -> Ragged:
+        if column.dtype == np.float64 and column.ndim == 1:
+            return Ragged(_core.take_rows(column, part.rows, self._call.workers), part.offsets)
+        return Ragged(column[part.rows], part.offsets)
 
     def _column(self, keyword: str, name: Hashable) -> Array:
         if keyword in LABELS:

@@ -71,15 +71,19 @@ class PandasFrame:
                 labels = pd.array(labels) if labels.dtype == object else labels
         return type(self)(self.frame.assign(**{name: labels})), title
 
-    def split(self, by: Sequence[Hashable]) -> Split:
-        codes = np.zeros(len(self.frame), np.int64)
-        if by:
-            keys = self.frame[list(by)].reset_index(drop=True)
-            codes = keys.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
-        rows = _core.order_by_group(codes)
-        sizes = np.bincount(codes)
-        offsets = np.r_[0, np.cumsum(sizes[sizes > 0])]
-        return Split(self.frame[list(by)].iloc[rows[offsets[:-1]]], rows, offsets)
+    def split(self, by: Sequence[Hashable], workers: int = 1) -> Split:
+        keys = self.frame[list(by)]
+        ordered = None
+        if not by:
+            ordered = _core.order_by_group(np.zeros(len(keys), np.int64), workers)
+        elif len(by) == 1 and _is_plain_integer(keys.dtypes.iloc[0]):
+            ordered = _core.order_by_group(keys.iloc[:, 0].to_numpy(), workers)
+        if ordered is None:
+            groups = keys.reset_index(drop=True).groupby(list(by), dropna=False, observed=True)
+            ordered = _core.order_by_group(groups.ngroup().to_numpy(), workers)
+        assert ordered is not None
+        rows, offsets = ordered
+        return Split(keys.iloc[rows[offsets[:-1]]], rows, offsets)
 
     def equals(self, name: Hashable, value: object) -> Array:
         return np.asarray((self.frame[name] == value).fillna(False), bool)
@@ -123,7 +127,8 @@ class PolarsFrame:
             )
         return type(self)(self.frame.with_columns(column.alias(name))), title and str(title)
 
-    def split(self, by: Sequence[Hashable]) -> Split:
+    def split(self, by: Sequence[Hashable], workers: int = 1) -> Split:
+        """Polars has threads of its own."""
         if not by or not len(self.frame):
             whole = np.arange(len(self.frame))
             return Split(self.frame.select(by), whole, np.unique([0, len(whole)]))
@@ -173,6 +178,10 @@ def is_lazy(frame: object) -> bool:
 
 def _level(frame: Any, name: Hashable) -> Any:
     return frame.index.get_level_values(name).to_series(index=frame.index)
+
+
+def _is_plain_integer(dtype: object) -> bool:
+    return isinstance(dtype, np.dtype) and np.can_cast(dtype, np.int64)
 
 
 def _is_vector(key: Any) -> bool:

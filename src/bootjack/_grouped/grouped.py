@@ -115,7 +115,7 @@ def ungrouped(
 
 
 def _run(table: PandasFrame | PolarsFrame, keys: Titles, call: Call) -> tuple[Any, Rows]:
-    split = table.split(list(keys))
+    split = table.split(list(keys), call.workers)
     data = GroupedColumns(table, split, call)
     # One group's infinity must not take the compiled form of `np.median` from the others.
     is_batched = call.is_batched and not data.has_infinities
