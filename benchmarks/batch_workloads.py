@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +14,7 @@ import pandas as pd
 from scipy import stats
 
 import bootjack as bj
+import numpy_twins
 from engine_workloads import at_each_batch, beside_scipy, lognormal
 from harness import Call, Workload
 from peers import other_peers
@@ -62,23 +63,33 @@ def quartile_skew(x: np.ndarray, axis: int) -> np.ndarray:
     return (high + low - 2 * middle) / (high - low)
 
 
+def _on_at_most(threads: int, call: Callable[..., object], workers: int) -> object:
+    return call(workers=min(threads, workers))
+
+
 def batches() -> Iterator[Workload]:
     x = lognormal(2000, 100)
-    for name, target in (("mean", 20), ("median", 150)):
-        function = getattr(np, name)
+    for name, target in (("mean", 40), ("median", 300)):
+        function, ours = getattr(np, name), of_rows(x, name)
         settings = at_each_batch(
             partial(stats.bootstrap, (x,), function, axis=1, **OPTIONS), (5, 50)
         )
         settings["50 series a call"] = partial(scipy_by_blocks, x, function, 50)
-        yield Workload(
-            f"{name}, 2,000 series × 100 points, 1,999 resamples, BCa",
-            of_rows(x, name),
-            "SciPy",
-            settings,
-            target,
-            2 * target,
-            other_peers(x, name, 1999, of_one_series=False),
-        )
+        work = f"{name}, 2,000 series × 100 points, 1,999 resamples, BCa"
+        others = other_peers(x, name, 1999, of_one_series=False)
+        yield Workload(work, ours, "SciPy", settings, target, others=others)
+        twin = numpy_twins.means if name == "mean" else numpy_twins.medians
+        for threads in (1, 2):
+            yield Workload(
+                f"the same, on {threads} {'threads' if threads > 1 else 'thread'} each",
+                partial(_on_at_most, threads, ours),
+                "NumPy",
+                {
+                    f"{rows} series a block": partial(twin, x, 1999, rows, threads)
+                    for rows in (16, 32, 64, 128, 250, 1000)
+                },
+                2 if name == "mean" else None,
+            )
     frame = ragged_frame(10_000)
     yield Workload(
         "median, 10,000 groups of 10 to 200 points, the same",
@@ -87,6 +98,8 @@ def batches() -> Iterator[Workload]:
         {"pandas groupby": partial(scipy_by_group, frame)},
         150,
     )
+    one_thread = {"one thread": partial(of_groups(frame), workers=1)}
+    yield Workload("the same", of_groups(frame), "bootjack", one_thread, 1.8)
     yield from _cython_statistic()
     compare = partial(bj.two_sample, lognormal(50), lognormal(50, seed=1), rng=1, progress=False)
     yield Workload(

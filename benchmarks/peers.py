@@ -6,6 +6,7 @@ import importlib.util
 import numpy as np
 from scipy import special
 
+import numpy_twins
 from harness import Call
 
 
@@ -17,6 +18,10 @@ def other_peers(
         loop = _numba_loop(statistic)
         loop(np.atleast_2d(x)[:1], 2)  # compiles
         peers["Numba"] = functools.partial(_numba_bca, loop, np.atleast_2d(x), count)
+    if of_one_series:
+        peers["NumPy"] = functools.partial(
+            numpy_twins.of_one, x, statistic, count, 65_536 // len(x)
+        )
     if of_one_series and importlib.util.find_spec("arch"):
         from arch.bootstrap import IIDBootstrap
 
