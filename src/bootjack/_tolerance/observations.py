@@ -7,7 +7,7 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine.data.alignment import warn_if_misaligned
-from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.arrays import columns_computed, real_array
 from bootjack._engine.data.gaps import describe_omission
 from bootjack._engine.data.inputs import check_finite
 from bootjack._engine.data.strata import label_codes
@@ -60,6 +60,7 @@ def observe(
         raise ValueError("`columns` needs `rows`; for one factor, give it as `rows`")
     if (is_nested := options.flag("nested", nested)) and columns is None:
         raise ValueError("`nested=True` needs both `rows` and `columns`")
+    y, rows, columns, covariate = columns_computed(y, rows, columns, covariate)
     numbers = {
         name: _vector(name, values)
         for name, values in (("`y`", y), ("`covariate`", covariate))

@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.data.alignment import warn_if_misaligned
-from bootjack._engine.data.arrays import finite_vector, first_place, real_array
+from bootjack._engine.data.arrays import (
+    columns_computed,
+    computed,
+    finite_vector,
+    first_place,
+    is_data_array,
+    real_array,
+)
 from bootjack._engine.data.strata import label_codes
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats, Integers
@@ -39,6 +46,7 @@ class Domain:
     nan_policy: str
 
     def of_samples(self, samples: Mapping[str, object], is_paired: bool = False) -> Given:
+        samples = dict(zip(samples, columns_computed(*samples.values()), strict=True))
         matrices = {name: _matrix(name, sample) for name, sample in samples.items()}
         if len({matrix.shape[1] for matrix in matrices.values()}) > 1:
             shapes = " and ".join(str(matrix.shape) for matrix in matrices.values())
@@ -58,6 +66,7 @@ class Domain:
         return self._group(matrices, codes, labels, schedules_of(samples.values()), is_paired)
 
     def of_labelled(self, curves: object, groups: Any) -> Given:
+        curves, groups = columns_computed(curves, groups)
         matrix, codes = _matrix("`curves`", curves), label_codes("`groups`", groups)
         if len(codes) != len(matrix):
             hint = "; curves are rows, so transpose them" if len(codes) == matrix.shape[1] else ""
@@ -66,7 +75,8 @@ class Domain:
                 f"got {len(codes):,}{hint}"
             )
         warn_if_misaligned({"`curves`": curves, "`groups`": groups})
-        listed = groups.tolist() if hasattr(groups, "tolist") else list(groups)
+        plain = np.asarray(groups) if is_data_array(groups) else computed(groups)
+        listed = plain.tolist() if hasattr(plain, "tolist") else list(plain)
         labels = tuple(listed[i] for i in np.unique(codes, return_index=True)[1])
         return self._group({"`curves`": matrix}, codes, labels, schedules_of([curves]), False)
 

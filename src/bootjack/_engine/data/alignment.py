@@ -1,43 +1,94 @@
-"""Everything is paired by position, where a user of pandas may expect it to be by label."""
+"""Everything is paired by position, where a user of pandas or xarray may expect it by label."""
 
 import itertools
-import sys
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from bootjack._engine.runtime.imports import if_imported
+from bootjack._engine.data.arrays import is_dask, is_data_array, is_frame
 from bootjack._engine.status import warn
 
 
 def warn_if_misaligned(*groups: Mapping[str, Any], axis: int = 0) -> None:
-    """Each group names arguments that are paired along `axis`. Only pandas objects are examined."""
-    if (pd := if_imported("pandas")) is None:
-        return
+    """Each group names arguments that are paired along `axis`. Only labelled ones are examined."""
     for group in groups:
-        labelled = [item for item in group.items() if isinstance(item[1], pd.Series | pd.DataFrame)]
+        labelled = [item for item in group.items() if _is_labelled(item[1])]
         for (first, a), (second, b) in itertools.combinations(labelled, 2):
-            if _share_labels_elsewhere(a.axes[axis % a.ndim], b.axes[axis % b.ndim]):
-                keyword = "columns" if axis % b.ndim else "index"
-                source = "columns" if axis % a.ndim else "index"
-                warn(
-                    [
-                        f"{first} (a) and {second} (b) have the same labels in different places, "
-                        "but were paired by position. To pair them by label, pass "
-                        f"`b.reindex({keyword}=a.{source})`; if position is right, `b.to_numpy()`."
-                    ]
-                )
+            if problem := _problem(a, b, axis):
+                warn([f"{first} (a) and {second} (b) {problem}"])
                 return
 
 
-def _share_labels_elsewhere(a: Any, b: Any) -> bool:
-    if len(a) != len(b) or a.equals(b):  # unequal lengths are an error of their own
+def labels_along(values: Any, axis: int) -> Any:
+    """A pandas index, or None if this axis has no labels in memory."""
+    if not _is_labelled(values):
+        return None
+    axis %= _ndim(values)
+    if is_data_array(values):
+        return values.indexes.get(values.dims[axis])
+    if hasattr(type(values), "axes") and not is_dask(values):
+        return values.axes[axis]
+    import pandas as pd
+
+    return pd.Index(values.columns) if axis else None
+
+
+def has_named_dimensions(values: Any) -> bool:
+    """xarray makes up names from positions, which say nothing."""
+    return is_data_array(values) and not all(str(d).startswith("dim_") for d in values.dims)
+
+
+def _is_labelled(values: object) -> bool:
+    if values is None or type(values) is np.ndarray:
         return False
+    is_known = hasattr(type(values), "axes") or is_frame(values) or is_data_array(values)
+    return is_known and _ndim(values) > 0
+
+
+def _ndim(values: Any) -> int:
+    return 2 if is_frame(values) else int(getattr(values, "ndim", 0))
+
+
+def _problem(a: Any, b: Any, axis: int) -> str:
+    labels, others = labels_along(a, axis), labels_along(b, axis)
+    # Unequal lengths are an error of their own.
+    is_comparable = labels is not None and others is not None and len(labels) == len(others)
+    differ = is_comparable and not labels.equals(others)
+    if is_data_array(a) and is_data_array(b):
+        one, other = a.dims[axis % a.ndim], b.dims[axis % b.ndim]
+        is_crossed = one != other and (one in b.dims or other in a.dims)
+        if is_crossed and has_named_dimensions(a) and has_named_dimensions(b):
+            return (
+                f"were paired by position, so {one!r} with {other!r}. Transpose them into one "
+                "order; if position is right, pass `b.data`."
+            )
+        if differ and one == other:
+            return (
+                f"have different coordinates along {one!r}, but were paired by position. To pair "
+                "them by label, use `xarray.align`; if position is right, pass `b.data`."
+            )
+    if not differ or not _share_labels_elsewhere(labels, others):
+        return ""
+    start = "have the same labels in different places, but were paired by position. To pair them"
+    if not all(hasattr(type(each), "reindex") and not is_data_array(each) for each in (a, b)):
+        return (
+            f"{start} by label, put them in one order; if position is right, pass `b.to_numpy()`."
+        )
+    keyword, source = ("columns" if axis % each.ndim else "index" for each in (b, a))
+    return (
+        f"{start} by label, pass `b.reindex({keyword}=a.{source})`; if position is right, "
+        "`b.to_numpy()`."
+    )
+
+
+def _share_labels_elsewhere(a: Any, b: Any) -> bool:
+    import pandas as pd
+
     # As codes, labels of any two types can be compared. A missing one is -1.
     both = np.concatenate(
         [index.to_numpy(None if a.dtype == b.dtype else object) for index in (a, b)]
     )
-    codes = sys.modules["pandas"].factorize(both)[0].reshape(2, -1)
+    codes = pd.factorize(both)[0].reshape(2, -1)
     first, second = codes[:, codes[0] != codes[1]]
     return bool(np.isin(first[first >= 0], second).any())

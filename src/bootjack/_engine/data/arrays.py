@@ -56,6 +56,13 @@ def computed(values: Any) -> Any:
     return values
 
 
+def columns_computed(*arrays: Any) -> list[Any]:
+    """Dask's columns and frames in one pass, as shuffled rows may come in a new order each time."""
+    lazy = {id(one): one for one in arrays if is_dask(one) and hasattr(type(one), "columns")}
+    known = sys.modules["dask"].compute(lazy)[0] if lazy else {}
+    return [known.get(id(one), one) for one in arrays]
+
+
 def real_array(name: str, values: object) -> Array:
     """Floats become float64; integers and booleans keep their type. Infinities are not checked."""
     values = computed(values)
