@@ -22,6 +22,7 @@ LAYERS = [
     "_engine.schemes _engine.statistics",
     "_engine.intervals _engine.tracing",
     "_engine.evaluation _engine.results",
+    "_labelled",
     "_lazy datasets statistics",
     "_bootstrap _jackknife _percentiles _permutation _tolerance _two_sample _weighted functional",
     "_grouped r records simulate",

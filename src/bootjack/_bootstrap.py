@@ -39,7 +39,7 @@ def bootstrap(
     batch: int | None = None,
     vectorized: Vectorized = None,
     paired: bool = False,
-    axis: int = 0,
+    axis: int | str = 0,
     confidence_level: float = 0.95,
     alternative: str = "two-sided",
     method: str = "BCa",

@@ -13,7 +13,9 @@ from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.data.inputs import name_samples, prepare
 from bootjack._engine.evaluation.bind import asked_for_python, bind
 from bootjack._engine.results import tables
+from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.layout import Layout
 from bootjack._engine.results.path import TellsPath
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
@@ -22,9 +24,9 @@ from bootjack._engine.statistics.functions import Vectorized
 from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import MESSAGES, UNUSABLE, Status, describe, status_names, warn
 from bootjack._engine.types import Array, FloatOrArray, Floats, fields_of, unwrap
+from bootjack._lazy import lazy_for_data_arrays
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 _MESSAGES = {
@@ -44,7 +46,7 @@ _MESSAGES = {
 
 @public_fields()
 @dataclass(frozen=True, repr=False, eq=False)
-class JackknifeResult(tables.Printed, TellsDesign, TellsPath):
+class JackknifeResult(Batched, TellsDesign, TellsPath):
     """What `bootjack.jackknife` returns. It prints as a table.
 
     Attributes
@@ -75,10 +77,13 @@ class JackknifeResult(tables.Printed, TellsDesign, TellsPath):
     _labels: tuple[str, ...]
     _obstacle: str | None = None
     _design: Design = INDEPENDENT_ROWS
+    # Behind the notes, which are worded anew when blocks of series are joined.
+    _status: Any = None
+    _gaps: Gaps | None = None
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each element of the estimate."""
-        return tables.to_frame(self.statistic, self._labels, self._columns())
+    def __post_init__(self) -> None:
+        if self._gaps is not None:
+            object.__setattr__(self, "notes", self._problems() + self._gaps.notes())
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """The values by observation. `index` picks one result of several."""
@@ -97,7 +102,9 @@ class JackknifeResult(tables.Printed, TellsDesign, TellsPath):
                 + self._design.phrase()
             ],
             ("", "estimate", "bias", "std. error"),
-            tables.number_rows(self.statistic, self._labels, columns, self.standard_error),
+            tables.number_rows(
+                self.statistic, self._labels, columns, self.standard_error, names=self._names
+            ),
             self.notes + self._path_notes(),
         )
 
@@ -107,10 +114,19 @@ class JackknifeResult(tables.Printed, TellsDesign, TellsPath):
             np.shape(self.estimate)
         )
 
+    def _layout(self) -> Layout:
+        return Layout.of(
+            self.statistic, self._labels, self._columns(), attributes_of(self, "scheme")
+        )
+
+    def _problems(self) -> tuple[str, ...]:
+        return describe(self._status, _MESSAGES)
+
     def _tidy(self) -> Tidy:
         return Tidy.of(self.statistic, self._labels, np.shape(self.estimate), self._columns())
 
 
+@lazy_for_data_arrays
 def jackknife(
     data: Sequence[ArrayLike] | Array,
     statistic: StatisticLike,
@@ -118,7 +134,7 @@ def jackknife(
     batch: int | None = None,
     vectorized: Vectorized = None,
     paired: bool = False,
-    axis: int = 0,
+    axis: int | str = 0,
     clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
     nan_policy: str = "raise",
     compile: bool = True,
@@ -172,8 +188,7 @@ def jackknife(
     )
     status = np.where(run.status & UNUSABLE, run.status & UNUSABLE, status)
     bias, error = fields_of(run.summary, "bias", "standard_error")
-    problems = describe(status, _MESSAGES)
-    warn(problems)
+    warn(describe(status, _MESSAGES))
     return JackknifeResult(
         estimate=unwrap(run.estimate),
         values=run.values,
@@ -183,8 +198,10 @@ def jackknife(
         sizes=checked.sizes_used,
         n_omitted=unwrap(checked.n_omitted()),
         status=status_names(status),
-        notes=problems + Gaps.of(checked).notes(),
+        notes=(),
         _labels=labels,
         _obstacle=obstacle,
         _design=Design.of(checked),
+        _status=status,
+        _gaps=Gaps.of(checked),
     )

@@ -10,6 +10,7 @@ import bootjack as bj
 from tables_for_tests import die_once, long_table
 from twins import degenerate_is_fine, lognormal
 
+dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")
 dd = pytest.importorskip("dask.dataframe")
 distributed = pytest.importorskip("distributed")
@@ -81,9 +82,102 @@ def test_a_statistic_that_combines_series_gets_them_all(statistic):
 
 def test_a_huge_batch_is_split():
     run = partial(bj.bootstrap, [da.ones((10**12, 5), chunks=(10**11, 5))], axis=1)
-    assert run(lambda x, axis: x.sum(axis)).estimate.npartitions == 10  # too many to gather
-    assert run(lambda x, axis: x.sum(axis), vectorized="series").estimate.npartitions == 10
-    assert run(lambda x: x.sum()).estimate.npartitions == run(np.ptp).estimate.npartitions == 10
+    assert run(lambda x, axis: np.sort(x, axis)[..., 1]).estimate.npartitions == 10  # not gathered
+    assert 10**4 < run(np.ptp).estimate.npartitions < 10**5  # but not into billions of tasks
+
+
+@pytest.mark.parametrize("chunks", [(1000, 50), (100_000, 100), (100_000, 10)])
+def test_tasks_are_sized_by_their_output_and_work(chunks):
+    def most_series(statistic="mean", **options):
+        x = da.zeros((100_000, 100), chunks=chunks)
+        return max(bj.bootstrap([x], statistic, axis=1, **options).estimate.chunks[0])
+
+    assert 500 < most_series() <= 2**27 / (8 * 9999)
+    assert most_series(["mean", "std", "median"]) <= 2**27 / (3 * 8 * 9999)
+    assert 500 < most_series(keep_distribution=False) <= 2**32 / (100 * 9999)
+    assert most_series(method="calibrated") <= 2**32 / (100 * 9999 * 250)
+    assert most_series(np.ptp, compile=False) < 200
+    formula = bj.weighted_mean(da.zeros((100_000, 100), chunks=chunks), np.ones(100), axis=1)
+    assert formula.estimate.npartitions <= max(2, 100_000 // chunks[0])
+
+
+@pytest.mark.parametrize("scheduler", ["sync", "threads", None])
+def test_it_is_a_dask_collection(scheduler, client):
+    lazy, expected = (bj.two_sample(x, Y, **OPTIONS) for x in (da.from_array(X, (2, 30, 3)), X))
+    assert dask.is_dask_collection(lazy)
+    assert dask.base.tokenize(lazy) != dask.base.tokenize(lazy["mad"])
+    both = [lazy, {"part": lazy["mad"]}, lazy["mad"].estimate]
+    found, inner, estimate = dask.compute(*both, scheduler=scheduler)
+    assert (str(found), str(inner["part"])) == (str(expected), str(expected["mad"]))
+    assert_array_equal(estimate, expected["mad"].estimate)
+    for same in (*dask.persist(lazy, scheduler=scheduler), *dask.optimize(lazy)):
+        assert str(same.compute(scheduler=scheduler)) == str(expected)
+    assert dask.delayed(str)(lazy).compute(scheduler=scheduler) == str(expected)
+
+
+def test_a_client_takes_it(client):
+    for x in (X, X[0, :, :1], X[0, :, 0]):
+        options = OPTIONS | {"axis": int(x.ndim > 2)}
+        lazy, expected = (bj.bootstrap([a], "mean", **options) for a in (da.from_array(x, 3), x))
+        assert str(client.compute(lazy).result()) == str(expected)
+        kept = client.persist(lazy)
+        distributed.wait(kept)
+        assert len(distributed.futures_of(kept)) == lazy.estimate.npartitions
+        assert_array_equal(kept.status.compute(), expected.status)
+
+
+def test_a_persisted_result_is_not_computed_again():
+    calls = []
+    x = da.from_array(Y, (2, 30, 4)).map_blocks(lambda b: calls.append(1) or b, meta=Y)
+    with dask.config.set(scheduler="sync"):
+        kept = bj.bootstrap([x], "mean", **OPTIONS).persist()
+        assert_array_equal(
+            kept.estimate.compute(), kept.to_frame().estimate.to_numpy().reshape(6, 4)
+        )
+    assert len(calls) == 3
+
+
+def test_dask_compute_warns_once():
+    lazy = bj.bootstrap([da.ones((4, 9), chunks=2)], "mean", axis=1, n_resamples=99)
+    with pytest.warns(bj.BootjackWarning, match="same value") as caught:
+        dask.compute(lazy, scheduler="sync")
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize("statistic", ["mean", lambda x: np.sort(x)[1:].mean()])
+@pytest.mark.parametrize("options", [{"keep_distribution": False}, {"method": "percentile"}])
+def test_the_acceleration_is_as_in_memory(statistic, options):
+    x = Y[:3, :8, 0]
+    lazy, expected = (
+        bj.bootstrap([a], statistic, **OPTIONS, **options) for a in (da.from_array(x, 2), x)
+    )
+    assert_array_equal(lazy.acceleration.compute(scheduler="sync"), expected.acceleration)
+    assert_array_equal(lazy.compute(scheduler="sync").acceleration, expected.acceleration)
+
+
+@pytest.mark.parametrize("method", ["tasks", "p2p"])
+def test_masks_survive_broadcasting_and_rechunking(method, client):
+    x, weights = (
+        np.array([[1.0, 2, 3, 4], [5, 6, 7, 8]]),
+        np.ma.masked_equal([1.0, 1, 1, 9999], 9999),
+    )
+    with dask.config.set({"array.rechunk.method": method}):
+        for given in (
+            weights,
+            da.from_array(weights, 3),
+            pd.Series([1, 1, 1, None], dtype="Int64"),
+        ):
+            lazy = bj.weighted_mean(da.from_array(x, 1), given, axis=1, nan_policy="omit")
+            assert lazy.compute().estimate.tolist() == [2, 6]
+
+
+def test_labelled_inputs_beside_dask_arrays_are_still_checked_and_named():
+    a, b = pd.Series(Y[0, :, 0], name="a"), pd.Series(Y[0, :, 1], name="b")
+    run = partial(bj.bootstrap, statistic="linear_regression", paired=True, n_resamples=99)
+    frame = run([da.from_array(Y[1, :, 0]), a, b]).compute(scheduler="sync").to_frame()
+    assert frame.index.tolist() == ["intercept", "a", "b"]
+    with pytest.warns(bj.BootjackWarning, match="same labels in different places"):
+        run([da.from_array(Y[1, :, 0]), a, b[::-1]])
 
 
 def test_one_series_and_a_drawn_seed(client):

@@ -133,8 +133,8 @@ def test_dask(size, count):
     assert_array_equal(lazy.pvalue.compute(), expected.pvalue)
     assert_array_equal(lazy.statistic.compute(), expected.statistic)
     assert_array_equal(lazy.compute().null_distribution, expected.null_distribution)
+    huge = [da.ones((size, 10**8), chunks=(-1, 10**7))] * 2
     with pytest.raises(ValueError, match="one block"):
-        bj.permutation_test(blocks, means, adjustment="max-statistic", **options)
-    whole = [block.rechunk(-1) for block in blocks]
-    adjusted = bj.permutation_test(whole, means, adjustment="max-statistic", **options).compute()
+        bj.permutation_test(huge, means, adjustment="max-statistic", **options)
+    adjusted = bj.permutation_test(blocks, means, adjustment="max-statistic", **options).compute()
     assert_array_equal(adjusted.adjusted_pvalue, expected.adjusted_pvalue)

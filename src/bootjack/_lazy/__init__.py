@@ -5,11 +5,15 @@ import sys
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
+from bootjack._labelled import takes_labels
+
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
 
 def lazy_for_dask(method: Callable[_P, _R]) -> Callable[_P, _R]:
+    """The method also takes labelled arrays."""
+
     @functools.wraps(method)
     def dispatch(*args: _P.args, **kwargs: _P.kwargs) -> _R:
         array_type = getattr(sys.modules.get("dask.array"), "Array", None)
@@ -17,10 +21,26 @@ def lazy_for_dask(method: Callable[_P, _R]) -> Callable[_P, _R]:
             return method(*args, **kwargs)
         from bootjack._lazy.arrays import run_lazily
 
-        lazy: _R = run_lazily(dispatch, args, kwargs)
+        lazy: _R = run_lazily(public, args, kwargs)
         return lazy
 
-    return dispatch
+    public = takes_labels(dispatch)
+    return public
+
+
+def lazy_for_data_arrays(method: Callable[_P, _R]) -> Callable[_P, _R]:
+    """For a method that computes a bare Dask array at once, as its callers rely on."""
+
+    def dispatch(*args: Any, **kwargs: Any) -> Any:
+        array_type = getattr(sys.modules.get("dask.array"), "Array", None)
+        if array_type is None or not _holds(array_type, args, kwargs):
+            return method(*args, **kwargs)
+        from bootjack._lazy.arrays import run_lazily
+
+        return run_lazily(public, args, kwargs)
+
+    public = takes_labels(method, dispatch)
+    return public
 
 
 def _holds(array_type: type, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:

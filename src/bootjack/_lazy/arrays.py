@@ -1,77 +1,133 @@
 """A batched method on Dask arrays: a task for each block of whole series."""
 
-import inspect
-from collections.abc import Callable, Sequence
+import math
+import uuid
+from collections.abc import Callable
 from typing import Any
 
 import dask
 import dask.array as da
 import numpy as np
+from dask.sizeof import sizeof
 
+from bootjack._engine.data.arguments import Arguments, signature_of
+from bootjack._engine.data.arrays import computed
 from bootjack._engine.data.inputs import name_samples, prepare
 from bootjack._engine.evaluation.bind import (
     MOST_HELD_TOGETHER,
     has_compiled_form,
     keeps_series_apart,
 )
+from bootjack._engine.intervals.request import TWO_LEVEL_METHODS
+from bootjack._engine.results.batched import Batched, layout_of
 from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.schemes.streams import either_source, resolve_seed
 from bootjack._engine.statistics.functions import check_vectorized
 from bootjack._engine.statistics.resolve import is_python_function, of_classes
 from bootjack._engine.status import held_warnings
+from bootjack._labelled import without_labels
+from bootjack._lazy.chunks import (
+    Chunks,
+    finest_chunks,
+    in_blocks,
+    observations_last,
+    series_shape,
+    sized_by_cost,
+)
 from bootjack._lazy.result import Blocks, LazyResult
+
+# Roughly how many times as long as the kernels a Python statistic takes.
+_PYTHON_COST = 32
+
+
+def _size_of_result(result: Batched) -> int:
+    """So that a worker knows when to spill its results to disk."""
+    return int(sum(map(sizeof, vars(result).values())))
+
+
+sizeof.register(Batched, _size_of_result)
 
 
 def run_lazily(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    given = dict(inspect.signature(method).bind(*args, **kwargs).arguments)
-    takes_list = "data" in given
-    if takes_list:
-        samples = list(given.pop("data"))
-    else:
-        second = "y" if "y" in given else "weights"
-        samples = [given.pop("x"), given.pop(second), *given.pop("more", ())]
-    if given.get("bootstrap_result") is not None:
+    arguments = Arguments.of(method, args, kwargs)
+    if arguments.options.get("bootstrap_result") is not None:
         raise ValueError("`bootstrap_result` cannot go with Dask arrays")
-    for name in ("strata", "clusters"):
-        if isinstance(labels := given.get(name), da.Array | list | tuple):
-            (given[name],) = dask.compute(labels)
-    arrays = _aligned(samples, given.pop("axis", 0), method.__name__ == "weighted_mean")
-    call = _Call(method, takes_list, task_options(given) | {"axis": -1})
+    arguments = arguments.with_each(computed, samples=False)
+    arguments.warn_if_misaligned()
+    arguments = without_labels(arguments)
+    arrays = observations_last(arguments.samples, arguments.axis)
+    parameters = signature_of(method).parameters
+    given = {k: computed(v) if isinstance(v, da.Array) else v for k, v in arguments.options.items()}
+    given = {k: v for k, v in task_options(given).items() if k in parameters} | {"axis": -1}
+    defaults = {name: parameter.default for name, parameter in parameters.items()}
+    settings = defaults | given
 
-    # A made-up series checks the options now, and shows the shapes of the result's fields.
-    chunks = arrays[0].chunks[:-1]
-    shape = (1,) * len(chunks)
     vectorized = check_vectorized(given.get("vectorized"))
     is_known = keeps_series_apart(given.get("statistic"), vectorized, given.get("standard_error"))
-    is_known = is_known or _compiles(given, arrays)
-    if not is_known and _numbers_held(arrays, given) <= MOST_HELD_TOGETHER:
-        # One task, whose result need not have the axes of the series.
-        arrays, chunks, shape = [array.rechunk(-1) for array in arrays], (), arrays[0].shape[:-1]
-    is_adjusted = str(given.get("adjustment")).lower() == "max-statistic"
-    if is_adjusted and arrays[0].npartitions > 1:
-        raise ValueError(
-            "the max-statistic adjustment needs all series in one block; rechunk them into one, "
-            "and pass keep_distribution=False to save memory"
-        )
-    trial = _Call(method, takes_list, call.options | _cheapest(method, call.options))
-    template = _try_out(trial, arrays, shape)
-    pieces = [array.to_delayed().ravel() for array in arrays]
-    task = dask.delayed(call, name=f"{method.__name__}-{dask.base.tokenize(object())}")
-    blocks = [task(*block) for block in zip(*pieces, strict=True)]
-    default = inspect.signature(method).parameters["n_resamples"].default
-    count = given.get("n_resamples", default)
-    return LazyResult(Blocks(blocks, chunks, count), template)
+    is_known = is_known or _compiles(given, arrays, arguments.is_paired)
+    # One task has all the series, and its result need not have their axes.
+    is_whole = not is_known and _numbers_held(arrays, settings) <= MOST_HELD_TOGETHER
+
+    # A made-up series checks the options now, and shows the shapes of the result's fields.
+    shape = series_shape(arrays) if is_whole else (1,) * (arrays[0].ndim - 1)
+    cheap = _cheapest(settings)
+    template = _try_out(_Call(method, arguments.takes_list, given | cheap), arrays, shape)
+    chunks = () if is_whole else _chunks(arrays, settings, template, is_known)
+    results = _each_block(_Call(method, arguments.takes_list, given), arrays, chunks)
+    return LazyResult(Blocks(results, {name: settings[name] for name in cheap}), template)
 
 
-def _compiles(given: dict[str, Any], arrays: list[Any]) -> bool:
+def _chunks(arrays: list[Any], settings: dict[str, Any], template: Any, is_known: bool) -> Chunks:
+    if str(settings.get("adjustment")).lower() == "max-statistic":
+        is_split = any(len(sizes) > 1 for sizes in finest_chunks(arrays))
+        if is_split and sum(array.size for array in arrays) > MOST_HELD_TOGETHER:
+            raise ValueError(
+                "the max-statistic adjustment needs all series in one block; rechunk them into "
+                "one, and pass keep_distribution=False to save memory"
+            )
+        return tuple((length,) for length in series_shape(arrays))
+    if not is_known and all(getattr(array, "numblocks", [1])[-1] == 1 for array in arrays):
+        return finest_chunks(arrays)  # which may have been chosen to suit the function
+    length = sum(array.shape[-1] for array in arrays)
+    if "n_resamples" not in settings:  # the jackknife
+        count, n_draws = length, 1 if template.compiled else length
+    else:
+        count = n_draws = _n_resamples(settings) * (template.seed is not None)
+    if str(settings.get("interval") or settings.get("method")).lower() in TWO_LEVEL_METHODS:
+        count, n_draws = 2 * count, n_draws * options.integer("n_inner", settings["n_inner"])
+    n_outputs = math.prod(layout_of(template).shape)
+    return sized_by_cost(
+        arrays,
+        n_draws=n_draws * (1 if getattr(template, "compiled", True) else _PYTHON_COST),
+        n_kept=n_outputs * count * bool(settings.get("keep_distribution", True)),
+    )
+
+
+def _each_block(call: "_Call", arrays: list[Any], chunks: Chunks) -> Any:
+    """A Dask array in name only: each of its blocks is the result for those series."""
+    series = tuple(range(len(chunks)))
+    operands: list[Any] = []
+    for number, array in enumerate(arrays):
+        own = [number * array.ndim + axis for axis in range(len(chunks), array.ndim)]
+        operands += [in_blocks(array, chunks), (*series, *own)]
+    return da.blockwise(
+        call,
+        series,
+        *operands,
+        name=f"{call.method.__name__}-{uuid.uuid4().hex}",
+        adjust_chunks=dict(enumerate(chunks)),
+        align_arrays=False,
+        meta=np.empty((0,) * len(chunks), object),
+    )
+
+
+def _compiles(given: dict[str, Any], arrays: list[Any], paired: bool) -> bool:
     if not given.get("compile", True) or callable(given.get("standard_error")):
         return False
     if any(array.dtype.kind not in "biuf" for array in arrays):
         return False
     made_up = name_samples([np.arange(2).astype(array.dtype) for array in arrays])
-    kind = str(given.get("permutation_type", "independent")).lower()
-    paired = given.get("paired", kind != "independent")
     data = prepare(made_up, axis=0, paired=paired, nan_policy="propagate")
     return has_compiled_form(given["statistic"], given.get("vectorized"), data)
 
@@ -92,7 +148,8 @@ class _Call:
     ) -> None:
         self.method, self.takes_list, self.options = method, takes_list, options
 
-    def __call__(self, *samples: Any) -> Any:
+    def __call__(self, *blocks: Any) -> Any:
+        samples = [_only(block) for block in blocks]
         try:
             with held_warnings():  # the joined result gives one
                 return self.method(*([samples] if self.takes_list else samples), **self.options)
@@ -100,6 +157,11 @@ class _Call:
             if " position " in str(error):
                 error.add_note("The position is within one Dask block, with `axis` moved last.")
             raise
+
+
+def _only(block: Any) -> Any:
+    """Dask lists the blocks along each axis that the result lacks, and there is one."""
+    return _only(block[0]) if isinstance(block, list) else block
 
 
 def _try_out(trial: _Call, arrays: list[Any], shape: tuple[int, ...]) -> Any:
@@ -123,49 +185,24 @@ def _try_out(trial: _Call, arrays: list[Any], shape: tuple[int, ...]) -> Any:
     return trial(*dask.compute(*(array[tuple(map(slice, shape))] for array in arrays)))
 
 
-def _cheapest(method: Callable[..., Any], given: dict[str, Any]) -> dict[str, Any]:
-    count = given.get("n_resamples", 2)
-    if count == np.inf and "statistic" not in given:
+def _cheapest(settings: dict[str, Any]) -> dict[str, Any]:
+    """The options that differ in a trial."""
+    has_statistic = "statistic" in settings
+    if "n_resamples" not in settings or (settings["n_resamples"] == np.inf and not has_statistic):
         return {}
-    cheap = {"n_resamples": min(_n_resamples(given, 2), 2)}
+    cheap = {"n_resamples": min(_n_resamples(settings), 2)}
     # Only BCa needs the jackknife, which takes a Python statistic n calls.
-    has_interval = "statistic" in given and "method" in inspect.signature(method).parameters
-    if has_interval and str(given.get("method", "BCa")).lower() == "bca":
+    if has_statistic and str(settings.get("method")).lower() == "bca":
         return cheap | {"method": "BC"}
     return cheap
 
 
-def _aligned(samples: Sequence[Any], axis: int, shares_vector: bool) -> list[Any]:
-    """With the observations last and in one chunk, and the series chunked alike."""
-    arrays = [da.asanyarray(sample) for sample in samples]
-    if any(np.isnan(array.shape).any() for array in arrays):
-        raise ValueError("the sizes of the chunks must be known; call `compute_chunk_sizes()`")
-    ndim, axis = max(array.ndim for array in arrays), options.integer("axis", axis)
-    if not -ndim <= axis < ndim:
-        raise np.exceptions.AxisError(axis, ndim)
-    moved = [da.moveaxis(array[(None,) * (ndim - array.ndim)], axis, -1) for array in arrays]
-    if shares_vector and arrays[1].ndim == 1:
-        moved[1] = arrays[1][(None,) * (ndim - 1)]
-    try:
-        shape = np.broadcast_shapes(*(array.shape[:-1] for array in moved))
-    except ValueError:
-        found = " and ".join(str(array.shape) for array in arrays)
-        raise ValueError(f"the shapes {found} do not broadcast, apart from `axis`") from None
-    moved = [da.broadcast_to(array, (*shape, array.shape[-1])) for array in moved]
-    finest = max(moved, key=lambda array: np.prod(array.numblocks[:-1]))
-    chunks = finest.chunks[:-1]
-    # Whole series would make its blocks larger than was intended. Dask cannot size objects.
-    if finest.numblocks[-1] > 1 and not finest.dtype.hasobject:
-        chunks = finest.rechunk(("auto",) * len(shape) + (-1,)).chunks[:-1]
-    return [array.rechunk((*chunks, -1)) for array in moved]
+def _n_resamples(settings: dict[str, Any]) -> int:
+    """How many an exact test needs is not known yet, so it counts as the usual number."""
+    count = settings.get("n_resamples", 0)
+    return 9999 if count == np.inf else options.integer("n_resamples", count, 0)
 
 
-def _n_resamples(given: dict[str, Any], default: int) -> int:
-    """How many an exact test needs is not known yet, so it counts as the default."""
-    count = given.get("n_resamples", default)
-    return default if count == np.inf else options.integer("n_resamples", count, 0)
-
-
-def _numbers_held(arrays: list[Any], given: dict[str, Any]) -> int:
-    count = _n_resamples(given, 9999)
-    return int(sum(a.size for a in arrays) + np.prod(arrays[0].shape[:-1]) * count)
+def _numbers_held(arrays: list[Any], settings: dict[str, Any]) -> int:
+    for_each = sum(array.shape[-1] for array in arrays) + _n_resamples(settings)
+    return int(math.prod(series_shape(arrays)) * for_each)

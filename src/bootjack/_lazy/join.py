@@ -1,13 +1,16 @@
 """One result from those of neighbouring blocks of series."""
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from bootjack._engine.results.result import STORED_OF_JACKKNIFE, stored_jackknife
+
 # Every other array in a result ends with the axes of the series.
-_ENDS_WITH_REPLICATES = ("bootstrap_distribution", "_second_level")
+_ENDS_WITH_REPLICATES = ("bootstrap_distribution", "_second_level", "values")
 _SHARED = ("probabilities",)
 
 
@@ -20,10 +23,22 @@ def join(parts: Sequence[Any], grid: tuple[int, ...]) -> Any:
     return _along(rows, -len(grid), "")
 
 
+def _jackknives(parts: Sequence[Any], axis: int) -> Any:
+    """Those that were put off until they are needed."""
+    known = [stored_jackknife(part()) if callable(part) else part for part in parts]
+    return dict(zip(STORED_OF_JACKKNIFE, _along(known, axis, "_acceleration"), strict=True))
+
+
 def _along(parts: Sequence[Any], axis: int, name: str) -> Any:
     first = parts[0]
+    if name == "_acceleration" and any(map(callable, parts)) and all(parts):
+        return functools.partial(_jackknives, parts, axis)
     if name in _SHARED or any(part is None or callable(part) for part in parts):
         return first if name in _SHARED else None
+    if name == "null_distribution":  # a series with fewer permutations than the others ends in NaN
+        most = max(map(len, parts))
+        widths = [[(0, most - len(part))] + [(0, 0)] * (part.ndim - 1) for part in parts]
+        parts = [np.pad(*pair, constant_values=np.nan) for pair in zip(parts, widths, strict=True)]
     if isinstance(first, np.ndarray):
         return np.concatenate(parts, axis - (name in _ENDS_WITH_REPLICATES))
     if dataclasses.is_dataclass(first) and not isinstance(first, type):

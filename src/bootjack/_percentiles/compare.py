@@ -42,7 +42,7 @@ def compare_percentiles(
     confidence_level: float = 0.95,
     n_resamples: float = 5000,
     quantile_method: str | int = "averaged_inverted_cdf",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: str = "raise",
     keep_distribution: bool = True,
     rng: RandomSource = None,
@@ -181,7 +181,7 @@ def compare_percentiles(
 
 
 def _run(
-    plan: Plan, samples: tuple[Any, ...], counts: Any, clusters: Any, axis: int, policy: str
+    plan: Plan, samples: tuple[Any, ...], counts: Any, clusters: Any, axis: Any, policy: str
 ) -> tuple[Found, tuple[int, ...], list[Table] | None, Data | None]:
     """The last is None without clusters."""
     check_labels(samples, counts, plan.paired, options.integer("axis", axis))

@@ -13,7 +13,9 @@ from bootjack._engine.intervals.doubts import as_cautions
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
+from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.layout import Layout
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.status import describe, status_names
@@ -22,7 +24,6 @@ from bootjack._percentiles.frequencies import Table
 from bootjack._percentiles.notes import cautions_at, repeats, tie_notes, wording
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 _ADJUSTMENTS = {
@@ -35,7 +36,7 @@ _VERDICTS = {-1: "lower", 0: "", 1: "higher"}
 
 @public_fields("status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PercentileComparison(tables.Printed, Cautioned, TellsDesign):
+class PercentileComparison(Batched, Cautioned, TellsDesign):
     """What `bootjack.compare_percentiles` returns. It prints as a table.
 
     Arrays have an element for each probability. With more than two groups they have a row for
@@ -135,21 +136,6 @@ class PercentileComparison(tables.Printed, Cautioned, TellsDesign):
         found = self._by_row(self.significant).any(axis=0)
         return found if self._batch_shape else bool(found)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each pair, probability and series."""
-        import pandas as pd
-
-        series = list(np.ndindex(self._batch_shape))
-        keys = [(*pair, p, *i) for pair in self.pairs for p in self.probabilities for i in series]
-        axes = [f"axis_{axis}" for axis in range(len(self._batch_shape))]
-        index = pd.MultiIndex.from_tuples(keys, names=["first", "second", "probability", *axes])
-        flags = {
-            name: getattr(self, name)
-            for name in ("significant", "direction", "redundant", "status", "cautions")
-        }
-        columns = self._columns() | flags
-        return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, index=index)
-
     def plot(self, ax: "Axes | None" = None, *, kind: str = "intervals", index: Any = ()) -> "Axes":
         """Each difference with its interval, or with ``kind="ecdf"``, on the groups' ECDFs.
 
@@ -208,7 +194,7 @@ class PercentileComparison(tables.Printed, Cautioned, TellsDesign):
         if self._batch_shape:
             columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
             cells = tables.number_rows(
-                "", self._row_names(), columns, self._by_row(self.standard_error)
+                "", self._row_names(), columns, self._by_row(self.standard_error), names=self._names
             )
             count = f"{np.sum(self.reject):,} of {np.size(self.reject):,}"
             notes = (f"The distributions differ in {count} series.", *self.notes)
@@ -266,6 +252,18 @@ class PercentileComparison(tables.Printed, Cautioned, TellsDesign):
             | noise
             | self._design.columns(self.estimate.shape)
         )
+
+    def _layout(self) -> Layout:
+        flags = ("significant", "direction", "redundant", "status", "cautions")
+        columns = self._columns() | {name: getattr(self, name) for name in flags}
+        attributes = attributes_of(
+            self, "method", "adjustment", "confidence_level", "n_resamples", "paired", "seed"
+        )
+        axes = {"probability": {"probability": self.probabilities.tolist()}}
+        first, second = zip(*self.pairs, strict=True)
+        if len(self.pairs) == 1:
+            return Layout({"first": first[0], "second": second[0]}, axes, columns, attributes)
+        return Layout({}, {"pair": {"first": first, "second": second}, **axes}, columns, attributes)
 
     def _tidy(self) -> Tidy:
         return Tidy.named(

@@ -38,7 +38,7 @@ def permutation_test(
     n_resamples: float = 9999,
     batch: int | None = None,
     alternative: str = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     rng: RandomSource = None,
     random_state: RandomSource = None,
     strata: ArrayLike | Sequence[ArrayLike] | None = None,

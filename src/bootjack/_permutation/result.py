@@ -9,7 +9,9 @@ import numpy as np
 from bootjack._engine.cautions import Cautioned, Wording
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.results import tables
+from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.layout import Layout
 from bootjack._engine.results.path import TellsPath
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.status import describe, status_names
@@ -17,13 +19,12 @@ from bootjack._engine.types import FloatOrArray, Floats, unwrap
 from bootjack._permutation.doubts import MESSAGES, WORDING
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 
 @public_fields("status", "cautions", "n_omitted", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class PermutationTestResult(tables.Printed, TellsPath, Cautioned):
+class PermutationTestResult(Batched, TellsPath, Cautioned):
     """What `bootjack.permutation_test` returns. It prints as a table.
 
     Attributes
@@ -81,10 +82,6 @@ class PermutationTestResult(tables.Printed, TellsPath, Cautioned):
         is_explained = self._gaps.propagated and self._problems()
         return self._problems() + (() if is_explained else self._gaps.notes())
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each element of the statistic, whose value is the column ``estimate``."""
-        return tables.to_frame(self.name, self._labels, self._columns())
-
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
         """The null distribution and the observed value. `index` picks one result of several."""
         from bootjack._plots.engine import label_of, pick, plot_null
@@ -109,7 +106,9 @@ class PermutationTestResult(tables.Printed, TellsPath, Cautioned):
                 self._extent(),
             ],
             ("", "statistic", *shown),
-            tables.number_rows(self.name, self._labels, columns, abs(self.statistic) / 10, texts),
+            tables.number_rows(
+                self.name, self._labels, columns, abs(self.statistic) / 10, texts, names=self._names
+            ),
             self.notes + self.advice + self._path_notes(),
         )
 
@@ -124,6 +123,10 @@ class PermutationTestResult(tables.Printed, TellsPath, Cautioned):
         names = ("pvalue", "adjusted_pvalue", "monte_carlo_error", "exact", "status", "cautions")
         found = {name: value for name in names if (value := getattr(self, name)) is not None}
         return {"estimate": self.statistic} | found
+
+    def _layout(self) -> Layout:
+        attributes = attributes_of(self, "permutation_type", "alternative", "seed")
+        return Layout.of(self.name, self._labels, self._columns(), attributes)
 
     def _tidy(self) -> Tidy:
         shape = np.shape(self.statistic)

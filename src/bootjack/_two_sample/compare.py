@@ -42,7 +42,7 @@ def two_sample(
     alternative: str = "two-sided",
     n_resamples: int = 1999,
     acceleration: str = "jackknife",
-    axis: int = 0,
+    axis: int | str = 0,
     clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
     blocks: str | None = None,
     block_length: float | Sequence[float] | None = None,

@@ -11,12 +11,15 @@ from bootjack._engine.data.design import Design, TellsDesign, design_of
 from bootjack._engine.intervals.request import IntervalOptions
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
+from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.layout import Layout
 from bootjack._engine.results.result import (
     HEADER,
     BootstrapResult,
     columns_of,
     diagnosis_of,
+    options_of,
     printed_rows,
     remarks_of,
     run_name,
@@ -30,13 +33,12 @@ from bootjack._engine.types import Floats, Statuses
 from bootjack._two_sample.report import TwoSampleReport, describe_shapes
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 
 @public_fields("measures", "n_omitted", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
-class TwoSampleResult(tables.Printed, Cautioned, TellsDesign, Mapping[str, BootstrapResult]):
+class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapResult]):
     """What `bootjack.two_sample` returns: a `BootstrapResult` for each measure, by its key.
 
     Attributes
@@ -155,10 +157,6 @@ class TwoSampleResult(tables.Printed, Cautioned, TellsDesign, Mapping[str, Boots
             _shapes=describe_shapes(dict(zip(shown, samples, strict=True))),
         )
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each measure and series."""
-        return tables.to_frame("", list(self), self._columns())
-
     def plot(
         self,
         ax: "Axes | None" = None,
@@ -218,6 +216,13 @@ class TwoSampleResult(tables.Printed, Cautioned, TellsDesign, Mapping[str, Boots
     def _columns(self) -> dict[str, Any]:
         parts = [columns_of(result) for result in self.values()]
         return {name: np.array([part[name] for part in parts]) for name in parts[0]}
+
+    def _layout(self) -> Layout:
+        attributes = options_of(self._first) | attributes_of(self, "paired")
+        return Layout.of("", list(self), self._columns(), attributes)
+
+    def _inner_results(self) -> Iterable[BootstrapResult]:
+        return self.values()
 
     def _tidy(self) -> Tidy:
         return Tidy.named(list(self), self._columns())

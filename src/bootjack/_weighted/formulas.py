@@ -25,7 +25,7 @@ class Formulas(NamedTuple):
 
 
 def weighted_data(
-    x: ArrayLike, weights: ArrayLike, axis: int, nan_policy: str, clusters: Any = None
+    x: ArrayLike, weights: ArrayLike, axis: object, nan_policy: str, clusters: Any = None
 ) -> Data:
     """As in `numpy.average`, one vector of weights may serve every series."""
     arrays: dict[str, Any] = {"`x`": x, "`weights`": weights}

@@ -20,7 +20,9 @@ from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.intervals.summary import ConfidenceInterval, symmetric_ends
 from bootjack._engine.results import tables
 from bootjack._engine.results.assemble import assemble
+from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.layout import Layout
 from bootjack._engine.results.result import BootstrapResult, diagnosis_of, run_name
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
@@ -35,7 +37,6 @@ from bootjack._weighted.clusters import of_clusters
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 _MESSAGES = MESSAGES | {
@@ -46,7 +47,7 @@ _MESSAGES = MESSAGES | {
 
 @public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class WeightedMeanResult(tables.Printed, Cautioned, TellsDesign):
+class WeightedMeanResult(Batched, Cautioned, TellsDesign):
     """What `bootjack.weighted_mean` returns. It prints as a table.
 
     Attributes
@@ -117,15 +118,12 @@ class WeightedMeanResult(tables.Printed, Cautioned, TellsDesign):
     def status(self) -> Any:
         return status_names(self._status)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each series."""
-        return tables.to_frame("weighted mean", (), self._columns())
-
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each series' estimate with its interval."""
         from bootjack._plots.charts import plot_interval_chart
 
-        labels = [", ".join(map(str, index)) for index in np.ndindex(np.shape(self.estimate))]
+        series = self._names.of_axes(np.shape(self.estimate))
+        labels = [series.label(index) for index in np.ndindex(series.shape)]
         ends = np.reshape(self.confidence_interval, (2, -1)).T
         quantity = f"weighted mean, with {self._interval_name()}"
         return plot_interval_chart(labels, np.ravel(self.estimate).tolist(), ends, quantity, ax)
@@ -144,7 +142,9 @@ class WeightedMeanResult(tables.Printed, Cautioned, TellsDesign):
             columns.append(np.maximum(*self.monte_carlo_error))
             header.append("MC error")
         texts = [self.chosen_method] if self.interval_method == "auto" else []
-        rows = tables.number_rows("weighted mean", (), columns, self.standard_error, texts)
+        rows = tables.number_rows(
+            "weighted mean", (), columns, self.standard_error, texts, names=self._names
+        )
         return tables.Printout(
             heading, header + ["method"] * len(texts), rows, self.notes + self.advice
         )
@@ -161,6 +161,16 @@ class WeightedMeanResult(tables.Printed, Cautioned, TellsDesign):
         names += ["chosen_method"] * (self._choices is not None)
         columns |= {name: getattr(self, name) for name in names}
         return columns | self._design.columns(np.shape(self.estimate))
+
+    def _layout(self) -> Layout:
+        attributes = attributes_of(self, "method", "confidence_level", "alternative", "scheme")
+        attributes["interval"] = self.interval_method if self._choices is None else "auto"
+        if self.bootstrap:
+            attributes |= attributes_of(self.bootstrap, "n_resamples", "seed")
+        return Layout.of("weighted mean", (), self._columns(), attributes)
+
+    def _inner_results(self) -> list[BootstrapResult]:
+        return [self.bootstrap] if self.bootstrap else []
 
     def _tidy(self) -> Tidy:
         return Tidy.named(["weighted mean"], self._columns())
@@ -183,7 +193,7 @@ def weighted_mean(
     confidence_level: float = 0.95,
     alternative: str = "two-sided",
     n_resamples: int = 9999,
-    axis: int = 0,
+    axis: int | str = 0,
     clusters: ArrayLike | None = None,
     blocks: str | None = None,
     block_length: float | None = None,

@@ -19,6 +19,7 @@ from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.statistics import catalogue
 from bootjack._engine.status import warn
 from bootjack._engine.types import Floats, Integers
+from bootjack._labelled import takes_labels
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 from bootjack._weighted.hommel import hommel
 
@@ -111,11 +112,12 @@ class WeightedErrorStudy(tables.Printed):
         )
 
 
+@takes_labels
 def compare_weighted_errors(
     x: ArrayLike,
     weights: ArrayLike,
     *,
-    axis: int = 0,
+    axis: int | str = 0,
     labels: Sequence[object] | None = None,
     test: str = "auto",
     n_resamples: int = 200,

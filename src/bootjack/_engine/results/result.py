@@ -18,8 +18,10 @@ from bootjack._engine.intervals.request import TWO_LEVEL_METHODS, IntervalOption
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.intervals.summary import ConfidenceInterval, Summary, summarize, with_interval
 from bootjack._engine.results import tables, wording
+from bootjack._engine.results.batched import Batched, attributes_of, series_names
 from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.layout import Layout
 from bootjack._engine.results.path import TellsPath
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
@@ -29,7 +31,6 @@ from bootjack._engine.status import UNUSABLE, Status, describe, status_names, wa
 from bootjack._engine.types import Array, FloatOrArray, Floats, Integers, Records, Statuses, unwrap
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 HEADER = ("", "estimate", "bias", "std. error", "low", "high", "MC error")
@@ -45,17 +46,17 @@ _OMISSION_NOTE = (
     "Series with different missing values were resampled with different indices, so their "
     "replicates cannot be combined, even with joint=True."
 )
-_STORED_OF_JACKKNIFE = ("acceleration", "standard_error", "status")
+STORED_OF_JACKKNIFE = ("acceleration", "standard_error", "status")
 
 
 def stored_jackknife(records: Records) -> Any:
     """As plain arrays, so that pickles do not depend on the layout of a C++ structure."""
-    return tuple([records[name].copy() for name in _STORED_OF_JACKKNIFE])
+    return tuple([records[name].copy() for name in STORED_OF_JACKKNIFE])
 
 
 @public_fields("n_omitted", "status", "cautions", "notes")
 @dataclass(frozen=True, repr=False, eq=False)
-class BootstrapResult(tables.Printed, Cautioned, TellsDesign, TellsPath, KeepsFunctionsWhenCopied):
+class BootstrapResult(Batched, Cautioned, TellsDesign, TellsPath, KeepsFunctionsWhenCopied):
     """What `bootjack.bootstrap` returns. It prints as a table.
 
     Attributes
@@ -183,10 +184,6 @@ class BootstrapResult(tables.Printed, Cautioned, TellsDesign, TellsPath, KeepsFu
         warn(self._describe(summary.status))
         return summary.interval
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each element of the estimate."""
-        return tables.to_frame(self.statistic, self._labels, columns_of(self))
-
     def plot(self, ax: "Axes | None" = None, *, kind: str = "histogram", index: Any = ()) -> "Axes":
         """A ``"histogram"`` of the replicates with the interval, or their normal ``"qq"`` plot.
 
@@ -256,7 +253,7 @@ class BootstrapResult(tables.Printed, Cautioned, TellsDesign, TellsPath, KeepsFu
             acceleration = stored_jackknife(acceleration())
             object.__setattr__(self, "_acceleration", acceleration)
         records = np.zeros(np.shape(acceleration[0]), _core.JACKKNIFE_SUMMARY)
-        for name, values in zip(_STORED_OF_JACKKNIFE, acceleration, strict=True):
+        for name, values in zip(STORED_OF_JACKKNIFE, acceleration, strict=True):
             records[name] = values
         return records
 
@@ -279,6 +276,9 @@ class BootstrapResult(tables.Printed, Cautioned, TellsDesign, TellsPath, KeepsFu
         if notes := self._design.joint_notes():
             return notes
         return (_SHORTCUT_NOTE,) if self._is_shortcut and self._gaps.n_omitted.size > 1 else ()
+
+    def _layout(self) -> Layout:
+        return Layout.of(self.statistic, self._labels, columns_of(self), options_of(self))
 
     def _tidy(self) -> Tidy:
         own_shape = np.shape(self.estimate)[: np.ndim(self.estimate) - self._gaps.n_omitted.ndim]
@@ -374,12 +374,24 @@ def columns_of(result: BootstrapResult) -> dict[str, Any]:
     )
 
 
+def options_of(result: BootstrapResult) -> dict[str, Any]:
+    method = {"method": result.method if result._choices is None else "auto"}
+    return method | attributes_of(
+        result, "confidence_level", "alternative", "n_resamples", "scheme", "seed"
+    )
+
+
 def printed_rows(result: BootstrapResult, names_method: bool) -> list[list[str]]:
     columns = [result.estimate, result.bias, result.standard_error, *result.confidence_interval]
     columns.append(np.maximum(*result.monte_carlo_error))
     texts = [result.chosen_method] if names_method else []
     return tables.number_rows(
-        result.statistic, result._labels, columns, result.standard_error, texts
+        result.statistic,
+        result._labels,
+        columns,
+        result.standard_error,
+        texts,
+        names=series_names(result),
     )
 
 

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from bootjack._engine.results.layout import Layout
+from bootjack._engine.results.names import UNNAMED, Names
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -97,11 +100,14 @@ class Printed:
     def _printout(self) -> Printout:
         raise NotImplementedError
 
+    def _final_printout(self) -> Printout:
+        return self._printout()
+
     def __repr__(self) -> str:
-        return self._printout().text()
+        return self._final_printout().text()
 
     def _repr_html_(self) -> str:
-        return self._printout().html()
+        return self._final_printout().html()
 
 
 def number_rows(
@@ -110,16 +116,19 @@ def number_rows(
     columns: Sequence[Any],
     uncertainty: Any,
     texts: Sequence[Any] = (),
+    *,
+    names: Names = UNNAMED,
 ) -> list[list[str]]:
     """A row for each element of arrays of one shape; of a large batch, the first and last few."""
     shape, size = np.shape(uncertainty), np.size(uncertainty)
+    series = names.of_axes(shape[bool(labels) :])
 
     def row(element: int) -> list[str]:
         index = tuple(map(int, np.unravel_index(element, shape)))
         label, rest = (labels[index[0]], index[1:]) if labels else (name, index)
         numbers = [float(np.asarray(column)[index]) for column in columns]
         return [
-            f"{label} {list(rest)}" if rest else label,
+            f"{label} [{series.label(rest)}]" if rest else label,
             *format_numbers(numbers, float(np.asarray(uncertainty)[index])),
             *(np.asarray(text, object)[index] for text in texts),
         ]
@@ -133,15 +142,4 @@ def number_rows(
 
 def to_frame(name: str, labels: Sequence[str], columns: Mapping[str, Any]) -> "pd.DataFrame":
     """A row for each element of arrays of one shape, indexed by statistic and then position."""
-    import pandas as pd
-
-    shape = np.shape(next(iter(columns.values())))
-    positions = [range(length) for length in (shape[1:] if labels else shape)]
-    statistics = pd.Index(list(labels) or [name], name="statistic")
-    names = ["statistic", *(f"axis_{axis}" for axis in range(len(positions)))]
-    index = (
-        pd.MultiIndex.from_product([list(statistics), *map(list, positions)], names=names)
-        if positions
-        else statistics
-    )
-    return pd.DataFrame({key: np.ravel(column) for key, column in columns.items()}, index=index)
+    return Layout.of(name, labels, columns, {}).frame(UNNAMED)
