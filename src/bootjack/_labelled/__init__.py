@@ -49,8 +49,7 @@ _PLAIN = frozenset({np.ndarray, type(None), float, int, str, list, tuple})
 
 
 def _run(method: Callable[..., Any], for_data_arrays: Callable[..., Any], given: Arguments) -> Any:
-    if not given.options.get("split"):
-        given = _with_columns_computed(given)
+    given = _with_columns_computed(given)
     is_named = isinstance(given.options.get("axis"), str)
     if not is_named and not any(map(is_data_array, given.samples.values())):
         result = given.passed_to(method)

@@ -178,6 +178,15 @@ class LazyResult:
         return _array(self._blocks.results, follow, path[-1], value, last)
 
 
+def in_one_task(task: Any, template: Any, n_resamples: int) -> LazyResult:
+    """From a `dask.delayed` result."""
+    import dask.array as da
+
+    return LazyResult(
+        Blocks(da.from_delayed(task, (), object), {"n_resamples": n_resamples}), template
+    )
+
+
 def _array(
     results: Any, read: Callable[[Any], Any], name: str, model: Any, last: tuple[int, ...] = ()
 ) -> Any:
