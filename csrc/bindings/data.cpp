@@ -119,7 +119,7 @@ void bind_data(py::module_& module) {
         "ONE_SIDED_REPLICATES"_a = status::one_sided_replicates,
         "TOO_FEW_REPLICATES"_a = status::too_few_replicates,
         "MISSING_CLASS"_a = status::missing_class, "SINGULAR_DESIGN"_a = status::singular_design,
-        "SINGLE_REPLICATE"_a = status::single_replicate,
+        "LOST_DIGITS"_a = status::lost_digits, "SINGLE_REPLICATE"_a = status::single_replicate,
         "ZERO_STANDARD_ERROR"_a = status::zero_standard_error,
         "CALIBRATION_OFF_END"_a = status::calibration_off_end);
 }

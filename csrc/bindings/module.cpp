@@ -6,8 +6,9 @@ namespace bootjack {
 void bind_data(py::module_&), bind_dependence(py::module_&), bind_evaluation(py::module_&),
     bind_foreign(py::module_&), bind_functional(py::module_&), bind_groups(py::module_&),
     bind_intervals(py::module_&), bind_percentiles(py::module_&), bind_permutation(py::module_&),
-    bind_r_stream(py::module_&), bind_schemes(py::module_&), bind_statistics(py::module_&),
-    bind_testing(py::module_&), bind_tolerance(py::module_&), bind_uniform_bound(py::module_&);
+    bind_r_stream(py::module_&), bind_schemes(py::module_&), bind_split(py::module_&),
+    bind_statistics(py::module_&), bind_testing(py::module_&), bind_tolerance(py::module_&),
+    bind_uniform_bound(py::module_&);
 }  // namespace bootjack
 
 // Without the GIL: the statics are constant once made, the instruction set is an atomic, and every
@@ -25,7 +26,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     for (const auto bind :
          {bind_schemes, bind_data, bind_statistics, bind_foreign, bind_intervals, bind_evaluation,
           bind_dependence, bind_functional, bind_groups, bind_percentiles, bind_permutation,
-          bind_r_stream, bind_tolerance, bind_uniform_bound})
+          bind_r_stream, bind_split, bind_tolerance, bind_uniform_bound})
         bind(module);
     py::module_ testing = module.def_submodule("testing", "Hooks for the tests and benchmarks.");
     bind_testing(testing);

@@ -51,6 +51,7 @@ struct SampleBatch {
 };
 
 struct Clusters;
+struct Ledger;
 
 // A view of some columns of one sample.
 struct Columns {
@@ -60,11 +61,12 @@ struct Columns {
     // Null unless those resamples are of whole clusters.
     const Clusters* clusters = nullptr;
     const std::uint32_t* cluster_of = nullptr;
+    Ledger* ledger = nullptr;  // null unless the rows are a piece of a longer series
 
     const double* operator[](std::size_t column) const { return first + column * stride; }
     // Other values for the same rows.
     Columns with(const double* values, std::size_t their_stride, std::size_t count) const {
-        return {values, their_stride, count, size, sample, clusters, cluster_of};
+        return {values, their_stride, count, size, sample, clusters, cluster_of, ledger};
     }
     Columns part(std::size_t begin, std::size_t count) const {
         return with((*this)[begin], stride, count);

@@ -23,6 +23,7 @@ constexpr Status zero_standard_error = 1 << 11;
 constexpr Status calibration_off_end = 1 << 12;
 constexpr Status missing_class = 1 << 16;
 constexpr Status singular_design = 1 << 17;
+constexpr Status lost_digits = 1 << 18;
 }  // namespace status
 
 }  // namespace bootjack

@@ -22,36 +22,48 @@ JackknifeSummary Jackknife::summarize(std::size_t output, AccelerationKind kind)
     return summarize_jackknife(left_out_.values.data(), units_.groups, left_out_.estimate, kind);
 }
 
+JackknifeGroup jackknife_group(const double* values, std::size_t size, double unit) {
+    if (size == 0) return {};
+    const auto n = static_cast<double>(size);
+    const Frame frame(values[0], unit);
+    double mean = 0, squares = 0, cubes = 0;
+    for (std::size_t i = 0; i < size; ++i) mean += frame.local(values[i]);
+    mean /= n;
+    for (std::size_t i = 0; i < size; ++i) {
+        const double deviation = mean - frame.local(values[i]);
+        squares += deviation * deviation;
+        cubes += deviation * deviation * deviation;
+    }
+    return {n, values[0] / unit, mean, squares, cubes};
+}
+
 JackknifeSummary summarize_jackknife(const double* values,
                                      const std::vector<std::size_t>& group_sizes, double estimate,
                                      AccelerationKind kind) {
-    const std::size_t total =
-        std::accumulate(group_sizes.begin(), group_sizes.end(), std::size_t{});
-    const double unit = unit_of(values, total), inverse = 1 / unit;
-    double bias = 0, variance = 0, weighted_squares = 0, weighted_cubes = 0;
+    const double unit =
+        unit_of(values, std::accumulate(group_sizes.begin(), group_sizes.end(), std::size_t{}));
+    std::vector<JackknifeGroup> groups;
     for (const std::size_t size : group_sizes) {
-        const double* group = values;
+        groups.push_back(jackknife_group(values, size, unit));
         values += size;
-        if (size < 2) continue;  // a group of one is never resampled
-        const auto n = static_cast<double>(size);
-        // Measured from one of the values, so that equal values give exactly zero.
-        const Frame frame(group[0], unit);
-        double mean = 0, squares = 0, cubes = 0;
-        for (std::size_t i = 0; i < size; ++i) mean += frame.local(group[i]);
-        mean /= n;
-        for (std::size_t i = 0; i < size; ++i) {
-            const double deviation = mean - frame.local(group[i]);
-            squares += deviation * deviation;
-            cubes += deviation * deviation * deviation;
-        }
+    }
+    return summarize_groups(groups, unit, estimate, kind);
+}
+
+JackknifeSummary summarize_groups(const std::vector<JackknifeGroup>& groups, double unit,
+                                  double estimate, AccelerationKind kind) {
+    double total = 0, bias = 0, variance = 0, weighted_squares = 0, weighted_cubes = 0;
+    for (const JackknifeGroup& group : groups) total += group.size;
+    for (const auto& [n, first, mean, squares, cubes] : groups) {
+        if (n < 2) continue;  // a group of one is never resampled
         const double shrink = (n - 1) / n;
-        bias += (n - 1) * (mean + (group[0] * inverse - estimate * inverse));
+        bias += (n - 1) * (mean + (first - estimate / unit));
         variance += shrink * squares;
-        if (kind == AccelerationKind::nested && group_sizes.size() == 2) {
+        if (kind == AccelerationKind::nested && groups.size() == 2) {
             // The cross terms of the double sums vanish, leaving each term once for every
             // observation of the other sample.
-            weighted_squares += static_cast<double>(total - size) * squares;
-            weighted_cubes += static_cast<double>(total - size) * cubes;
+            weighted_squares += (total - n) * squares;
+            weighted_cubes += (total - n) * cubes;
         } else {
             weighted_squares += shrink * shrink * squares;
             weighted_cubes += shrink * shrink * shrink * cubes;

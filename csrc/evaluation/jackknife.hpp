@@ -21,6 +21,15 @@ struct JackknifeSummary {
 };
 constexpr JackknifeSummary kNoJackknife{kNaN, kNaN, 0, 0};
 
+// The values of one part that is resampled on its own, in some unit. The mean is measured from the
+// first of them, so that equal values give exactly zero. The powers are of the mean less a value.
+struct JackknifeGroup {
+    double size = 0, first = 0, mean = 0, squares = 0, cubes = 0;
+};
+JackknifeGroup jackknife_group(const double* values, std::size_t size, double unit);
+JackknifeSummary summarize_groups(const std::vector<JackknifeGroup>& groups, double unit,
+                                  double estimate, AccelerationKind kind);
+
 // `group_sizes` divides the values among the samples or strata that were resampled separately.
 JackknifeSummary summarize_jackknife(const double* values,
                                      const std::vector<std::size_t>& group_sizes, double estimate,

@@ -91,10 +91,12 @@ void Multinomial::fill(Key sample, const Strata& strata, std::uint64_t first) {
         checkpoint_now_and_then(s);
         const std::uint32_t start = strata[s], size = strata[s + 1] - start;
         TotalRow missing;
+        std::fill_n(missing.lane, kLanes, size);
         if (size < kSmallestForPoisson) {
             std::fill_n(&counts_[start], size, CountRow{});
-            std::fill_n(missing.lane, kLanes, size);
         } else {
+            if (size != cells_size_)
+                cells_ = cells_for(1 - kShortfall / std::sqrt(cells_size_ = size));
             while (!draw_poisson(generators, start, size, missing)) continue;
         }
         add_draws(generators, start, size, missing);
@@ -102,10 +104,28 @@ void Multinomial::fill(Key sample, const Strata& strata, std::uint64_t first) {
     counts_[strata.back()] = {};
 }
 
-// False if some lane's total exceeds the size.
+const CountRow* Multinomial::draw_some(Key sample, std::uint32_t size, const TotalRow& draws,
+                                       std::uint64_t first) {
+    if (blocks_.size() < size + kPoissonRows) blocks_.resize(size + kPoissonRows);
+    counts_ = blocks_.data();
+    LaneGenerators generators = seed_lanes(sample, first);
+    TotalRow missing = draws;
+    const double fewest = std::min(size, *std::min_element(draws.lane, draws.lane + kLanes));
+    if (fewest < kSmallestForPoisson) {
+        std::fill_n(counts_, size, CountRow{});
+    } else {
+        cells_ = cells_for((fewest - kShortfall * std::sqrt(fewest)) / size);
+        cells_size_ = 0;
+        while (!draw_poisson(generators, 0, size, missing)) continue;
+    }
+    add_draws(generators, 0, size, missing);
+    counts_[size] = {};
+    return counts_;
+}
+
+// Takes each lane's total from its missing draws; or is false, if some lane has too many.
 bool Multinomial::draw_poisson(LaneGenerators& generators, std::uint32_t start, std::uint32_t size,
                                TotalRow& missing) {
-    if (size != cells_size_) cells_ = cells_for(1 - kShortfall / std::sqrt(cells_size_ = size));
     CountRow* const rows = &counts_[start];
     TotalRow total{};
     std::size_t filled = 0;
@@ -123,8 +143,9 @@ bool Multinomial::draw_poisson(LaneGenerators& generators, std::uint32_t start, 
         for (std::size_t lane = 0; lane < kLanes; ++lane)
             total.lane[lane] -= rows[surplus].lane[lane];
     }
-    for (std::size_t lane = 0; lane < kLanes; ++lane) missing.lane[lane] = size - total.lane[lane];
-    return *std::max_element(total.lane, total.lane + kLanes) <= size;
+    if (!std::equal(total.lane, total.lane + kLanes, missing.lane, std::less_equal())) return false;
+    for (std::size_t lane = 0; lane < kLanes; ++lane) missing.lane[lane] -= total.lane[lane];
+    return true;
 }
 
 void Multinomial::add_draws(LaneGenerators& generators, std::uint32_t start, std::uint32_t size,

@@ -20,6 +20,10 @@ class Multinomial {
     // lanes share their random bits, so `first` must be a multiple of kLanes for a replicate to be
     // the same however it is reached.
     const CountRow* draw(Key sample, const Strata& strata, std::uint64_t first);
+    // The same of `size` rows, from which each lane makes its own number of draws. These must be
+    // the rows' share of a larger resample, or a count may overflow. It must not remember.
+    const CountRow* draw_some(Key sample, std::uint32_t size, const TotalRow& draws,
+                              std::uint64_t first);
 
    private:
     void fill(Key sample, const Strata& strata, std::uint64_t first);

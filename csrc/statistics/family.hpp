@@ -6,7 +6,8 @@
 namespace bootjack {
 
 // `Bound` is made from the measures, which outlive it, and the samples.
-template <class Bound>
+// `Piece`, if there is one, has a static `bind` of the same for a series that is split.
+template <class Bound, class Piece = void>
 Family family_bound_by(std::vector<Description> descriptions) {
     class Unbound final : public Statistic {
        public:
@@ -16,6 +17,14 @@ Family family_bound_by(std::vector<Description> descriptions) {
         std::unique_ptr<BoundStatistic> bind(const std::vector<Columns>& samples,
                                              Form) const override {
             return std::make_unique<Bound>(measures_, samples);
+        }
+        std::unique_ptr<BoundStatistic> bind_piece(
+            [[maybe_unused]] const std::vector<Columns>& samples) const override {
+            if constexpr (std::is_void_v<Piece>) {
+                return nullptr;
+            } else {
+                return Piece::bind(measures_, samples);
+            }
         }
 
        private:

@@ -11,8 +11,11 @@ class Measures::Bound final : public BoundStatistic {
     Bound(const Measures& statistic, const std::vector<Columns>& samples, Form form)
         : statistic_(statistic), is_paired_(samples.size() == 1) {
         const auto bind_groups = [&](const std::vector<Columns>& columns) {
-            for (const Group& group : statistic.groups_)
-                parts_.push_back(group.statistic->bind(columns, form));
+            for (const Group& group : statistic.groups_) {
+                parts_.push_back(columns[0].ledger ? group.statistic->bind_piece(columns)
+                                                   : group.statistic->bind(columns, form));
+                if (!parts_.back()) throw std::invalid_argument("it is not a function of sums");
+            }
         };
         if (statistic.layout_.is_between_samples) {
             bind_groups(statistic.operands(samples));

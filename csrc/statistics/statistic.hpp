@@ -61,6 +61,10 @@ class Statistic {
     // The data must outlive the result.
     virtual std::unique_ptr<BoundStatistic> bind(const std::vector<Columns>& samples,
                                                  Form form) const = 0;
+    // For rows that have a ledger; see split/ledger.hpp. Null unless the family is of sums.
+    virtual std::unique_ptr<BoundStatistic> bind_piece(const std::vector<Columns>&) const {
+        return nullptr;
+    }
 
     Form form_if(bool may_sort) const { return may_sort ? form() : std::max(form(), Form::counts); }
 };

@@ -444,3 +444,39 @@ class CurveResampler:
         workers: int,
         progress: Callable[[int], None] | None,
     ) -> tuple[_Floats, _Floats, _Floats]: ...
+
+class Sketch:
+    def __add__(self, other: Sketch) -> Sketch: ...
+
+class TermSums:
+    def __add__(self, other: TermSums) -> TermSums: ...
+    def without_resamples(self) -> TermSums: ...
+
+class Changes:
+    def __add__(self, other: Changes) -> Changes: ...
+
+class Chunk:
+    def __init__(
+        self, widths: Sequence[int], sample: int, number: int, columns: Sequence[_Floats]
+    ) -> None: ...
+
+class SplitPlan:
+    def __init__(self, bounds: Sequence[Sequence[int]], sketches: Sequence[Sketch]) -> None: ...
+
+def survey_chunk(statistic: Statistic, chunk: Chunk) -> list[Sketch]: ...
+def add_up_chunk(
+    statistic: Statistic, chunk: Chunk, plan: SplitPlan, seed: int, count: int
+) -> list[TermSums]: ...
+def leave_out_of_chunk(
+    statistic: Statistic, chunk: Chunk, plan: SplitPlan, sums: Sequence[TermSums]
+) -> list[Changes]: ...
+def conclude_chunks(
+    statistic: Statistic,
+    widths: Sequence[int],
+    plan: SplitPlan,
+    sums: Sequence[TermSums],
+    count: int,
+) -> tuple[_Floats, _Floats, int]: ...
+def summarize_changes(
+    by_output: Sequence[Sequence[Changes]], kind: AccelerationKind
+) -> NDArray[Any]: ...

@@ -4,15 +4,19 @@
 
 #include "numeric/scale.hpp"
 #include "runtime/parallel.hpp"
+#include "split/ledger.hpp"
 
 namespace bootjack {
 namespace {
 
 class Size final : public BoundStatistic {
    public:
-    Size(Columns data, Form form) : data_(data), is_counted_(form >= Form::counts) {}
+    Size(Columns data, Form form)
+        : data_(data), is_counted_(form >= Form::counts && !data.ledger) {}
 
-    double estimate(std::size_t) const override { return static_cast<double>(data_.size); }
+    double estimate(std::size_t) const override {
+        return data_.ledger ? data_.ledger->sizes[data_.sample] : static_cast<double>(data_.size);
+    }
     std::unique_ptr<Replicator> replicator() const override {
         return std::make_unique<Reading>(*this);
     }
@@ -91,13 +95,14 @@ class Selected final : public BoundStatistic {
         for_each_index(all.size, [&, selector = all[*part.selector]](std::size_t row) {
             if (selector[row] != 0) rows_.push_back(static_cast<std::uint32_t>(row));
         });
-        if (rows_.empty()) return;
+        if (rows_.empty() && !all.ledger) return;
         values_.reserve(part.columns.size() * rows_.size());
         for (const std::size_t column : part.columns)
             for_each_index(rows_.size(),
                            [&](std::size_t i) { values_.push_back(all[column][rows_[i]]); });
-        inner_ = part.measures->bind(
-            {{values_.data(), rows_.size(), part.columns.size(), rows_.size()}}, Form::counts);
+        Columns own{values_.data(), rows_.size(), part.columns.size(), rows_.size()};
+        own.ledger = all.ledger;
+        inner_ = part.measures->bind({own}, Form::counts);
     }
 
     double estimate(std::size_t output) const override {
@@ -108,7 +113,7 @@ class Selected final : public BoundStatistic {
     }
     bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
         LeaveOneOut own{0, estimate(output), Buffer<double>(rows_.size(), kNaN)};
-        if (rows_.size() > 1 && !inner_->leave_one_out(output, own)) return false;
+        if ((rows_.size() > 1 || all_.ledger) && !inner_->leave_one_out(output, own)) return false;
         out = {own.origin, own.estimate, Buffer<double>(all_.size, own.estimate)};
         for_each_index(rows_.size(), [&](std::size_t i) { out.values[rows_[i]] = own.values[i]; });
         return true;
@@ -136,6 +141,7 @@ class Selected final : public BoundStatistic {
             own_.choose(Key(0), resamples.first(), resamples.lanes());
             if (inner_) inner_->replicate(own_, out);
             resamples.note(0, own_.take_notes());
+            if (selected_.all_.ledger) return;  // only that knows of the other pieces' rows
             for (std::size_t lane = 0; lane < kLanes; ++lane) {
                 for (std::size_t m = 0; totals.lane[lane] == 0 && m < selected_.outputs_; ++m)
                     out[m][lane] = kNaN;

@@ -8,6 +8,7 @@
 
 #include "numeric/scale.hpp"
 #include "runtime/parallel.hpp"
+#include "split/ledger.hpp"
 #include "statistics/copied_rows.hpp"
 #include "statistics/family.hpp"
 #include "statistics/regression/least_squares.hpp"
@@ -20,13 +21,18 @@ constexpr double kLeastPivot = 0x1p-12, kLeastResponse = 0x1p-20;
 // The terms grow as the square of the width, so beyond this many they are made as they are needed.
 constexpr std::size_t kMostKeptTerms = 1 << 21;
 
+bool has_intercept(const std::vector<Measure>& measures) { return measures[0].parameters[1] != 0; }
+
 class Coefficients final : public BoundStatistic {
    public:
     // A measure's parameters are the number of its coefficient, and whether there is an intercept.
     Coefficients(const std::vector<Measure>& measures, const std::vector<Columns>& samples)
-        : data_(samples[0]),
-          has_intercept_(measures[0].parameters[1] != 0),
-          fit_(data_, has_intercept_),
+        : Coefficients(measures, samples[0], LeastSquares(samples[0], has_intercept(measures))) {}
+
+    Coefficients(const std::vector<Measure>& measures, Columns data, LeastSquares fit)
+        : data_(data),
+          has_intercept_(has_intercept(measures)),
+          fit_(std::move(fit)),
           terms_each_(at(fit_.width(), fit_.width()) + 1) {
         for (const Measure& measure : measures) {
             const double number = measure.parameters[0];
@@ -48,9 +54,7 @@ class Coefficients final : public BoundStatistic {
         Buffer<double> terms;
     };
     std::unique_ptr<Replicator> replicator() const override {
-        const std::lock_guard lock(first_use_);
-        if (terms_.empty() && !fit_.is_singular() && data_.size * terms_each_ <= kMostKeptTerms)
-            write_terms(0, data_.size, terms_);
+        keep_terms();
         return replicator_with<Room>(*this);
     }
 
@@ -63,14 +67,7 @@ class Coefficients final : public BoundStatistic {
         const CountRow* const counts = resamples.counts(data_.sample).rows;
         add_terms(counts, room);
         const SumRow margin = solve(room), *const step = &room.sums[at(p, 0)];
-        for (std::size_t output = 0; output < numbers_.size(); ++output) {
-            LaneValues change{};
-            for (std::size_t k = 0; k < p; ++k) {
-                const double slope = fit_.slope(numbers_[output], k);
-                for (std::size_t l = 0; l < kLanes; ++l) change[l] += slope * step[k].lane[l];
-            }
-            for (std::size_t l = 0; l < kLanes; ++l) out[output][l] = estimate(output) + change[l];
-        }
+        take_step(room, out);
         for (std::size_t lane = 0; lane < resamples.lanes(); ++lane) {
             if (margin.lane[lane] > 0 && keeps_response(step[p].lane[lane])) continue;
             const LeastSquares own = refit([=](std::size_t row) { return counts[row].lane[lane]; });
@@ -101,7 +98,27 @@ class Coefficients final : public BoundStatistic {
         return true;
     }
 
+    class Piece;
+
    private:
+    void keep_terms() const {
+        const std::lock_guard lock(first_use_);
+        if (terms_.empty() && !fit_.is_singular() && data_.size * terms_each_ <= kMostKeptTerms)
+            write_terms(0, data_.size, terms_);
+    }
+
+    void take_step(const Room& room, LaneValues* out) const {
+        const SumRow* const step = &room.sums[at(fit_.width(), 0)];
+        for (std::size_t output = 0; output < numbers_.size(); ++output) {
+            LaneValues change{};
+            for (std::size_t k = 0; k < fit_.width(); ++k) {
+                const double slope = fit_.slope(numbers_[output], k);
+                for (std::size_t l = 0; l < kLanes; ++l) change[l] += slope * step[k].lane[l];
+            }
+            for (std::size_t l = 0; l < kLanes; ++l) out[output][l] = estimate(output) + change[l];
+        }
+    }
+
     // The terms are the lower triangle of [Q e]' [Q e], but that the last is the response's square.
     static std::size_t at(std::size_t row, std::size_t column) {
         return row * (row + 1) / 2 + column;
@@ -136,7 +153,7 @@ class Coefficients final : public BoundStatistic {
 
     // Factors the triangle as L D L', which leaves D^-1 L^-1 Q' C e in its last row, and turns that
     // into the step. The result is positive in the lanes whose pivots were all large enough.
-    SumRow solve(Room& room) const {
+    SumRow solve(Room& room, double least_pivot = kLeastPivot) const {
         const std::size_t p = fit_.width();
         SumRow* const a = room.sums.data();
         const auto subtract = [](SumRow& from, const SumRow& x, const SumRow& y) {
@@ -157,7 +174,7 @@ class Coefficients final : public BoundStatistic {
             SumRow pivot = a[at(j, j)];
             for (std::size_t m = 0; m < j; ++m) subtract(pivot, room.scaled[m], a[at(j, m)]);
             for (std::size_t l = 0; l < kLanes; ++l) {
-                const double least = kLeastPivot * std::max(a[at(j, j)].lane[l], 1.0);
+                const double least = least_pivot * std::max(a[at(j, j)].lane[l], 1.0);
                 margin.lane[l] = pivot.lane[l] > least ? margin.lane[l] : 0;
             }
             a[at(j, j)] = pivot;
@@ -206,14 +223,115 @@ class Coefficients final : public BoundStatistic {
     mutable std::map<std::size_t, std::vector<double>> refitted_;  // the outputs without a row
 };
 
+// Of a series that is split into chunks. The survey factors the whole design, which gives every
+// piece its rows of one basis. No resample can be fitted afresh, so a step is taken while it has
+// any digits.
+class Coefficients::Piece final : public PieceOfSums {
+   public:
+    static std::unique_ptr<BoundStatistic> bind(const std::vector<Measure>& measures,
+                                                const std::vector<Columns>& samples) {
+        Ledger& ledger = *samples[0].ledger;
+        Account& account = ledger.open();
+        if (ledger.pass != Pass::survey)
+            return std::make_unique<Piece>(measures, samples[0], account);
+        account.sketch.triangle.merge(Triangle::of(samples[0], has_intercept(measures)));
+        return std::make_unique<Undefined>(samples[0], measures.size());
+    }
+
+    Piece(const std::vector<Measure>& measures, Columns data, Account& account)
+        : PieceOfSums(*data.ledger),
+          rows_(measures, data,
+                LeastSquares(data, has_intercept(measures), account.sketch.triangle)),
+          sums_(account.sums),
+          estimates_(measures.size()) {
+        for (LaneValues& row : estimates_) row.fill(kNaN);
+        if (rows_.fit_.is_singular()) return;
+        is_adding_up() ? add_totals(data) : find_estimates();
+    }
+
+    double estimate(std::size_t output) const override { return estimates_[output][0]; }
+
+    bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
+        const LeastSquares& fit = rows_.fit_;
+        out = {estimate(output), 0, Buffer<double>(fit.size(), kNaN)};
+        for (std::size_t i = 0; !fit.is_singular() && i < fit.size(); ++i) {
+            double rest = 1, along = 0;
+            for (std::size_t k = 0; k < fit.width(); ++k) {
+                rest -= fit.basis(k)[i] * fit.basis(k)[i];
+                along += fit.slope(rows_.numbers_[output], k) * fit.basis(k)[i];
+            }
+            if (rest > kSingularPivot) out.values[i] = -along * fit.residuals()[i] / rest;
+        }
+        return true;
+    }
+
+   private:
+    static constexpr double kSingularPivot = 0x1p-36;
+
+    void add_totals(Columns data) {
+        sums_.start(rows_.terms_each_, data.ledger->blocks);
+        const auto add = [&](std::size_t begin, std::size_t end) {
+            rows_.write_terms(begin, end, room_.terms);
+            sums_.add_rows(room_.terms.data(), end - begin);
+        };
+        in_stretches(data.size, add, 256);
+        rows_.keep_terms();
+    }
+
+    // The step of the data themselves removes what rounding left in the triangle.
+    void find_estimates() {
+        if (sums_.width() != rows_.terms_each_)
+            throw std::invalid_argument("the sums are another statistic's");
+        const std::vector<double> totals = sums_.of_all();
+        rows_.response_squares_ = totals.back();
+        room_.sums.resize(totals.size());
+        for (std::size_t k = 0; k < totals.size(); ++k)
+            std::fill_n(room_.sums[k].lane, kLanes, totals[k]);
+        rows_.solve(room_);
+        rows_.take_step(room_, estimates_.data());
+    }
+
+    void add_up(Resamples& resamples) const override {
+        if (rows_.fit_.is_singular()) return;
+        const Counts counts = resamples.counts(rows_.data_.sample);
+        rows_.add_terms(counts.rows, room_);
+        sums_.add_resamples(resamples.first(), room_.sums.data(), *counts.totals);
+    }
+
+    void conclude(Resamples& resamples, LaneValues* out) const override {
+        if (rows_.fit_.is_singular()) return rows_.replicate(resamples, room_, out);
+        const auto solve = [&](double least_pivot) {
+            const SumRow* const sums = sums_.of_block(resamples.first());
+            room_.sums.assign(sums, sums + rows_.terms_each_);
+            return rows_.solve(room_, least_pivot);
+        };
+        const SumRow is_sound = solve(kLeastPivot), is_defined = solve(kSingularPivot);
+        rows_.take_step(room_, out);
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            if (is_sound.lane[lane] > 0 && rows_.keeps_response(room_.sums.back().lane[lane]))
+                continue;
+            const bool is_singular = is_defined.lane[lane] == 0;
+            resamples.note(lane, is_singular ? status::singular_design : status::lost_digits);
+            for (std::size_t output = 0; is_singular && output < estimates_.size(); ++output)
+                out[output][lane] = kNaN;
+        }
+    }
+
+    Coefficients rows_;
+    TermSums& sums_;
+    std::vector<LaneValues> estimates_;
+    mutable Room room_;
+};
+
 }  // namespace
 
 Family regressions() {
-    return family_bound_by<Coefficients>({Description{"coefficient", "coefficient"}
-                                              .of("response predictors")
-                                              .repeating_last()
-                                              .with(kNaN)
-                                              .with(true)});
+    return family_bound_by<Coefficients, Coefficients::Piece>(
+        {Description{"coefficient", "coefficient"}
+             .of("response predictors")
+             .repeating_last()
+             .with(kNaN)
+             .with(true)});
 }
 
 }  // namespace bootjack

@@ -8,6 +8,8 @@ namespace {
 // A predictor depends on those before it if this share of its spread is all that they leave, or
 // this share of its magnitude, which is the rounding of its values.
 constexpr double kLeastOfSpread = 0x1p-36, kLeastOfMagnitude = 0x1p-51;
+// Residuals that are this share of the response are only rounding.
+constexpr double kExactFit = 0x1p-46;
 
 double dot(const double* a, const double* b, std::size_t size) {
     double sums[4] = {};
@@ -21,35 +23,79 @@ double dot(const double* a, const double* b, std::size_t size) {
 
 double norm(const double* a, std::size_t size) { return std::sqrt(dot(a, a, size)); }
 
+bool is_independent(double left, double spread, const Frame& frame, double size) {
+    const double magnitude = std::abs(frame.local(0)) * std::sqrt(size);
+    return left > kLeastOfSpread * spread && left > kLeastOfMagnitude * magnitude;
+}
+
 }  // namespace
 
 LeastSquares::LeastSquares(Columns data, bool has_intercept)
     : size_(data.size), width_(data.width - 1 + has_intercept), coefficients_(width_, kNaN) {
     if (size_ < width_) return;
     const std::size_t p = width_;
-    columns_.resize((p + 2) * size_);
     std::vector<Frame> frames(p + 1, Frame(0, 1));
-    if (has_intercept) std::fill_n(column(0), size_, 1.0);
     for (std::size_t k = has_intercept; k <= p; ++k) {
         const double* const values = data[k == p ? 0 : k + 1 - has_intercept];
         frames[k] = Frame(has_intercept ? median_of(values, size_) : 0, unit_of(values, size_));
-        for_each_index(size_, [&](std::size_t i) { column(k)[i] = frames[k].local(values[i]); });
     }
-    std::copy_n(column(p), size_, column(p + 1));
+    fill(data, has_intercept, frames);
 
     std::vector<double> r((p + 1) * p);  // R by columns, and then Q' y
     for (std::size_t k = 0; k < p; ++k) {
         const double spread = norm(column(k), size_);
-        const double magnitude = std::abs(frames[k].local(0)) * std::sqrt(size_);
         project_out(k, &r[k * p]);
         const double left = r[k * p + k] = norm(column(k), size_);
-        if (!(left > kLeastOfSpread * spread && left > kLeastOfMagnitude * magnitude)) return;
+        if (!is_independent(left, spread, frames[k], static_cast<double>(size_))) return;
         for_each_index(size_, [&](std::size_t i) { column(k)[i] /= left; });
     }
     project_out(p, &r[p * p]);
     drop_rounding();
-    is_singular_ = false;
+    find_coefficients(r, has_intercept, frames);
+}
 
+LeastSquares::LeastSquares(Columns data, bool has_intercept, const Triangle& whole)
+    : size_(data.size), width_(data.width - 1 + has_intercept), coefficients_(width_, kNaN) {
+    const std::size_t p = width_;
+    if (whole.width() != p + 1) throw std::invalid_argument("the triangle is of another design");
+    std::vector<Frame> frames;
+    for (std::size_t k = 0; k <= p; ++k) frames.push_back(whole.frame(k));
+    fill(data, has_intercept, frames);
+    std::vector<double> r((p + 1) * p);
+    for (std::size_t k = 0; k <= p; ++k) {
+        double* const values = column(k);
+        for (std::size_t j = 0; j < k; ++j) {
+            const double length = r[k * p + j] = whole.at(j, k), *const q = basis(j);
+            for (std::size_t i = 0; i < size_; ++i) values[i] -= length * q[i];
+        }
+        const double left = whole.at(k, k), along = norm(r.data() + k * p, k);
+        const double spread = std::sqrt(along * along + left * left);
+        if (k == p) {
+            if (left <= kExactFit * spread) std::fill_n(values, size_, 0.0);
+            break;
+        }
+        if (!is_independent(left, spread, frames[k], whole.size)) return;
+        r[k * p + k] = left;
+        for (std::size_t i = 0; i < size_; ++i) values[i] /= left;
+    }
+    find_coefficients(r, has_intercept, frames);
+}
+
+void LeastSquares::fill(Columns data, bool has_intercept, const std::vector<Frame>& frames) {
+    const std::size_t p = width_;
+    columns_.resize((p + 2) * size_);
+    if (has_intercept) std::fill_n(column(0), size_, 1.0);
+    for (std::size_t k = has_intercept; k <= p; ++k) {
+        const double* const values = data[k == p ? 0 : k + 1 - has_intercept];
+        for_each_index(size_, [&](std::size_t i) { column(k)[i] = frames[k].local(values[i]); });
+    }
+    std::copy_n(column(p), size_, column(p + 1));
+}
+
+void LeastSquares::find_coefficients(const std::vector<double>& r, bool has_intercept,
+                                     const std::vector<Frame>& frames) {
+    const std::size_t p = width_;
+    is_singular_ = false;
     // From a vector in the basis to coefficients in the units of the data.
     const auto convert = [&](std::vector<double> b, double response_centre) {
         for (std::size_t k = p; k-- > 0;) {
@@ -91,7 +137,7 @@ void LeastSquares::project_out(std::size_t k, double* along) {
 void LeastSquares::drop_rounding() {
     double largest = 0;
     for (std::size_t i = 0; i < size_; ++i) largest = std::max(largest, std::abs(residuals()[i]));
-    const auto is_far_larger = [=](double y) { return 0x1p-46 * std::abs(y) > largest; };
+    const auto is_far_larger = [=](double y) { return kExactFit * std::abs(y) > largest; };
     const auto count = std::count_if(response(), response() + size_, is_far_larger);
     if (2 * static_cast<std::size_t>(count) >= size_) std::fill_n(column(width_), size_, 0.0);
 }

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "data/sample.hpp"
+#include "statistics/regression/triangle.hpp"
 
 namespace bootjack {
 
@@ -14,6 +14,8 @@ class LeastSquares {
    public:
     // The response is the first column.
     LeastSquares(Columns data, bool has_intercept);
+    // The fit of a longer series, from its triangle, with the basis and residuals of these rows.
+    LeastSquares(Columns data, bool has_intercept, const Triangle& whole);
 
     std::size_t size() const { return size_; }
     // How many coefficients there are.
@@ -31,6 +33,9 @@ class LeastSquares {
 
    private:
     double* column(std::size_t k) { return columns_.data() + k * size_; }
+    void fill(Columns data, bool has_intercept, const std::vector<Frame>& frames);
+    void find_coefficients(const std::vector<double>& r, bool has_intercept,
+                           const std::vector<Frame>& frames);
     void project_out(std::size_t k, double* along);
     void drop_rounding();
 

@@ -19,6 +19,7 @@ class Comoment {
         }
     }
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         for (std::size_t c = 0; c < width; ++c) {
             const std::size_t bit = std::size_t{1} << c;

@@ -11,6 +11,7 @@ class Agreement {
 
     Agreement(Columns data, std::size_t) : data_(data) {}
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const { out[0] = data_[0][i] == data_[1][i]; }
 
    private:
@@ -27,6 +28,7 @@ class Confusion {
 
     Confusion(Columns data, std::size_t) : data_(data) {}
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         out[1] = data_[0][i] == 1;
         out[2] = data_[1][i] == 1;

@@ -16,6 +16,7 @@ class CrossMoments {
           x_underflow_(underflow_limit(data[0], data.size, x_frame_)),
           y_underflow_(underflow_limit(data[1], data.size, y_frame_)) {}
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         const double x = x_frame_.local(data_[0][i]), y = y_frame_.local(data_[1][i]);
         out[0] = x;

@@ -30,12 +30,11 @@ class EffectSizes final : public BoundStatistic {
         tables_.reserve(2);
         for (const Columns& data : data_) {
             const Frame frame(median_of(data[0], data.size), unit);
+            frames_.push_back(frame);
             gap_ = frame.centre() / unit * (tables_.empty() ? 1 : -1) + gap_;
             underflow_ = std::max(underflow_, underflow_limit(data[0], data.size, frame));
-            tables_.emplace_back(data, 2, [&](std::size_t i, double* out) {
-                out[0] = frame.local(data[0][i]);
-                out[1] = out[0] * out[0];
-            });
+            tables_.emplace_back(
+                data, 2, [&](std::size_t i, double* out) { write_terms(frame, data[0][i], out); });
         }
         usual_factor_ = unbiasing_factor(usual_df());
     }
@@ -99,7 +98,14 @@ class EffectSizes final : public BoundStatistic {
         }
     }
 
+    class Piece;
+
    private:
+    static void write_terms(const Frame& frame, double value, double* out) {
+        out[0] = frame.local(value);
+        out[1] = out[0] * out[0];
+    }
+
     double usual_df() const { return static_cast<double>(data_[0].size + data_[1].size) - 2; }
     double factor(std::size_t output, double df) const {
         if (!is_unbiased_[output]) return 1;
@@ -128,16 +134,81 @@ class EffectSizes final : public BoundStatistic {
 
     Columns data_[2];
     std::vector<bool> is_unbiased_;
+    std::vector<Frame> frames_;
     std::vector<TermTable> tables_;
     double gap_ = 0;  // between the medians
     double underflow_ = 0, usual_factor_;
 };
 
+// Of a series that is split into chunks. The frames and formulas are those of the pilots.
+class EffectSizes::Piece final : public PieceOfSums {
+   public:
+    static std::unique_ptr<BoundStatistic> bind(const std::vector<Measure>& measures,
+                                                const std::vector<Columns>& samples) {
+        return with_accounts(samples, measures.size(), [&](const std::vector<Account*>& accounts) {
+            return std::make_unique<Piece>(measures, samples, accounts);
+        });
+    }
+
+    Piece(const std::vector<Measure>& measures, const std::vector<Columns>& samples,
+          const std::vector<Account*>& accounts)
+        : PieceOfSums(*samples[0].ledger),
+          pilots_(measures, {accounts[0]->pilot(1), accounts[1]->pilot(1)}),
+          is_paired_(samples[0].sample == samples[1].sample) {
+        for (std::size_t s = 0; s < 2; ++s)
+            tables_.emplace_back(samples[s], *accounts[s], 2, [&](std::size_t i, double* out) {
+                write_terms(pilots_.frames_[s], samples[s][0][i], out);
+            });
+    }
+
+    double estimate(std::size_t output) const override {
+        return value(output, tables_[0].of_all(), tables_[1].of_all());
+    }
+
+    bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
+        const Sums x = tables_[0].of_all(), y = tables_[1].of_all();
+        const double scale = pilots_.factor(output, x.count + y.count - 3 - is_paired_);
+        out = {0, estimate(output), {}};
+        double rest[2][2];
+        for (std::size_t i = 0; i < tables_[0].rows(); ++i)
+            out.values.push_back(scale *
+                                 pilots_.cohens_d(tables_[0].without(i, rest[0]),
+                                                  is_paired_ ? tables_[1].without(i, rest[1]) : y));
+        for (std::size_t i = 0; !is_paired_ && i < tables_[1].rows(); ++i)
+            out.values.push_back(scale * pilots_.cohens_d(x, tables_[1].without(i, rest[1])));
+        return true;
+    }
+
+   private:
+    double value(std::size_t output, const Sums& x, const Sums& y) const {
+        return pilots_.cohens_d(x, y) * pilots_.factor(output, x.count + y.count - 2);
+    }
+
+    void add_up(Resamples& resamples) const override {
+        for (const PieceTable& table : tables_) table.add_up(resamples);
+    }
+
+    void conclude(Resamples& resamples, LaneValues* out) const override {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            const Sums x = tables_[0].of_resample(resamples, lane),
+                       y = tables_[1].of_resample(resamples, lane);
+            if (pilots_.is_swamped(x, y)) resamples.note(lane, status::lost_digits);
+            for (std::size_t output = 0; output < pilots_.is_unbiased_.size(); ++output)
+                out[output][lane] = value(output, x, y);
+        }
+    }
+
+    EffectSizes pilots_;
+    bool is_paired_;
+    std::vector<PieceTable> tables_;
+};
+
 }  // namespace
 
 Family effect_sizes() {
-    return family_bound_by<EffectSizes>({Description{"cohens_d", "Cohen's d"}.between_samples(),
-                                         Description{"hedges_g", "Hedges' g"}.between_samples()});
+    return family_bound_by<EffectSizes, EffectSizes::Piece>(
+        {Description{"cohens_d", "Cohen's d"}.between_samples(),
+         Description{"hedges_g", "Hedges' g"}.between_samples()});
 }
 
 }  // namespace bootjack

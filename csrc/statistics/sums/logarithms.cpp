@@ -14,6 +14,7 @@ class Logarithms {
         if (!(centre_ > 0)) centre_ = 1;
     }
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         const double x = data_[0][i], ratio = x / centre_;
         out[0] = x == 0                 ? 0

@@ -15,6 +15,7 @@ class Moments {
           frame_(frame_at_median(data[0], data.size)),
           underflow_(terms > 1 ? underflow_limit(data[0], data.size, frame_) : 0) {}
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         out[0] = frame_.local(data_[0][i]);
         for (std::size_t k = 1; k < terms_; ++k) out[k] = out[k - 1] * out[0];

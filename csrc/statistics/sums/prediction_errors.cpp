@@ -23,6 +23,7 @@ class PredictionErrors {
         truth_underflow_ = underflow_limit(data[0], data.size, truth_);
     }
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         const double e = error(i) / unit_;
         out[0] = absolute_.local(e);

@@ -3,6 +3,7 @@
 //   static const Formula<Model> formulas[];         defined as constexpr
 //   Model(Columns data, std::size_t terms);        chooses frames for the first `terms` terms
 //   void write_terms(std::size_t i, double* out);  writes the terms of observation i
+//   void turn_to(Columns data);                    keeps its frames for other observations
 //
 // Terms are centred on the whole sample. That can cost a peculiar resample its accuracy (say, one
 // that misses the only outlier); such a resample is recomputed as a sample in its own right.
@@ -18,6 +19,7 @@
 #include "runtime/parallel.hpp"
 #include "statistics/copied_rows.hpp"
 #include "statistics/registry.hpp"
+#include "statistics/sums/summed_piece.hpp"
 #include "statistics/sums/term_table.hpp"
 
 namespace bootjack {
@@ -78,6 +80,12 @@ class Summed final : public Statistic {
     std::size_t outputs() const override { return measures_.size(); }
     std::unique_ptr<BoundStatistic> bind(const std::vector<Columns>& samples, Form) const override {
         return std::make_unique<Bound>(*this, samples[0], terms_);
+    }
+    std::unique_ptr<BoundStatistic> bind_piece(const std::vector<Columns>& samples) const override {
+        return with_accounts(samples, outputs(), [&](const std::vector<Account*>& accounts) {
+            return std::make_unique<SummedPiece<Model>>(measures_, entries_, terms_, samples[0],
+                                                        *accounts[0]);
+        });
     }
 
    private:

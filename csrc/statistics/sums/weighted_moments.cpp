@@ -12,6 +12,7 @@ class WeightedMoments {
     WeightedMoments(Columns data, std::size_t)
         : data_(data), per_weight_(1 / unit_of(data[1], data.size)), frame_(frame_for(data)) {}
 
+    void turn_to(Columns data) { data_ = data; }
     void write_terms(std::size_t i, double* out) const {
         out[1] = data_[1][i] * per_weight_;
         out[0] = data_[1][i] == 0 ? 0 : out[1] * frame_.local(data_[0][i]);

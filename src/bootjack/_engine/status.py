@@ -54,6 +54,7 @@ class Status(Flag):
     CALIBRATION_OFF_END = STATUS_BITS["CALIBRATION_OFF_END"]
     MISSING_CLASS = STATUS_BITS["MISSING_CLASS"]
     SINGULAR_DESIGN = STATUS_BITS["SINGULAR_DESIGN"]
+    LOST_DIGITS = STATUS_BITS["LOST_DIGITS"]
     NO_VARIATION = 1 << 31  # set by formulas, never by the kernels
 
 
@@ -77,6 +78,10 @@ MESSAGES = {
         "The predictors were collinear on some resamples, so the coefficients are NaN there. If "
         "the estimates are NaN too, drop a redundant or constant predictor; otherwise a rare "
         "category is the usual cause, and giving it as `strata` keeps it in every resample."
+    ),
+    Status.LOST_DIGITS: (
+        "Some resamples were so unlike the data that their sums lost digits, as happens with very "
+        "few values or a huge outlier. Without split=True they are recomputed in full."
     ),
     Status.UNDEFINED_REPLICATES: "The statistic was NaN on some resamples, which were left out.",
     Status.INFINITE_REPLICATES: (
