@@ -24,6 +24,7 @@ LAYERS = [
     "_engine.evaluation _engine.results",
     "_labelled",
     "_lazy datasets statistics",
+    "_split",
     "_bootstrap _jackknife _percentiles _permutation _tolerance _two_sample _weighted functional",
     "_grouped r records simulate",
     "cli",

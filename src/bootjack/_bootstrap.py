@@ -25,10 +25,13 @@ from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import warn_of_problems
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
+from bootjack._split import if_split
+from bootjack._split.calls import bootstrap_in_chunks
 
 _AS_IN_R = "with R's stream its own rounding is kept"
 
 
+@if_split(bootstrap_in_chunks)
 @lazy_for_dask
 @takes_turns
 def bootstrap(
@@ -51,6 +54,7 @@ def bootstrap(
     blocks: str | None = None,
     block_length: float | Sequence[float] | None = None,
     nan_policy: str = "propagate",
+    split: bool = False,
     joint: bool = False,
     keep_distribution: bool = True,
     n_inner: int = 250,
@@ -114,6 +118,10 @@ def bootstrap(
     nan_policy
         ``"propagate"``, ``"omit"`` or ``"raise"``, for NaN, NaT, None, pandas' NA and masked
         values.
+    split
+        For one series that is too long for a machine: Dask arrays or data frame columns stay in
+        their chunks. It serves statistics of sums, such as means, variances, correlations and
+        regressions. The seed and the chunking together fix the result.
     joint
         Resample all series with the same indices even for quantiles and the MAD, so that
         replicates of different series can be combined. This gives up their fastest path.

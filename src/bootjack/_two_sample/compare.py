@@ -22,6 +22,8 @@ from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_
 from bootjack._engine.status import warn_of_problems
 from bootjack._engine.types import Statuses
 from bootjack._lazy import lazy_for_dask
+from bootjack._split import if_split
+from bootjack._two_sample.in_chunks import two_sample_in_chunks
 from bootjack._two_sample.measures import EFFECT_SIZES, differences_of, measure_names, statistic_of
 from bootjack._two_sample.result import TwoSampleResult
 
@@ -29,6 +31,7 @@ from bootjack._two_sample.result import TwoSampleResult
 _SUSPICIOUS_SCORE = 3.09
 
 
+@if_split(two_sample_in_chunks)
 @lazy_for_dask
 @takes_turns
 def two_sample(
@@ -47,6 +50,7 @@ def two_sample(
     blocks: str | None = None,
     block_length: float | Sequence[float] | None = None,
     nan_policy: str = "raise",
+    split: bool = False,
     joint: bool = False,
     keep_distribution: bool = True,
     n_inner: int = 250,
@@ -77,6 +81,8 @@ def two_sample(
         have is one cluster, whose rows in both are resampled together.
     blocks, block_length
         As in `bootstrap`. Pairs move together; independent series each have their own blocks.
+    split
+        As in `bootstrap`. The measures are then the mean, the SD, Cohen's d and Hedges' g.
     standard_error
         As in `bootstrap`. A function gets `x` and `y`, or their differences if paired, and returns
         a value for each measure.

@@ -181,7 +181,9 @@ class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapRes
 
     def _kept_samples(self) -> tuple[Floats, ...]:
         if self._samples is None:
-            raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
+            raise ValueError(
+                "a batch, or a result with split=True or keep_distribution=False, keeps no data"
+            )
         return self._samples
 
     def _printout(self) -> tables.Printout:

@@ -145,6 +145,7 @@ class Data:
     omit: bool
     unfit: Unfit | None = None  # None if the kernels can take these data
     titles: tuple[object, ...] = ()  # the names that the columns came with, as series
+    is_partial: bool = False  # whether the rows are one chunk of a longer series
 
     def require_fit(self) -> None:
         if self.unfit:

@@ -21,6 +21,15 @@ from bootjack._engine.types import Integers, Records
 _SCRATCH_BYTES = 56
 
 
+def degrees_of_freedom(statistic: Statistic, data: Data) -> Integers:
+    df = data.degrees_of_freedom()
+    if len(data.samples) == 1 or data.is_dependent:
+        return df
+    # Mudelsee and Alkio (2007), Table 1: a contrast of scales has nx + ny - 4.
+    extra = np.array([2 * measure.is_scale for measure in statistic.measures])
+    return np.asarray(df - extra.reshape(statistic.shape + (1,) * df.ndim))
+
+
 class CompiledEvaluator:
     def __init__(self, statistic: Statistic, data: Data, workers: int) -> None:
         data = statistic.coded(data)
@@ -31,12 +40,7 @@ class CompiledEvaluator:
         self._workers = max(1, min(workers, total_memory() // 4 // scratch))
 
     def degrees_of_freedom(self) -> Integers:
-        df = self._data.degrees_of_freedom()
-        if len(self._data.samples) == 1 or self._data.is_dependent:
-            return df
-        # Mudelsee and Alkio (2007), Table 1: a contrast of scales has nx + ny - 4.
-        extra = np.array([2 * measure.is_scale for measure in self._statistic.measures])
-        return np.asarray(df - extra.reshape(self._statistic.shape + (1,) * df.ndim))
+        return degrees_of_freedom(self._statistic, self._data)
 
     def replicate(self, resampling: Resampling) -> Bootstrapped:
         each = resampling.n_resamples + resampling.n_second

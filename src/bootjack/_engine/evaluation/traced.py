@@ -24,6 +24,10 @@ _CHECKED_RESAMPLES = 2
 _CHECKED_SERIES = 3
 
 
+class RaisedInCheck(Obstacle):
+    """The function itself gave no value to compare with."""
+
+
 class TracedEvaluator:
     """Raises `Obstacle` if the function has no compiled form on these data."""
 
@@ -102,7 +106,7 @@ def _agrees(function: Function, given: Data, derived: Data, statistic: Program) 
         expected = function.on_stack(stacks, statistic.shape).reshape(-1, len(rows[0]))
     except Exception as failure:
         name = type(failure).__name__
-        raise Obstacle(f"it raised {name} when its compiled form was checked") from None
+        raise RaisedInCheck(f"it raised {name} when its compiled form was checked") from None
     plain, program = derived, statistic.program
     if any(sample.strata.order is not None for sample in derived.samples):
         plain = replace(derived, samples=tuple(s.unstratified() for s in derived.samples))

@@ -184,13 +184,16 @@ def has_heavy_ties(ties: Any, n: Any, p: float) -> Any:
     return (ties > 0.12) & (ties * ties * n * p * (1 - p) > 0.35)
 
 
-def _of_denominator(subject: Subject, measure: Measure) -> Any:
+def denominators_of(subject: Subject, measure: Measure) -> list[tuple[Measure, int]]:
+    """Those that may be near zero, each as a measure of some column."""
     if measure.kernel == "coefficient_of_variation":
-        denominators = [(_MEAN, column) for column in range(len(subject.data.names))]
-    else:
-        denominators = [(measure, -1)] * (subject.contrast == "ratio" and not measure.is_scale)
+        return [(_MEAN, column) for column in range(len(subject.data.names))]
+    return [(measure, -1)] * (subject.contrast == "ratio" and not measure.is_scale)
+
+
+def _of_denominator(subject: Subject, measure: Measure) -> Any:
     bits = 0
-    for denominator in denominators:
+    for denominator in denominators_of(subject, measure):
         score = subject.score_of_denominator(*denominator)
         bits |= Caution.UNSURE_DENOMINATOR * (score < _CLEAR_OF_ZERO)
     return bits

@@ -77,6 +77,8 @@ def lacks_class(subject: Subject, status: Statuses) -> Array | None:
 
 def _rarest(subject: Subject, kernel: str) -> Integers:
     """For each series, the cases in the smallest class that the metric rests on."""
+    if positives := subject.known_positives():
+        return np.asarray(min(positives[1:]) if kernel == "precision" else positives[0])
     found = np.zeros(subject.data.n_series, np.int64)
     for series, (table,) in series_tables(subject.data):
         truth, *predictions = table.columns

@@ -116,6 +116,10 @@ class Subject:
         found = _core.weighted_errors(self.data.for_kernels())
         return np.reshape(found["effective_size"], self.data.batch_shape)
 
+    def known_positives(self) -> list[int] | None:
+        """The positive labels of each column, where the data are not at hand to count them."""
+        return None
+
     def adapt(self, request: IntervalOptions) -> IntervalOptions:
         """The request as the kernels are to get it."""
         if request.method != "auto":

@@ -193,7 +193,7 @@ def kernel_of(
 
 def _require_weight(data: Data, column: int) -> None:
     weights, name, missing = data.columns[column], data.names[column], data.samples[0].missing
-    if data.batch_shape:
+    if data.batch_shape or data.is_partial:
         return  # a series without weight gets a status, and the rest go on
     if not (weights[~missing] if data.omit and missing is not None else weights).any():
         raise ValueError(f"the weights in {name} are all zero; at least one must be positive")

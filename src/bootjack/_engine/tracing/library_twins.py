@@ -153,7 +153,9 @@ def _classes(*columns: Column) -> Array:
 
 
 def _positives(classes: Array, pos_label: Any, *columns: Column) -> list[Column]:
-    if len(classes) != 2 or pos_label not in classes.tolist():
+    if (tape := columns[0].tape).is_partial:
+        tape.negatives.append(set(classes.tolist()) - {pos_label})
+    elif len(classes) != 2 or pos_label not in classes.tolist():
         raise Obstacle("its labels are not two classes, one of them the positive one")
     return [column == pos_label for column in columns]
 
@@ -173,6 +175,8 @@ def _over_classes(
     kernel: str, average: str, classes: Array, y_true: Column, y_pred: Column, instead: float = 0
 ) -> Any:
     """The mean of each class's score, over the classes that the resample holds."""
+    if y_true.tape.is_partial and average != "listed":
+        raise Obstacle("it averages over the classes that it finds; list them as `labels`")
     if len(classes) > _MOST_CLASSES:
         raise Obstacle(f"it averages over more than {_MOST_CLASSES} classes")
     scores, weights = 0.0, 0.0
@@ -222,6 +226,8 @@ def _of_confusion(kernel: str) -> Callable[..., Any]:
 
 
 def _roc_auc(y_true: Column, y_score: Column) -> Any:
+    if y_true.tape.is_partial:
+        raise Obstacle("the AUC is of ranks")
     classes = _classes(y_true)
     (truth,) = _positives(classes, classes.tolist()[-1], y_true)
     return reductions.measure("roc_auc", [truth, y_score])

@@ -94,7 +94,7 @@ def _without_nan(x: Any) -> Any:
     if not isinstance(x, Column):
         raise Obstacle("it looks for NaN among statistics")
     missing = apply("isnan", np.isnan, x)
-    return x.where(~missing) if missing.fixed.values.any() else x
+    return x.where(~missing) if x.tape.is_partial or missing.fixed.values.any() else x
 
 
 def _fold(ufunc: np.ufunc) -> Callable[[list[Any]], Any]:

@@ -50,8 +50,11 @@ class Requirement(NamedTuple):
 class Tape:
     """Nodes are numbered as they appear, and a repeated computation gets its earlier number."""
 
-    def __init__(self, *, is_vectorized: bool) -> None:
+    def __init__(self, *, is_vectorized: bool, is_partial: bool = False) -> None:
         self.is_vectorized = is_vectorized
+        # Of one chunk, whose values must then not bear on what is recorded.
+        self.is_partial = is_partial
+        self.negatives: list[set[Any]] = []  # its labels, beside each positive one
         self.nodes: list[Any] = []
         self.columns: dict[int, Array] = {}  # only those that are reduced, or select
         self.requirements: list[Requirement] = []

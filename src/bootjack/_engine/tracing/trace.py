@@ -17,7 +17,7 @@ from bootjack._engine.tracing.stand_ins import Column, Number, Several, node_of
 from bootjack._engine.tracing.tape import Fixed, Obstacle, Reduction, Rows, Step, Tape
 from bootjack._engine.types import Array
 
-_CANCELS = "its sums cancel or overflow on these data, so that its compiled form would lose digits"
+CANCELS = "its sums cancel or overflow on these data, so that its compiled form would lose digits"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -36,11 +36,15 @@ class Trace(NamedTuple):
     why_exceptions: str
     ran_own_code: bool
     built_in: Statistic | None  # of those columns, if the function is no more than that
+    tape: Tape
 
 
 def trace(function: Function, data: Data) -> Trace:
-    """Raises `Obstacle` unless the function has a compiled form."""
-    tape = Tape(is_vectorized=function.is_vectorized)
+    """Raises `Obstacle` unless the function has a compiled form.
+
+    One chunk cannot tell whether sums cancel, so its program gives those tests as further outputs.
+    """
+    tape = Tape(is_vectorized=function.is_vectorized, is_partial=data.is_partial)
     try:
         with np.errstate(all="ignore"):
             results = _run(function, data, tape)
@@ -50,9 +54,9 @@ def trace(function: Function, data: Data) -> Trace:
     except Exception as error:
         raise Obstacle(f"it does something that has no compiled form{_place(error)}") from None
     layout = Layout(tape, data)
-    program = layout.program(_undefined_where_it_raises(tape, places))
     tests = [tape.accuracy_tests[node] for node in tape.needed(places) & tape.accuracy_tests.keys()]
-    tester = layout.program(tests) if tests else None
+    program = layout.program(_undefined_where_it_raises(tape, places) + tests * data.is_partial)
+    tester = layout.program(tests) if tests and not data.is_partial else None
     # Nothing is known of its smoothness or scale, so it gets the intervals of any function.
     measures = (Measure(function.name, "", is_smooth=False),) * len(places)
     statistic = Program(function.name, measures, results.shape, program=program)
@@ -63,9 +67,9 @@ def trace(function: Function, data: Data) -> Trace:
     if tester is not None:
         cancels = (_core.bootstrap(tester, derived.for_kernels()).estimate == 0).any(axis=0)
         is_exception = is_exception | cancels.reshape(data.batch_shape)
-        reason = reason or _CANCELS
+        reason = reason or CANCELS
     built_in = _built_in(tape, places, derived)
-    return Trace(statistic, derived, is_exception, reason, tape.ran_own_code, built_in)
+    return Trace(statistic, derived, is_exception, reason, tape.ran_own_code, built_in, tape)
 
 
 def _undefined_where_it_raises(tape: Tape, results: list[int]) -> list[int]:
