@@ -107,3 +107,12 @@ def test_a_subgroup_within_a_few_clusters_is_cautioned(statistic):
     options = {"paired": True, "clusters": site, "method": "auto", "n_resamples": 99, "rng": 1}
     found = bj.bootstrap((NOISE, treated), statistic, axis=-1, **options).cautions
     assert ["few-clusters" in each for each in found.ravel()[-3:]] == [True, True, False]
+
+
+def test_a_weak_correlation_that_lingers_is_cautioned_and_a_plain_one_is_not():
+    noise = np.random.default_rng(2).normal(size=(100, 500))
+    lingering = 0.24 * serial(0.9, 100, 500) + 0.84 * noise
+    options = AUTO | {"axis": 1, "n_resamples": 199}
+    for series, least, most in ((lingering, 0.85, 1), (serial(0.3, 100, 500), 0, 0.05)):
+        cautions = bj.bootstrap((series,), "mean", **options).cautions
+        assert least <= np.mean(["short-series" in names for names in cautions]) <= most

@@ -16,6 +16,8 @@ _ENOUGH_FOR_MEANS, _ENOUGH_FOR_OTHERS = 6, 20
 _ENOUGH_IN_SERIES = 20
 _HIGHEST_CORRELATION = 0.98
 _NEGLIGIBLE_SHARE = 0.1
+# In an AR(1) series, the φ that the reach implies is seldom further above the lag-one correlation.
+_MOST_EXCESS_REACH = 0.2
 # Effective clusters among the rows that a column of 0 and 1 marks, or does not mark.
 _ENOUGH_IN_SUBGROUP = 10
 _LINEAR = ("mean", "sum", "weighted_mean", "coefficient")
@@ -28,6 +30,7 @@ class Allowance(NamedTuple):
     df: Any  # of that estimate
     effective: Any  # equal clusters, or independent observations, in the poorest sample
     has_lone_cluster: Any = False
+    lingers: Any = False  # the correlation of a series reaches further than its strength implies
 
     def score(self, tail: float) -> Any:
         """How many bootstrap standard errors an end should lie from the estimate."""
@@ -45,9 +48,14 @@ def allowance_for(
     if not data.blockings:
         return None
     each = zip(*map(_of_blocks, data.blockings, data.counts()), strict=True)
-    inflation, df, effective, _ = map(np.array, each)
+    inflation, df, effective, _, lingers = map(np.array, each)
     if not is_difference or len(data.columns) != len(data.samples):
-        return Allowance(inflation.max(axis=0), df.min(axis=0), effective.min(axis=0))
+        return Allowance(
+            inflation.max(axis=0),
+            df.min(axis=0),
+            effective.min(axis=0),
+            lingers=lingers.any(axis=0),
+        )
     # By each sample's share of the variance (Satterthwaite).
     error = np.array([blocking.sd for blocking in data.blockings]) / np.sqrt(effective)
     largest = error.max(axis=0)
@@ -57,6 +65,7 @@ def allowance_for(
         1 / (share / inflation).sum(axis=0),
         1 / (share * share / df).sum(axis=0),
         np.where(share > _NEGLIGIBLE_SHARE, effective, np.inf).min(axis=0),
+        lingers=(lingers & (share > _NEGLIGIBLE_SHARE)).any(axis=0),
     )
 
 
@@ -71,9 +80,11 @@ def _of_blocks(blocking: Blocking, sizes: Any) -> Allowance:
     phi = blocking.correlation + (1 + 3 * blocking.correlation) / n
     # Noise lowers that correlation but not its reach. Politis and White's length is the cube root
     # of n g², where g is the mean lag of the correlations, which is 2φ / (1 - φ²) for AR(1).
-    lag = np.sqrt(blocking.suited**3 / n)
     is_plain = blocking.correlation > 2 / np.sqrt(n)
-    phi = np.maximum(phi, is_plain * lag / (1 + np.sqrt(1 + lag * lag)))
+    lag = is_plain * np.sqrt(blocking.suited**3 / n)
+    # Their rule stops where the correlations sink into noise, and so sees only part of a weak tail.
+    lingers = is_plain & (_correlation_of(lag) > phi + _MOST_EXCESS_REACH)
+    phi = np.maximum(phi, _correlation_of(np.where(lingers, 2 * lag, lag)))
     phi = np.clip(phi, 0, _HIGHEST_CORRELATION)
     whole = (1 + phi) / (1 - phi)
     if blocking.kind == "stationary":
@@ -83,7 +94,12 @@ def _of_blocks(blocking: Blocking, sizes: Any) -> Allowance:
         kept = whole - 2 * phi * (1 - phi**b) / (b * (1 - phi) ** 2)
         width, squares = b, (2 * b * b + 1) / (3 * b)
     inflation = whole / kept * np.maximum(n / np.maximum(n - width, 1), 1).clip(max=4)
-    return Allowance(inflation, np.maximum(n / (squares + whole - 1) - 1, 1), n / whole)
+    df = np.maximum(n / (squares + whole - 1) - 1, 1)
+    return Allowance(inflation, df, n / whole, lingers=lingers)
+
+
+def _correlation_of(mean_lag: Any) -> Any:
+    return mean_lag / (1 + np.sqrt(1 + mean_lag * mean_lag))
 
 
 def is_linear(measure: Measure | None, contrast: str) -> bool:
@@ -103,7 +119,9 @@ def cautions_of(data: Data, allowance: Allowance | None, method: str, is_linear:
     if data.has_clusters:
         is_short = is_short | _has_narrow_subgroup(data, allowance.effective)
     caution = Caution.FEW_CLUSTERS if data.has_clusters else Caution.SHORT_SERIES
-    return caution * is_short | Caution.LONE_CLUSTER * allowance.has_lone_cluster
+    return (
+        caution * (is_short | allowance.lingers) | Caution.LONE_CLUSTER * allowance.has_lone_cluster
+    )
 
 
 def _has_narrow_subgroup(data: Data, effective: Any) -> Any:
