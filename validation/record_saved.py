@@ -14,6 +14,9 @@ OTHERS = {
     "workspace.RData": "out <- boot(x, average, 5); save(out, file = path)",
     "interval.rds": "saveRDS(boot.ci(boot(x, average, 99), type = 'perc'), path)",
     "joined.rds": "saveRDS(c(boot(x, average, 20), boot(x, average, 30)), path)",
+    "trimmed.rds": (
+        "out <- boot(x, average, 40); out$t <- head(out$t, 30); out$R <- 30; saveRDS(out, path)"
+    ),
     "other_generator.rds": "RNGkind('Knuth-TAOCP'); saveRDS(boot(x, average, 40), path)",
     "long_sequence.rds": "out <- boot(x, average, 5); out$data <- 1:2e9; saveRDS(out, path)",
 }

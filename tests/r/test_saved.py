@@ -122,7 +122,12 @@ def test_agreement_does_not_depend_on_the_unit(shift, unit):
 
 
 @pytest.mark.parametrize(
-    ("name", "reason"), [("joined", "joins several runs"), ("other_generator", "seed was left out")]
+    ("name", "reason"),
+    [
+        ("joined", "joins several runs"),
+        ("trimmed", "fewer replicates than its call"),
+        ("other_generator", "seed was left out"),
+    ],
 )
 def test_a_result_whose_resamples_are_unknown_still_gives_intervals(name, reason):
     with pytest.warns(bj.BootjackWarning, match=reason):

@@ -138,9 +138,11 @@ CASES = {
         "boot(g, function(d, i) sum(x * (d[i] == 'wet')), 99)",
         lambda d, i: bj.r.sum((d[i] == "wet") * _X),
     ),
-    "list as data": Case(
-        "boot(split(x, rep(1:4, c(2, 2, 3, 5))), function(d, i) mean(unlist(d[i])), 99)",
+    "clusters": Case(
+        "boot(split(x, rep(1:4, c(1, 3, 3, 5))), function(d, i) mean(unlist(d[i])), 99)",
         lambda d, i: bj.r.mean(np.concatenate(d[i])),
+        saving="version = 3",
+        has_bca=False,
     ),
     "tibble": Case(
         "boot(structure(d, class = c('tbl_df', 'tbl', 'data.frame')), gap, 99, strata = g)", gap

@@ -193,7 +193,11 @@ class SavedFields:
         asked, count = self._arguments.get("R"), len(self.fields["t"])
         is_stated = asked is not None and asked.is_single() and asked.kind in ("INT", "REAL")
         if asked is not None and is_stated and asked.vector().item() != count:
-            self._forget_seed("It joins several runs, and R kept the seed of the first only.")
+            self._forget_seed(
+                "It joins several runs, and R kept the seed of the first only."
+                if asked.vector().item() < count
+                else "It has fewer replicates than its call asked for, so it was edited."
+            )
 
     def _forget_seed(self, reason: str) -> None:
         self.fields["seed"] = None

@@ -98,6 +98,9 @@ class Value:
         if "POSIXlt" in classes:
             raise NoEquivalentError(self.description())
         values = self.vector()
+        if self.kind == "VEC" and any(isinstance(each, np.ndarray) for each in values):
+            # Among clusters, one of a single observation is still a vector.
+            values = _objects([np.array([each]) if np.isscalar(each) else each for each in values])
         if "factor" in classes:
             codes = np.nan_to_num(values).astype(np.int64) - 1
             levels = pd.Index(self.labels("levels"))
