@@ -70,6 +70,9 @@ ONE_COLUMN = {
     "outer series by iloc": lambda d, i, f: (f.x.iloc[i] - f.y).abs().mean(),
     "outer lookup": lambda d, i, f: gap(f.x[i].to_numpy(), Y),
     "outer into the data": lambda d, i, f: assigned(d, f.y - f.y + f.x.to_numpy()[i]),
+    "reset labels": lambda d, i, f: (d.x.iloc[i].reset_index(drop=True) - d.y).abs().mean(),
+    "new series": lambda d, i, f: (pd.Series(X[i]) - d.y).abs().mean(),
+    "new series into the data": lambda d, i, f: assigned(d, pd.Series(X[i])),
     "columns": lambda d, i, f: gap(d[i].x.to_numpy(), Y),
     "as a matrix": lambda d, i, f: gap(d[i, :].x.to_numpy(), Y),
 }
@@ -136,6 +139,78 @@ def test_a_deliberate_join_that_undoes_every_permutation_is_reported():
         )
 
 
+@pytest.mark.parametrize("index", INDEXES)
+@pytest.mark.parametrize(
+    "of_rows",
+    [
+        lambda s: s.join(pd.get_dummies(s.g)).y.mean(),
+        lambda s: s.sort_index().join(pd.get_dummies(s.g).sort_index()).y.mean(),
+        lambda s: s[["x"]].merge(s[["y"]], left_index=True, right_index=True).y.mean(),
+        lambda s: s.loc[s.index[s.x > 0]].y.mean(),
+        lambda s: s.y.loc[s.x.nlargest(20).index].mean(),
+        lambda s: s.y[s.sort_values("x").index].mean(),
+    ],
+)
+def test_rows_that_were_drawn_twice_are_not_multiplied(of_rows, index):
+    frame = frame_with(INDEXES[index])
+    with pytest.raises(ValueError, match="multiplied such rows"):
+        r.boot(frame, lambda d, i: of_rows(d.iloc[i]), 3, rng=1)
+    r.boot(frame, lambda d, i: of_rows(d.iloc[i].reset_index(drop=True)), 3, rng=1)
+
+
+@pytest.mark.parametrize("name", [None, "cluster"])
+def test_clusters_may_be_looked_up_by_repeated_labels(name):
+    rows = pd.Series(Y, pd.Index(np.arange(N) // 3, name=name))
+    out = r.boot(np.arange(10), lambda d, i: rows.loc[d[i]].mean(), 5, rng=1)
+    assert_allclose(out.t, r.boot(Y.reshape(10, 3).mean(axis=1), "mean", 5, rng=1).t)
+
+
+@pytest.mark.parametrize("index", INDEXES)
+@pytest.mark.parametrize(
+    "left_out",
+    [lambda d, i: d[~d.index.isin(i)], lambda d, i: d.loc[d.index.difference(i)]],
+)
+def test_the_rows_left_out_are_right_or_an_error(left_out, index):
+    frame = frame_with(INDEXES[index].rename(None))
+    if index in ("text", "dates"):
+        with pytest.raises(ValueError, match="they are positions"):
+            r.boot(frame, lambda d, i: len(left_out(d, i)), 4, rng=1)
+    else:
+        out = r.boot(frame, lambda d, i: len(left_out(d, i)), 4, rng=1)
+        assert_array_equal(out.t[:, 0], (r.boot_array(out) == 0).sum(axis=1))
+
+
+@pytest.mark.parametrize(
+    "statistic",
+    [
+        lambda d, i: np.polyfit(d.index[i], d.y.iloc[i], 1),
+        lambda d, i: d.y.iloc[i].groupby(level=0).mean().mean(),
+        lambda d, i: (lambda s: s.index[0])(d.iloc[i]),
+    ],
+)
+def test_a_named_index_is_not_replaced_unnoticed(statistic):
+    with pytest.warns(bj.BootjackWarning, match="'year', was replaced by positions"):
+        r.boot(frame_with(pd.Index(1990 + np.arange(N) // 2, name="year")), statistic, 3, rng=1)
+
+
+def test_a_table_of_values_is_named_by_row_and_column():
+    def means(d, i, sort):
+        return d.iloc[i].groupby("g", sort=sort, observed=True)[["x", "y"]].mean()
+
+    out = r.boot(frame_with(None), means, 20, rng=1, sort=True)
+    expected = {"b.x": X[G == 0], "a.x": X[G == 1], "b.y": Y[G == 0], "a.y": Y[G == 1]}
+    assert out.names == tuple(expected)
+    assert_allclose(out.t0, [values.mean() for values in expected.values()])
+    with pytest.warns(bj.BootjackWarning, match="changed between replicates"):
+        r.boot(frame_with(None), means, 20, rng=1, sort=False)
+
+
+def test_pandas_na_is_a_missing_replicate():
+    frame = pd.DataFrame({"x": pd.array([1, None, 3], "Int64")})
+    out = r.boot(frame, lambda d, i: {"first": d.x.iloc[i[0]], "size": len(i)}, 20, rng=1)
+    assert_array_equal(out.t[:, 0], np.array([1, np.nan, 3])[r.boot_array(out, indices=True)[:, 0]])
+
+
 def with_running_total(s):
     s = s.reset_index(drop=True)
     s["total"] = s.sort_values("x").y.cumsum()
@@ -157,6 +232,10 @@ WHOLE_ROWS = [
     lambda s: s.assign(z=s.x * s.y).query("x > 0").z.mean(),
     lambda s: s.pivot_table("x", "g", observed=False).x,
     with_running_total,
+    lambda s: s.drop(s.index[s.x > 0]).y.mean(),
+    lambda s: s.loc[s.x > 0].y.mean(),
+    lambda s: s.merge(s[["g"]], on="g").y.mean(),
+    lambda s: pd.concat([s, pd.get_dummies(s.g)], axis=1).a.mean(),
 ]
 
 

@@ -5,8 +5,9 @@ what is right today. So pandas is left as it is, and its first few calls are wat
 """
 
 import sys
-from collections.abc import Callable
-from types import FrameType
+from collections import Counter
+from collections.abc import Callable, Iterator
+from types import CodeType, FrameType
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,12 @@ _MATCHING = frozenset(
     {"join", "reindex", "union", "intersection", "get_indexer", "get_indexer_non_unique"}
 )
 _LOOKUP = frozenset({"get_indexer", "get_indexer_for"})
+_MEMBERSHIP = frozenset({"isin", "difference", "drop"})
+_WATCHED = _MATCHING | _LOOKUP | _MEMBERSHIP
 # A caller of these has asked for labels to be matched.
 _DELIBERATE = frozenset({"align", "join", "map", "merge", "reindex", "reindex_like"})
+# In the errors with which pandas refuses to match them.
+_OF_REPEATED_LABELS = ("duplicate labels", "duplicate indexes", "uniquely valued", "non-unique")
 # Fewer labels than this may come in a permutation's order by chance.
 _TELLING_LENGTH = 8
 
@@ -33,6 +38,16 @@ _REALIGNED = (
 _LOOKED_UP = (
     "Your function looks up the indices among the labels of a pandas object that is not labelled "
     "0, 1, 2 and so on, but they are positions. Write `.iloc[i]`, or `.to_numpy()[i]`."
+)
+_MULTIPLIED = (
+    "A row that was drawn several times has the same label each time. Your function joins or "
+    "selects by those labels, so pandas multiplied such rows and the replicates would be wrong. "
+    "Label the resample by position first: `d.iloc[i].reset_index(drop=True)`."
+)
+_UNMATCHED = (
+    "Your function pairs rows that have the data's labels with rows labelled by position, so "
+    "pandas matched none of them. Use `.to_numpy()` on one side, or pass "
+    "`data.reset_index(drop=True)`."
 )
 _FRAME_HINT = (
     "The indices are positions, from 0. R's `d[i, ]` is `d.iloc[i]` in pandas, where `d[i]` "
@@ -47,6 +62,33 @@ _ARRAY_HINT = (
 def labels_of(data: Any) -> Any:
     """The index of a pandas frame or series, or None."""
     return data.index if hasattr(data, "iloc") else None
+
+
+def lost_labels(function: Any, given_labels: Any) -> list[str]:
+    """A named index, such as of years, holds data, which a function that reads it would miss."""
+    if given_labels is None or given_labels.name is None or given_labels.dtype.kind not in "iuf":
+        return []
+    code = getattr(getattr(function, "func", function), "__code__", None)
+    if code is None or not _reads_index(code) or _are_positions(given_labels):
+        return []
+    return [
+        f"Your function reads an index, but the data's, {given_labels.name!r}, was replaced by "
+        "positions from 0. Pass `data.reset_index()`, which keeps it as a column."
+    ]
+
+
+def _reads_index(code: CodeType) -> bool:
+    """The names of a call's keywords, such as `level`, are a tuple among the constants."""
+    return "index" in code.co_names or any(
+        _reads_index(each)
+        if isinstance(each, CodeType)
+        else isinstance(each, tuple) and "level" in each
+        for each in code.co_consts
+    )
+
+
+def _are_positions(labels: Any) -> bool:
+    return labels.dtype.kind in "iuf" and np.array_equal(labels, np.arange(len(labels)))
 
 
 def watched(call: Callable[[], Any], data: Any, indices: Array | None, given_labels: Any) -> Any:
@@ -81,7 +123,7 @@ def watched(call: Callable[[], Any], data: Any, indices: Array | None, given_lab
 def _hint(error: Exception, pandas: Any) -> str | None:
     if isinstance(error, AttributeError) and isinstance(error.obj, np.ndarray):
         return _ARRAY_HINT if hasattr(pandas.Series, error.name or "") else None
-    if "duplicate labels" in str(error) or "uniquely valued" in str(error):
+    if any(words in str(error) for words in _OF_REPEATED_LABELS):
         return _REALIGNED
     is_of_rows = isinstance(error, KeyError) and any(
         words in str(error) for words in ("None of [", "not in index", "array(")
@@ -107,24 +149,47 @@ class _Watch:
             and self._is_resample(value)
         ):
             self._indices = value
-        if event != "call" or self.fault or not (name in _MATCHING or name in _LOOKUP):
+        if event != "call" or self.fault or name not in _WATCHED:
             return
         values = [frame.f_locals.get(each) for each in frame.f_code.co_varnames[:2]]
         if len(values) < 2 or not isinstance(values[0], self._index_type):
             return
         index: Any = values[0]
         other = values[1]
-        if name in _LOOKUP and self._indices is not None and other is self._indices:
+        is_of_indices = self._indices is not None and other is self._indices
+        if name in _MEMBERSHIP:
+            if is_of_indices and index.equals(self._own) and not _are_positions(index):
+                self.fault = _LOOKED_UP
+        elif name in _LOOKUP and is_of_indices:
             if self._is_mislabelled(index):
                 self.fault = _LOOKED_UP
-        elif (
-            isinstance(other, self._index_type)
-            and _is_implicit(frame)
-            and not index.equals(other)
-            and (self._undoes(index, other) or self._undoes(other, index))
-            and not self._reads_strata(frame, index, other)
-        ):
-            self.fault = _REALIGNED
+        elif not isinstance(other, self._index_type):
+            return
+        elif _is_implicit(frame) and not index.equals(other):
+            if self._are_unrelated(index, other) or self._are_unrelated(other, index):
+                self.fault = _UNMATCHED
+            elif (
+                self._undoes(index, other) or self._undoes(other, index)
+            ) and not self._reads_strata(frame, index, other):
+                self.fault = _REALIGNED
+        elif _pairs_every_match(frame) and self._repeated(index) & self._repeated(other):
+            self.fault = _MULTIPLIED
+
+    def _are_unrelated(self, first: Any, second: Any) -> bool:
+        """Whether the first labels rows by position, and the second by the data's text or dates."""
+        if self._own.dtype.kind in "iuf" or not len(first) or not _are_positions(first):
+            return False
+        return len(second) == self._size and set(second) <= set(self._own)
+
+    def _repeated(self, labels: Any) -> set[Any]:
+        """The labels that repeat because their rows were drawn more than once."""
+        if self._indices is None or labels.name not in (None, self._own.name):
+            return set()
+        counts, drawn = Counter(labels), Counter(self._own.take(self._indices))
+        if not counts <= drawn:
+            return set()
+        given = Counter(self._own)
+        return {label for label, count in counts.items() if count > 1 and given[label] == 1}
 
     def _is_resample(self, value: Any) -> bool:
         if not isinstance(value, np.ndarray) or value.dtype.kind != "i":
@@ -133,7 +198,7 @@ class _Watch:
 
     def _is_mislabelled(self, index: Any) -> bool:
         is_of_rows = len(index) == self._size and index.dtype.kind in "iuf"
-        return is_of_rows and not np.array_equal(index, np.arange(self._size))
+        return is_of_rows and not _are_positions(index)
 
     def _reads_strata(self, frame: FrameType, source: Any, target: Any) -> bool:
         """Whether a series is carried to the resample that is the same there, as strata are."""
@@ -187,15 +252,30 @@ def _lies_within(part: Any, whole: Any) -> bool:
 
 def _is_implicit(frame: FrameType) -> bool:
     """Whether pandas matches labels unasked, and not as a step of a lookup or within groups."""
-    callers = []
-    while frame.f_back and _module(frame.f_back).startswith("pandas."):
-        frame = frame.f_back
-        callers.append(frame)
+    callers = list(_pandas_callers(frame))
     if not callers or ".indexes." in _module(callers[0]) or ".groupby." in _module(callers[-1]):
         return False
-    # A decorator may stand between the caller and the method that it named.
+    return _method_called(callers) not in _DELIBERATE
+
+
+def _pairs_every_match(frame: FrameType) -> bool:
+    """Whether a label that is twice on each side gives four rows, which `drop` does not."""
+    name, called = frame.f_code.co_name, _method_called(list(_pandas_callers(frame)))
+    if name == "join":
+        return called in ("join", "merge")
+    return name == "get_indexer_non_unique" and called == "__getitem__"
+
+
+def _pandas_callers(frame: FrameType) -> Iterator[FrameType]:
+    while frame.f_back and _module(frame.f_back).startswith("pandas."):
+        frame = frame.f_back
+        yield frame
+
+
+def _method_called(callers: list[FrameType]) -> str:
+    """A decorator may stand between the caller and the method that it named."""
     named = (each.f_code.co_name for each in reversed(callers))
-    return next((name for name in named if name != "wrapper"), "") not in _DELIBERATE
+    return next((name for name in named if name != "wrapper"), "")
 
 
 def _module(frame: FrameType) -> str:

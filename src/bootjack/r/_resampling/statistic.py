@@ -22,11 +22,16 @@ from bootjack._engine.statistics.regression import Regression
 from bootjack._engine.statistics.resolve import as_compiled
 from bootjack._engine.statistics.statistic import Statistic
 from bootjack._engine.types import Array, Floats
-from bootjack.r._resampling.row_labels import labels_of, watched
+from bootjack.r._resampling.row_labels import labels_of, lost_labels, watched
 from bootjack.r._resampling.values import flatten
 
 # The call on the data, and those on the first resamples.
 _WATCHED_CALLS = 4
+_NAMES_VARY = (
+    "The names of the statistic's values changed between replicates, so they were dropped. "
+    "As in R, values are kept by position; if each belongs to a name, fix their order "
+    "with `.sort_index()` or `.reindex(...)`."
+)
 
 
 def own_data(data: Any) -> Any:
@@ -163,11 +168,7 @@ class RStatistic:
         return None if self.names_vary else self.names
 
     def problems(self) -> list[str]:
-        return [
-            "The names of the statistic's values changed between replicates, so they were dropped. "
-            "As in R, values are kept by position; if each belongs to a name, fix their order "
-            "with `.sort_index()` or `.reindex(...)`."
-        ] * self.names_vary
+        return lost_labels(self._function, self._labels) + [_NAMES_VARY] * self.names_vary
 
     def check_stype(self, stype: str) -> None:
         self._takes_indices = stype == "i"

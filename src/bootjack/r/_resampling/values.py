@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.runtime.imports import if_imported
 from bootjack._engine.statistics.functions import as_floats
 from bootjack._engine.types import Floats
 
@@ -22,7 +23,7 @@ def flatten(value: Any) -> tuple[Floats, tuple[str, ...] | None]:
         keys = list(value._fields)
     if parts and all(isinstance(part, float) for part in parts):
         return np.array(parts), None if keys is None else tuple(keys)
-    flat = [as_floats(part).ravel(order="F") for part in parts]
+    flat = [_numbers(part) for part in parts]
     if not sum(map(len, flat)):
         raise ValueError("`statistic` returned no values")
     names = [
@@ -33,6 +34,12 @@ def flatten(value: Any) -> tuple[Floats, tuple[str, ...] | None]:
     return np.concatenate(flat), tuple(names) if any(names) else None
 
 
+def _numbers(part: Any) -> Floats:
+    if (pandas := if_imported("pandas")) is not None and part is pandas.NA:
+        return np.array([np.nan])
+    return as_floats(part).ravel(order="F")
+
+
 def _names(key: str, part: Any, count: int) -> list[str]:
     """As in R, a vector named b gives b1, b2 and so on, or with names of its own b.x and b.y."""
     if inner := _own_names(part, count):
@@ -41,13 +48,17 @@ def _names(key: str, part: Any, count: int) -> list[str]:
 
 
 def _own_names(part: Any, count: int) -> list[str] | None:
-    if hasattr(part, "columns"):  # a frame of one row, as Polars' `select` gives
-        labels = list(part.columns)
-        is_named = len(labels) == count and all(isinstance(label, str) for label in labels)
-        return labels if is_named else None
-    if not hasattr(part, "iloc"):
+    if not hasattr(part, "columns"):
+        return _labels(part.index) if hasattr(part, "iloc") else None
+    columns = list(part.columns)
+    if len(columns) == count:  # a frame of one row, as Polars' `select` gives
+        return columns if all(isinstance(label, str) for label in columns) else None
+    if not hasattr(part, "iloc") or (rows := _labels(part.index)) is None:
         return None
-    index = part.index
+    return [f"{row}.{column}" for column in _labels(part.columns) or columns for row in rows]
+
+
+def _labels(index: Any) -> list[str] | None:
     if index.dtype.kind in "iu" and index.name is None:  # row numbers
         return None
     return [".".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in index]
