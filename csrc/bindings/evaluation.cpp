@@ -11,6 +11,8 @@ struct OutputArrays {
     OutputArrays(const Statistic& statistic, const Batch& batch)
         : shape{statistic.outputs(), batch.series} {
         statistic.check(batch.widths());
+        require(statistic.reads_tables() || !batch.samples[0].is_table(),
+                "the statistic reads no frequency tables");
         allocate(estimate, out.estimate);
         allocate(status, out.status);
     }
@@ -71,6 +73,7 @@ template <class T>
 auto by_series(void (*kernel)(const Batch&, T*), std::vector<std::size_t> widths) {
     return [=](const Batch& batch) {
         require(batch.widths() == widths, "the samples have the wrong columns");
+        require(!batch.samples[0].is_table(), "this kernel reads no frequency tables");
         py::array_t<T> found = new_array<T>({batch.series});
         run_interruptibly([&, out = found.mutable_data()] { kernel(batch, out); });
         return found;

@@ -36,6 +36,7 @@ class HeldListed final : public Listed {
 py::list draw_rows(const Batch& batch, std::uint64_t seed, std::uint64_t first,
                    std::uint32_t count) {
     require(batch.series > 0 && count > 0, "there must be a series and a resample");
+    require(!batch.samples[0].is_table(), "a table must be expanded before its rows are drawn");
     Samples samples;
     batch.copy(0, samples);
     std::vector<std::unique_ptr<Buffer<Row>>> tables(samples.size());

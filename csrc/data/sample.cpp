@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <functional>
+#include <numeric>
 #include <stdexcept>
 
 #include "runtime/pages.hpp"
@@ -57,8 +58,23 @@ Sample::Sample(const SampleBatch& batch, std::size_t series)
         std::copy_n(first, stride_, cluster_of.data());
     }
     if (batch.block_lengths) block_length = batch.block_lengths[series];
+    if (batch.copies) copies.assign(batch.copies, batch.copies + stride_);
     if (has_missing) omit_missing();
+    total_copies_ = std::accumulate(copies.begin(), copies.end(), 0.0);
     strata.erase(std::unique(strata.begin(), strata.end()), strata.end());
+}
+
+void Sample::recount(const Sample& table, const double* counts) {
+    copies.clear();
+    for (std::size_t s = 1; s < strata.size(); ++s) {
+        for (std::size_t row = table.strata[s - 1]; row < table.strata[s]; ++row) {
+            if (counts[row] == 0) continue;
+            for (std::size_t c = 0; c < width_; ++c)
+                column(c)[copies.size()] = table.values_[c * stride_ + row];
+            copies.push_back(counts[row]);
+        }
+        strata[s] = static_cast<std::uint32_t>(copies.size());
+    }
 }
 
 void Sample::omit_missing() {
@@ -70,12 +86,14 @@ void Sample::omit_missing() {
             for (std::size_t c = 0; c < width_; ++c)
                 missing |= std::isnan(column(c)[kept] = column(c)[row]);
             if (!cluster_of.empty()) cluster_of[kept] = cluster_of[row];
+            if (is_table()) copies[kept] = copies[row];
             if (missing) omitted.push_back(row);
             kept += !missing;
         }
         bound = kept;
     }
     if (!cluster_of.empty()) cluster_of.resize(kept);
+    if (is_table()) copies.resize(kept);
 }
 
 }  // namespace bootjack

@@ -37,7 +37,11 @@ struct SampleBatch {
     // alike; series share them unless they are ragged.
     const std::uint32_t* labels = nullptr;
     const double* block_lengths = nullptr;  // of each series
+    // For a frequency table, how many observations each row stands for. All are positive, and
+    // series share them.
+    const double* copies = nullptr;
 
+    bool is_table() const { return copies != nullptr; }
     std::size_t width() const { return columns.size(); }
     std::size_t size() const { return strata.back(); }
     std::size_t size(std::size_t series) const {
@@ -62,11 +66,19 @@ struct Columns {
     const Clusters* clusters = nullptr;
     const std::uint32_t* cluster_of = nullptr;
     Ledger* ledger = nullptr;  // null unless the rows are a piece of a longer series
+    // Null unless the rows are a frequency table. A statistic must then read these for its estimate
+    // and its jackknife, which leaves out one copy of each row in turn.
+    const double* copies = nullptr;
+    double total_copies = 0;
 
+    double observations() const { return copies ? total_copies : static_cast<double>(size); }
+    double copies_of(std::size_t row) const { return copies ? copies[row] : 1; }
     const double* operator[](std::size_t column) const { return first + column * stride; }
     // Other values for the same rows.
     Columns with(const double* values, std::size_t their_stride, std::size_t count) const {
-        return {values, their_stride, count, size, sample, clusters, cluster_of, ledger};
+        Columns other = *this;
+        other.first = values, other.stride = their_stride, other.width = count;
+        return other;
     }
     Columns part(std::size_t begin, std::size_t count) const {
         return with((*this)[begin], stride, count);
@@ -81,13 +93,20 @@ class Sample {
     std::size_t width() const { return width_; }
     std::size_t size() const { return strata.back(); }
     Columns columns(std::size_t number = 0) const {
-        return {values_.data(), stride_, width_, size(), number, clusters.get(), cluster_of.data()};
+        Columns all{values_.data(), stride_, width_, size(), number, clusters.get()};
+        all.cluster_of = cluster_of.data();
+        if (is_table()) all.copies = copies.data(), all.total_copies = total_copies_;
+        return all;
     }
+    bool is_table() const { return !copies.empty(); }
+    // A copy of a table becomes that table with other counts. Rows without any are dropped.
+    void recount(const Sample& table, const double* counts);
     double* column(std::size_t number) { return values_.data() + number * stride_; }
     // Why the series can have no result, if it cannot.
     Status failure(bool may_omit, std::size_t fewest = 2) const {
         if (!omitted.empty() && !may_omit) return status::missing;
-        return size() < fewest || static_cast<double>(size()) <= block_length
+        const double count = columns().observations();
+        return count < static_cast<double>(fewest) || count <= block_length
                    ? status::too_few_observations
                    : 0;
     }
@@ -95,6 +114,7 @@ class Sample {
     Strata strata;                       // none is empty
     std::vector<std::uint32_t> omitted;  // rows of the batch, in rising order
     Buffer<std::uint32_t> cluster_of;    // each row's label, until `number_clusters`
+    Buffer<double> copies;               // of each row, in a frequency table
     std::shared_ptr<const Clusters> clusters;
     double block_length = 0;
 
@@ -103,6 +123,7 @@ class Sample {
 
     std::size_t width_, stride_;
     Buffer<double> values_;
+    double total_copies_ = 0;
 };
 
 using Samples = std::vector<Sample>;

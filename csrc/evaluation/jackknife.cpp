@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <stdexcept>
 
 #include "numeric/scale.hpp"
 #include "schemes/leave_out.hpp"
@@ -11,6 +12,8 @@ namespace bootjack {
 
 JackknifeSummary Jackknife::summarize(std::size_t output, AccelerationKind kind) {
     if (!units_.of_row.empty() || !series_.bound->leave_one_out(output, left_out_)) {
+        if (!units_.copies.empty())
+            throw std::logic_error("a table needs a jackknife in closed form");
         const std::size_t count = units_.count();
         if (all_outputs_.empty()) {
             const auto rows = rows_in(all_outputs_, series_.statistic.outputs(), count);
@@ -19,33 +22,39 @@ JackknifeSummary Jackknife::summarize(std::size_t output, AccelerationKind kind)
         const double* const row = all_outputs_.data() + output * count;
         left_out_ = {0, series_.bound->estimate(output), {row, row + count}};
     }
-    return summarize_jackknife(left_out_.values.data(), units_.groups, left_out_.estimate, kind);
+    return summarize_jackknife(left_out_.values.data(), units_.groups, left_out_.estimate, kind,
+                               units_.copies.empty() ? nullptr : units_.copies.data());
 }
 
-JackknifeGroup jackknife_group(const double* values, std::size_t size, double unit) {
+JackknifeGroup jackknife_group(const double* values, std::size_t size, double unit,
+                               const double* copies) {
     if (size == 0) return {};
-    const auto n = static_cast<double>(size);
-    const Frame frame(values[0], unit);
+    const double n =
+        copies ? std::accumulate(copies, copies + size, 0.0) : static_cast<double>(size);
+    const auto copies_of = [=](std::size_t i) { return copies ? copies[i] : 1; };
+    const double first = values[copies ? std::max_element(copies, copies + size) - copies : 0];
+    const Frame frame(first, unit);
     double mean = 0, squares = 0, cubes = 0;
-    for (std::size_t i = 0; i < size; ++i) mean += frame.local(values[i]);
+    for (std::size_t i = 0; i < size; ++i) mean += copies_of(i) * frame.local(values[i]);
     mean /= n;
     for (std::size_t i = 0; i < size; ++i) {
         const double deviation = mean - frame.local(values[i]);
-        squares += deviation * deviation;
-        cubes += deviation * deviation * deviation;
+        squares += deviation * deviation * copies_of(i);
+        cubes += deviation * deviation * deviation * copies_of(i);
     }
-    return {n, values[0] / unit, mean, squares, cubes};
+    return {n, first / unit, mean, squares, cubes};
 }
 
 JackknifeSummary summarize_jackknife(const double* values,
                                      const std::vector<std::size_t>& group_sizes, double estimate,
-                                     AccelerationKind kind) {
+                                     AccelerationKind kind, const double* copies) {
     const double unit =
         unit_of(values, std::accumulate(group_sizes.begin(), group_sizes.end(), std::size_t{}));
     std::vector<JackknifeGroup> groups;
     for (const std::size_t size : group_sizes) {
-        groups.push_back(jackknife_group(values, size, unit));
+        groups.push_back(jackknife_group(values, size, unit, copies));
         values += size;
+        if (copies) copies += size;
     }
     return summarize_groups(groups, unit, estimate, kind);
 }

@@ -21,19 +21,21 @@ struct JackknifeSummary {
 };
 constexpr JackknifeSummary kNoJackknife{kNaN, kNaN, 0, 0};
 
-// The values of one part that is resampled on its own, in some unit. The mean is measured from the
-// first of them, so that equal values give exactly zero. The powers are of the mean less a value.
+// The values of one part that is resampled on its own, in some unit. The mean is measured from
+// one of them, so that equal values give exactly zero. The powers are of the mean less a value.
 struct JackknifeGroup {
     double size = 0, first = 0, mean = 0, squares = 0, cubes = 0;
 };
-JackknifeGroup jackknife_group(const double* values, std::size_t size, double unit);
+JackknifeGroup jackknife_group(const double* values, std::size_t size, double unit,
+                               const double* copies = nullptr);
 JackknifeSummary summarize_groups(const std::vector<JackknifeGroup>& groups, double unit,
                                   double estimate, AccelerationKind kind);
 
 // `group_sizes` divides the values among the samples or strata that were resampled separately.
+// With `copies`, each value stands for that many.
 JackknifeSummary summarize_jackknife(const double* values,
                                      const std::vector<std::size_t>& group_sizes, double estimate,
-                                     AccelerationKind kind);
+                                     AccelerationKind kind, const double* copies = nullptr);
 
 // Leaves out the scheme's units in turn: by the statistic's closed form if they are rows and it has
 // one, and otherwise as so many resamples.

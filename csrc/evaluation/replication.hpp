@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "evaluation/redrawing.hpp"
 #include "runtime/parallel.hpp"
 #include "statistics/statistic.hpp"
 
@@ -18,6 +19,7 @@ double nanoseconds_a_replicate(const Statistic& statistic, const std::vector<Any
                                Form form) {
     const auto size = static_cast<double>(total_size(samples));
     const auto parts = static_cast<double>(statistic.outputs() * samples.size());
+    if (samples[0].is_table()) return 300 * parts + (form < Form::counts ? 0 : 100 * size);
     if (form == Form::spacings) return 20 * parts;
     if (form == Form::bridge) return 300 * parts;
     return form == Form::counts ? 10 * parts + 0.5 * size : 100 + 5 * size;
@@ -59,7 +61,9 @@ struct Replication {
                 if (range.is_reported) report_progress(range.count);
                 return checkpoint();
             }
-            const auto replicator = bound->replicator();
+            const auto replicator = samples[0].is_table() && form >= Form::counts
+                                        ? std::make_unique<Redrawing>(statistic, samples, *bound)
+                                        : bound->replicator();
             std::vector<LaneValues> values(statistic.outputs());
             while (const auto task = tasks.next()) {
                 const std::size_t begin = *task * per_task, end = std::min(begin + per_task, total);

@@ -47,7 +47,8 @@ class SeriesRunner {
 
     void run(const std::size_t* numbers, std::size_t count, const Outputs& out) {
         const bool pools = form_ == Form::counts && batch_.scheme->is_independent() &&
-                           resampling_.first == 0 && !resampling_.independent;
+                           resampling_.first == 0 && !resampling_.independent &&
+                           !batch_.samples[0].is_table();
         const std::size_t together =
             pools && batch_.size() <= 2 * PooledSums::kLongest ? kLanes : 1;
         for (std::size_t first = 0; first < count; first += together) {

@@ -8,6 +8,7 @@
 #include "data/batch.hpp"
 #include "numeric/scale.hpp"
 #include "runtime/parallel.hpp"
+#include "schemes/table.hpp"
 #include "statistics/measures.hpp"
 
 namespace bootjack {
@@ -42,6 +43,11 @@ class InnerLevel {
     }
 
     void draw(Key key, std::uint64_t number) {
+        if (part_.samples[0].is_table()) {
+            for (std::size_t s = 0; s < resample_.size(); ++s)
+                redraw(part_.samples[s], key.child(s).child(number), counts_, resample_[s]);
+            return;
+        }
         outer_->draw_rows(key, number, 1, [this](std::size_t s, std::size_t, std::size_t size) {
             drawn_[s].resize(size);
             return drawn_[s].data();
@@ -123,7 +129,7 @@ class InnerLevel {
     Samples resample_;
     Resamples inner_;
     std::vector<Buffer<Row>> drawn_;
-    Buffer<double> room_;
+    Buffer<double> counts_, room_;
     std::vector<double*> rows_;
     Replicates::Scratch scratch_;
 };

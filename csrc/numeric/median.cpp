@@ -1,6 +1,7 @@
 #include "numeric/median.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 
 #include "numeric/sort.hpp"
@@ -32,9 +33,32 @@ std::optional<double> from_a_bracket(const double* values, std::size_t size) {
     return select(kept.data(), count, size / 2 - below);
 }
 
+// Halves the rows until one is left, keeping the half that holds the middle observation.
+double of_table(const double* values, std::size_t size, const double* copies) {
+    const double total = std::accumulate(copies, copies + size, 0.0);
+    if (const double* most = std::max_element(copies, copies + size); 2 * *most > total)
+        return values[most - copies];
+    std::vector<std::pair<double, double>> rows(size);
+    for_each_index(size, [&](std::size_t i) { rows[i] = {values[i], copies[i]}; });
+    auto begin = rows.begin(), end = rows.end();
+    for (double rank = total / 2; end - begin > 1;) {
+        const auto middle = begin + (end - begin) / 2;
+        std::nth_element(begin, middle, end, [](auto a, auto b) { return a.first < b.first; });
+        double below = 0;
+        for (auto row = begin; row != middle; ++row) below += row->second;
+        if (rank < below) {
+            end = middle;
+        } else {
+            begin = middle, rank -= below;
+        }
+    }
+    return begin->first;
+}
+
 }  // namespace
 
-double median_of(const double* values, std::size_t size) {
+double median_of(const double* values, std::size_t size, const double* copies) {
+    if (copies) return of_table(values, size, copies);
     if (const auto found = size < 50'000 ? std::nullopt : from_a_bracket(values, size))
         return *found;
     Buffer<double> copy(size);

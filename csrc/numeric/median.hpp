@@ -5,6 +5,7 @@
 
 namespace bootjack {
 
-double median_of(const double* values, std::size_t size);
+// With `copies`, each value occurs that often.
+double median_of(const double* values, std::size_t size, const double* copies = nullptr);
 
 }  // namespace bootjack

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "random/variates.hpp"
 #include "runtime/parallel.hpp"
+#include "schemes/table.hpp"
 
 namespace bootjack {
 namespace {
@@ -60,7 +60,8 @@ class CellSampler {
 
     void draw(Key sample, std::uint64_t first, SumRow* values) {
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
-            draw_counts(Generator(sample.child(first + lane)));
+            Generator generator(sample.child(first + lane));
+            draw_table(generator, table_.counts.data(), drawn_.size(), drawn_.data());
             SumRow* row = values;
             for (const TableColumn& column : table_.columns) {
                 cumulate(column, drawn_, through_);
@@ -71,17 +72,6 @@ class CellSampler {
     }
 
    private:
-    void draw_counts(Generator generator) {
-        if (drawn_.size() > 1024) checkpoint();
-        std::uint64_t draws = ranks_.size(), observations = draws;
-        for (std::size_t cell = 0; cell < drawn_.size(); ++cell) {
-            const double share =
-                static_cast<double>(table_.counts[cell]) / static_cast<double>(observations);
-            draws -= drawn_[cell] = binomial_variate(generator, draws, share);
-            observations -= table_.counts[cell];
-        }
-    }
-
     const Table& table_;
     const RankSet& ranks_;
     std::vector<std::uint64_t> drawn_;

@@ -16,6 +16,7 @@ Units Scheme::units(const Samples& samples) const {
     for (const Sample& sample : samples) {
         for (std::size_t s = 0; s + 1 < sample.strata.size(); ++s)
             rows.groups.push_back(sample.strata[s + 1] - sample.strata[s]);
+        rows.copies.insert(rows.copies.end(), sample.copies.begin(), sample.copies.end());
     }
     return rows;
 }

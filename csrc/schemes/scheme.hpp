@@ -39,6 +39,7 @@ struct Units {
     // By sample, the unit of each row. Empty if each row is a unit.
     std::vector<const std::uint32_t*> of_row = {};
     std::vector<std::shared_ptr<std::uint32_t[]>> owned = {};  // those that the samples lack
+    std::vector<double> copies = {};  // of each, if they are the rows of frequency tables
 
     std::size_t count() const;
 };

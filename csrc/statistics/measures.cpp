@@ -32,6 +32,9 @@ class Measures::Bound final : public BoundStatistic {
                                   last(slot).estimate(slot.output));
     }
     std::unique_ptr<Replicator> replicator() const override;
+    void add_notes(Notes& notes) const override {
+        for (const auto& part : parts_) part->add_notes(notes);
+    }
     bool leave_one_out(std::size_t output, LeaveOneOut& out) const override;
     bool write_shared(Resamples& resamples, std::size_t count, double* const* rows) const override {
         if (parts_.size() == 1) return parts_[0]->write_shared(resamples, count, rows);
@@ -151,7 +154,7 @@ std::unique_ptr<BoundStatistic> Measures::bind(const std::vector<Columns>& sampl
                                                Form form) const {
     // Counts cost in proportion to the size, and below this one are quicker than the bridge.
     constexpr std::size_t kSmallestForBridge = 4000;
-    if (form == Form::bridge &&
+    if (form == Form::bridge && !samples[0].copies &&
         std::max(samples.front().size, samples.back().size) < kSmallestForBridge)
         form = Form::counts;
     return std::make_unique<Bound>(*this, samples, form);

@@ -15,6 +15,7 @@ class Measures final : public Statistic {
 
     std::size_t outputs() const override { return slots_.size(); }
     void check(const std::vector<std::size_t>& widths) const override;
+    bool reads_tables() const override { return true; }
     Form form() const override { return form_; }
     std::unique_ptr<BoundStatistic> bind(const std::vector<Columns>& samples,
                                          Form form) const override;

@@ -22,6 +22,12 @@ struct LeaveOneOut {
     Buffer<double> values;
 };
 
+// What is unusual about some data, which may be a resample.
+struct Notes {
+    Status status = 0;
+    double classes = 0;  // that were averaged over
+};
+
 // One thread's means of computing replicates.
 class Replicator {
    public:
@@ -36,6 +42,8 @@ class BoundStatistic {
     virtual ~BoundStatistic() = default;
     virtual double estimate(std::size_t output) const = 0;
     virtual std::unique_ptr<Replicator> replicator() const = 0;
+    // For a resample that is bound in its own right, what its replicator would have noted.
+    virtual void add_notes(Notes&) const {}
 
     // The rest are fast paths. This one leaves out each row of the first sample, then each of the
     // next, or returns false if it has no closed form. With a form that sorts, so are the rows.
@@ -56,6 +64,8 @@ class Statistic {
     // Throws std::invalid_argument unless samples with these numbers of columns suit it. A family's
     // statistics need not, as their descriptions are checked for them.
     virtual void check(const std::vector<std::size_t>& /*widths*/) const {}
+    // Whether it heeds `Columns::copies`.
+    virtual bool reads_tables() const { return false; }
     // The cheapest that it can read.
     virtual Form form() const { return Form::counts; }
     // The data must outlive the result.

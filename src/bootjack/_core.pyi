@@ -46,6 +46,7 @@ class Batch:
         workers: int = 1,
         labels: Sequence[NDArray[Any]] = (),
         block_lengths: Sequence[NDArray[Any]] = (),
+        copies: Sequence[NDArray[Any]] = (),
     ) -> None:
         """Each sample is its columns, and the bounds of its strata or offsets of its series."""
 

@@ -29,15 +29,19 @@ class Separation final : public BoundStatistic {
         sort_rows();
         for_each_step([&](const Step& step) {
             positives_ = step.positives;
+            negatives_ = step.all - step.positives;
             losses_ += step.tied * step.negatives_above();
             precisions_ += step.tied * (step.positives / step.all);
         });
-        negatives_ = static_cast<double>(order_.size()) - positives_;
     }
 
     double estimate(std::size_t output) const override {
         return is_precision_[output] ? mean_precision(precisions_, positives_)
                                      : area(losses_, positives_, negatives_);
+    }
+
+    void add_notes(Notes& notes) const override {
+        if (has_truth_ && positives_ * negatives_ == 0) notes.status |= status::missing_class;
     }
 
     std::unique_ptr<Replicator> replicator() const override {
@@ -81,12 +85,11 @@ class Separation final : public BoundStatistic {
     struct Step {
         std::size_t begin, end;
         double tied, positives, all;
+        double before;  // all that lie above it
 
         // Both are doubled, and count a tie as half.
         double positives_above() const { return 2 * positives - tied; }
-        double negatives_above() const {
-            return static_cast<double>(begin + end) - positives_above();
-        }
+        double negatives_above() const { return before + all - positives_above(); }
     };
 
     void sort_rows() {
@@ -106,11 +109,16 @@ class Separation final : public BoundStatistic {
 
     template <class Visit>
     void for_each_step(Visit visit) const {
-        double positives = 0;
+        double positives = 0, all = 0;
         for_each_tie(order_, [&](std::size_t begin, std::size_t end) {
             double tied = 0;
-            for (std::size_t i = begin; i < end; ++i) tied += order_[i].tag;
-            visit(Step{begin, end, tied, positives += tied, static_cast<double>(end)});
+            const double before = all;
+            for (std::size_t i = begin; i < end; ++i) {
+                const double copies = of_class_[order_[i].tag].copies_of(order_[i].row);
+                tied += copies * order_[i].tag;
+                all += copies;
+            }
+            visit(Step{begin, end, tied, positives += tied, all, before});
         });
     }
 

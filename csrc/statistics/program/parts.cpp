@@ -15,7 +15,7 @@ class Size final : public BoundStatistic {
         : data_(data), is_counted_(form >= Form::counts && !data.ledger) {}
 
     double estimate(std::size_t) const override {
-        return data_.ledger ? data_.ledger->sizes[data_.sample] : static_cast<double>(data_.size);
+        return data_.ledger ? data_.ledger->sizes[data_.sample] : data_.observations();
     }
     std::unique_ptr<Replicator> replicator() const override {
         return std::make_unique<Reading>(*this);
@@ -55,6 +55,7 @@ class Rearranged final : public BoundStatistic {
 
     double estimate(std::size_t output) const override { return inner_->estimate(output); }
     std::unique_ptr<Replicator> replicator() const override { return inner_->replicator(); }
+    void add_notes(Notes& notes) const override { inner_->add_notes(notes); }
     bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
         return inner_->leave_one_out(output, out);
     }
@@ -102,6 +103,12 @@ class Selected final : public BoundStatistic {
                            [&](std::size_t i) { values_.push_back(all[column][rows_[i]]); });
         Columns own{values_.data(), rows_.size(), part.columns.size(), rows_.size()};
         own.ledger = all.ledger;
+        if (all.copies) {
+            for (const std::uint32_t row : rows_)
+                own.total_copies += copies_.emplace_back(all.copies[row]);
+            own.copies = copies_.data();
+        }
+        has_several_ = own.observations() > 1 || all.ledger;
         inner_ = part.measures->bind({own}, Form::counts);
     }
 
@@ -111,9 +118,12 @@ class Selected final : public BoundStatistic {
     std::unique_ptr<Replicator> replicator() const override {
         return std::make_unique<Selecting>(*this);
     }
+    void add_notes(Notes& notes) const override {
+        if (inner_) inner_->add_notes(notes);
+    }
     bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
         LeaveOneOut own{0, estimate(output), Buffer<double>(rows_.size(), kNaN)};
-        if ((rows_.size() > 1 || all_.ledger) && !inner_->leave_one_out(output, own)) return false;
+        if (has_several_ && !inner_->leave_one_out(output, own)) return false;
         out = {own.origin, own.estimate, Buffer<double>(all_.size, own.estimate)};
         for_each_index(rows_.size(), [&](std::size_t i) { out.values[rows_[i]] = own.values[i]; });
         return true;
@@ -160,7 +170,8 @@ class Selected final : public BoundStatistic {
     Columns all_;
     std::size_t outputs_;
     std::vector<std::uint32_t> rows_;
-    Buffer<double> values_;
+    bool has_several_ = false;
+    Buffer<double> values_, copies_;
     std::unique_ptr<BoundStatistic> inner_;
 };
 

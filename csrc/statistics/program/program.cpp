@@ -27,6 +27,9 @@ class Program::Bound final : public BoundStatistic {
     std::unique_ptr<Replicator> replicator() const override {
         return std::make_unique<Running>(*this);
     }
+    void add_notes(Notes& notes) const override {
+        for (const auto& part : parts_) part->add_notes(notes);
+    }
     void list_tables(std::size_t sample, std::vector<TermTable*>& tables) override {
         for (const auto& part : parts_) part->list_tables(sample, tables);
     }
@@ -160,8 +163,9 @@ std::unique_ptr<BoundStatistic> Program::bind(const std::vector<Columns>& sample
                                               Form form) const {
     // Where counts cost little, a function sees the same resamples alone as in a batch.
     constexpr std::size_t kSmallestForSorting = 256;
-    if (std::all_of(samples.begin(), samples.end(),
-                    [](const Columns& sample) { return sample.size < kSmallestForSorting; }))
+    if (std::all_of(samples.begin(), samples.end(), [](const Columns& sample) {
+            return sample.size < kSmallestForSorting && !sample.copies;
+        }))
         form = std::max(form, Form::counts);
     return std::make_unique<Bound>(*this, samples, form);
 }

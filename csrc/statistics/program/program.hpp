@@ -20,6 +20,7 @@ class Program final : public Statistic {
 
     std::size_t outputs() const override { return results_.size(); }
     void check(const std::vector<std::size_t>& widths) const override;
+    bool reads_tables() const override { return true; }
     Form form() const override { return form_; }
     std::unique_ptr<BoundStatistic> bind(const std::vector<Columns>& samples,
                                          Form form) const override;

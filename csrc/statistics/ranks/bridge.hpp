@@ -1,4 +1,4 @@
-// The shortcut for the MAD: a resample whose order statistics are drawn only when asked for.
+// The shortcut for the MAD and for tables: order statistics that are drawn only when asked for.
 //
 // A resample of sorted data is sorted[floor(n u)] for n uniforms u. Given the uniforms of ranks
 // l < r, that of rank k between them is u_l + (u_r - u_l) Beta(k - l, r - k). So any ranks, asked
@@ -13,9 +13,11 @@
 
 namespace bootjack {
 
+// `Sorted` has a size, and gives the value of a rank.
+template <class Sorted>
 class BridgedResample final : public Ordered {
    public:
-    explicit BridgedResample(const SortedValues& sorted)
+    explicit BridgedResample(const Sorted& sorted)
         : sorted_(sorted), known_{{0, 0.0, 0}, {sorted.size() + 1, 1.0, 0}} {}
 
     void restart(Key key) {
@@ -54,7 +56,7 @@ class BridgedResample final : public Ordered {
         return added.uniform = std::min(low + share * (high - low), high);
     }
 
-    const SortedValues& sorted_;
+    const Sorted& sorted_;
     Generator generator_{Key(0)};
     std::vector<Known> known_;
 };

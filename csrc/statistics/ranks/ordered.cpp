@@ -10,9 +10,7 @@ SortedSample::SortedSample(const double* data, std::size_t size, bool with_order
     const std::size_t padded = (size + kSpan - 1) / kSpan * kSpan;
     if (with_order) order.resize(padded, static_cast<std::uint32_t>(size));
     if (!with_sums) return;
-    // A small unit keeps the squares of the middle values from underflowing beside an outlier.
-    const double largest = std::max(-values[0], values[size - 1]);
-    frame = Frame(values[size / 2], unit_near(std::max(largest * 0x1p-440, 0x1p-1000)));
+    frame = frame_of_sorted(values[0], values[size / 2], values[size - 1]);
     local.resize(padded);
     for_each_index(padded,
                    [&](std::size_t i) { local[i] = i < size ? frame.local(values[i]) : 0; });

@@ -44,6 +44,11 @@ class Summable : public Ordered {
     ~Summable() = default;
 };
 
+// A small unit keeps the squares of the middle values from underflowing beside an outlier.
+inline Frame frame_of_sorted(double lowest, double middle, double highest) {
+    return Frame(middle, unit_near(std::max(std::max(-lowest, highest) * 0x1p-440, 0x1p-1000)));
+}
+
 struct SortedSample {
     SortedSample(const double* data, std::size_t size, bool with_order, bool with_sums);
 

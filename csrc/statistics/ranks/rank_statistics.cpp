@@ -8,6 +8,7 @@
 #include "statistics/ranks/lane_quantiles.hpp"
 #include "statistics/ranks/quantile_plan.hpp"
 #include "statistics/ranks/robust_means.hpp"
+#include "statistics/ranks/sorted_table.hpp"
 #include "statistics/registry.hpp"
 
 namespace bootjack {
@@ -144,23 +145,34 @@ class Counting final : public Replicator {
     CountedResamples counted_;
 };
 
+template <class Sorted>
 class Bridging final : public Replicator {
    public:
-    explicit Bridging(const RankedSample& sample)
-        : sample_(sample), resample_(sample.sorted.values) {}
+    Bridging(const RankMeasures& measures, const Sorted& sorted, std::size_t sample)
+        : measures_(measures), sample_(sample), resample_(sorted) {}
 
     void replicate(Resamples& resamples, LaneValues* out) override {
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
-            resample_.restart(resamples.key_of(sample_.number, lane));
-            for (std::size_t m = 0; m < sample_.measures.size(); ++m)
-                out[m][lane] = sample_.measures[m].from_ranks(resample_);
+            resample_.restart(resamples.key_of(sample_, lane));
+            for (std::size_t m = 0; m < measures_.size(); ++m)
+                out[m][lane] = measures_[m].from_ranks(resample_);
         }
     }
 
    private:
-    const RankedSample& sample_;
-    BridgedResample resample_;
+    const RankMeasures& measures_;
+    std::size_t sample_;
+    BridgedResample<Sorted> resample_;
 };
+
+RankMeasures for_size(RankMeasures measures, std::size_t size) {
+    for (RankMeasure& measure : measures) {
+        measure.size = size;
+        if (measure.formula->positions)
+            measure.positions = measure.formula->positions(size, measure.parameters);
+    }
+    return measures;
+}
 
 Positions all_positions(const RankMeasures& measures) {
     Positions all;
@@ -198,13 +210,9 @@ class BoundRanked final : public BoundStatistic {
    public:
     BoundRanked(const RankMeasures& measures, Columns data, Form form, bool with_sums)
         : form_(form),
-          sample_{measures, {data[0], data.size, form == Form::counts, with_sums}, data.sample} {
-        for (RankMeasure& measure : sample_.measures) {
-            measure.size = data.size;
-            if (measure.formula->positions)
-                measure.positions = measure.formula->positions(data.size, measure.parameters);
-        }
-    }
+          sample_{for_size(measures, data.size),
+                  {data[0], data.size, form == Form::counts, with_sums},
+                  data.sample} {}
 
     double estimate(std::size_t output) const override {
         SampleView whole(sample_.sorted);
@@ -248,13 +256,51 @@ class BoundRanked final : public BoundStatistic {
 
     std::unique_ptr<Replicator> replicator() const override {
         if (form_ == Form::spacings) return std::make_unique<Spacing>(sample_);
-        if (form_ == Form::bridge) return std::make_unique<Bridging>(sample_);
+        if (form_ == Form::bridge)
+            return std::make_unique<Bridging<SortedValues>>(sample_.measures, sample_.sorted.values,
+                                                            sample_.number);
         return std::make_unique<Counting>(sample_);
     }
 
    private:
     Form form_;
     RankedSample sample_;
+};
+
+class BoundTable final : public BoundStatistic {
+   public:
+    BoundTable(const RankMeasures& measures, Columns data, bool with_sums)
+        : data_(data), table_(data, with_sums), measures_(for_size(measures, table_.size())) {}
+
+    double estimate(std::size_t output) const override {
+        const RankMeasure& measure = measures_[output];
+        TableView whole(table_);
+        if (!measure.formula->from_sums) return measure.from_ranks(whole);
+        const LocalMean mean = measure.formula->from_sums(whole, measure.parameters);
+        return table_.frame().mean(mean.sum, mean.count);
+    }
+
+    bool leave_one_out(std::size_t output, LeaveOneOut& out) const override {
+        const RankMeasure& measure = measures_[output];
+        TableView whole(table_);
+        out = {measure.origin(table_.frame()), measure.offset(whole), Buffer<double>(data_.size)};
+        table_.for_each_row([&](std::size_t row, std::size_t rank) {
+            if (row % 256 == 255) checkpoint();
+            TableView rest(table_, rank);
+            out.values[row] = rest.size() ? measure.offset(rest) : kNaN;
+        });
+        return true;
+    }
+
+    // Only for the forms that sort.
+    std::unique_ptr<Replicator> replicator() const override {
+        return std::make_unique<Bridging<SortedTable>>(measures_, table_, data_.sample);
+    }
+
+   private:
+    Columns data_;
+    SortedTable table_;
+    RankMeasures measures_;
 };
 
 class Ranked final : public Statistic {
@@ -275,6 +321,8 @@ class Ranked final : public Statistic {
     Form form() const override { return form_; }
     std::unique_ptr<BoundStatistic> bind(const std::vector<Columns>& samples,
                                          Form form) const override {
+        if (samples[0].copies)
+            return std::make_unique<BoundTable>(measures_, samples[0], form_ == Form::counts);
         return std::make_unique<BoundRanked>(measures_, samples[0], form, form_ == Form::counts);
     }
 

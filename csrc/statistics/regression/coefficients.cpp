@@ -49,6 +49,10 @@ class Coefficients final : public BoundStatistic {
         return fit_.coefficient(numbers_[output]);
     }
 
+    void add_notes(Notes& notes) const override {
+        if (fit_.is_singular()) notes.status |= status::singular_design;
+    }
+
     struct Room {
         std::vector<SumRow> sums, scaled;
         Buffer<double> terms;
@@ -198,13 +202,16 @@ class Coefficients final : public BoundStatistic {
     void find_pulls() const {
         pulls_.resize(data_.size);
         for_each_index(data_.size, [&](std::size_t i) {
-            double rest = 1;
+            const double copies = data_.copies_of(i);
+            double rest = copies;
             for (std::size_t k = 0; k < fit_.width(); ++k)
                 rest -= fit_.basis(k)[i] * fit_.basis(k)[i];
             pulls_[i] = fit_.residuals()[i] / rest;
             const double y = fit_.response()[i];
-            if (rest > kLeastPivot && keeps_response(response_squares_ - y * y)) return;
-            const LeastSquares own = refit([=](std::size_t row) { return row != i; });
+            if (rest > kLeastPivot * copies && keeps_response(response_squares_ - y * y / copies))
+                return;
+            const LeastSquares own =
+                refit([&](std::size_t row) { return data_.copies_of(row) - (row == i); });
             for (const std::size_t number : numbers_)
                 refitted_[i].push_back(own.coefficient(number));
         });

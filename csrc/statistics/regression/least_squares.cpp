@@ -37,7 +37,8 @@ LeastSquares::LeastSquares(Columns data, bool has_intercept)
     std::vector<Frame> frames(p + 1, Frame(0, 1));
     for (std::size_t k = has_intercept; k <= p; ++k) {
         const double* const values = data[k == p ? 0 : k + 1 - has_intercept];
-        frames[k] = Frame(has_intercept ? median_of(values, size_) : 0, unit_of(values, size_));
+        frames[k] = Frame(has_intercept ? median_of(values, size_, data.copies) : 0,
+                          unit_of(values, size_));
     }
     fill(data, has_intercept, frames);
 
@@ -46,7 +47,7 @@ LeastSquares::LeastSquares(Columns data, bool has_intercept)
         const double spread = norm(column(k), size_);
         project_out(k, &r[k * p]);
         const double left = r[k * p + k] = norm(column(k), size_);
-        if (!is_independent(left, spread, frames[k], static_cast<double>(size_))) return;
+        if (!is_independent(left, spread, frames[k], data.observations())) return;
         for_each_index(size_, [&](std::size_t i) { column(k)[i] /= left; });
     }
     project_out(p, &r[p * p]);
@@ -88,6 +89,10 @@ void LeastSquares::fill(Columns data, bool has_intercept, const std::vector<Fram
     for (std::size_t k = has_intercept; k <= p; ++k) {
         const double* const values = data[k == p ? 0 : k + 1 - has_intercept];
         for_each_index(size_, [&](std::size_t i) { column(k)[i] = frames[k].local(values[i]); });
+    }
+    for (std::size_t i = 0; data.copies && i < size_; ++i) {
+        const double root = std::sqrt(data.copies[i]);
+        for (std::size_t k = 0; k <= p; ++k) column(k)[i] *= root;
     }
     std::copy_n(column(p), size_, column(p + 1));
 }

@@ -10,6 +10,7 @@ namespace bootjack {
 // With the columns centred and scaled, the design is Q R, where the columns of Q are orthonormal.
 // Weights C on the rows then move the fit by (Q' C Q)^-1 Q' C e in that basis, where e holds the
 // residuals. For a resample Q' C Q is near the identity, however ill-conditioned the design is.
+// Each row of a frequency table is multiplied by the root of its count.
 class LeastSquares {
    public:
     // The response is the first column.

@@ -14,7 +14,7 @@ class Comoment {
 
     Comoment(Columns data, std::size_t) : data_(data) {
         for (std::size_t c = 0; c < width; ++c) {
-            frames_[c] = frame_at_median(data[c], data.size);
+            frames_[c] = frame_at_median(data, c);
             exponent_ += std::ilogb(frames_[c]->unit());
         }
     }

@@ -11,8 +11,8 @@ class CrossMoments {
 
     CrossMoments(Columns data, std::size_t)
         : data_(data),
-          x_frame_(frame_at_median(data[0], data.size)),
-          y_frame_(frame_at_median(data[1], data.size)),
+          x_frame_(frame_at_median(data, 0)),
+          y_frame_(frame_at_median(data, 1)),
           x_underflow_(underflow_limit(data[0], data.size, x_frame_)),
           y_underflow_(underflow_limit(data[1], data.size, y_frame_)) {}
 

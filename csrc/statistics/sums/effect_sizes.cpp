@@ -29,7 +29,7 @@ class EffectSizes final : public BoundStatistic {
             std::max(unit_of(data_[0][0], data_[0].size), unit_of(data_[1][0], data_[1].size));
         tables_.reserve(2);
         for (const Columns& data : data_) {
-            const Frame frame(median_of(data[0], data.size), unit);
+            const Frame frame(median_of(data[0], data.size, data.copies), unit);
             frames_.push_back(frame);
             gap_ = frame.centre() / unit * (tables_.empty() ? 1 : -1) + gap_;
             underflow_ = std::max(underflow_, underflow_limit(data[0], data.size, frame));
@@ -83,7 +83,7 @@ class EffectSizes final : public BoundStatistic {
                     sums[s] = {sums[s].count - 1, rest[s]};
                 }
                 const auto copies_of = [&](std::size_t s, std::size_t row) {
-                    return !(loses(s) && row == i);
+                    return data_[s].copies_of(row) - (loses(s) && row == i);
                 };
                 out.values.push_back(
                     scale * (is_sound ? cohens_d(sums[0], sums[1]) : recompute(copies_of)));
@@ -106,7 +106,7 @@ class EffectSizes final : public BoundStatistic {
         out[1] = out[0] * out[0];
     }
 
-    double usual_df() const { return static_cast<double>(data_[0].size + data_[1].size) - 2; }
+    double usual_df() const { return data_[0].observations() + data_[1].observations() - 2; }
     double factor(std::size_t output, double df) const {
         if (!is_unbiased_[output]) return 1;
         return df == usual_df() ? usual_factor_ : unbiasing_factor(df);

@@ -10,7 +10,8 @@ class Logarithms {
    public:
     static const Formula<Logarithms> formulas[];
 
-    Logarithms(Columns data, std::size_t) : data_(data), centre_(median_of(data[0], data.size)) {
+    Logarithms(Columns data, std::size_t)
+        : data_(data), centre_(median_of(data[0], data.size, data.copies)) {
         if (!(centre_ > 0)) centre_ = 1;
     }
 

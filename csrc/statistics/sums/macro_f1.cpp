@@ -19,20 +19,23 @@ class MacroF1 final : public BoundStatistic {
         const Buffer<SortedRow> order = ranked(labels.data(), 2 * size);
         for_each_tie(order, [&](std::size_t begin, std::size_t end) {
             for (const bool wants_hits : {true, false}) {
+                double& length = lengths_.emplace_back();
                 for (std::size_t i = begin; i < end; ++i) {
                     const bool is_truth = order[i].row < size;
                     const std::size_t row = order[i].row - (is_truth ? 0 : size);
-                    if (is_hit(row) ? wants_hits && is_truth : !wants_hits)
-                        rows_.push_back(static_cast<std::uint32_t>(row));
+                    if (is_hit(row) ? !(wants_hits && is_truth) : wants_hits) continue;
+                    rows_.push_back(static_cast<std::uint32_t>(row));
+                    length += data_.copies_of(row);
                 }
                 starts_.push_back(rows_.size());
             }
-            total_ += f1(length(starts_.size() - 3), length(starts_.size() - 2));
+            total_ += f1(lengths_[lengths_.size() - 2], lengths_.back());
             ++classes_;
         });
     }
 
     double estimate(std::size_t) const override { return total_ / classes_; }
+    void add_notes(Notes& notes) const override { notes.classes += classes_; }
 
     std::unique_ptr<Replicator> replicator() const override {
         return replicator_with<std::nullptr_t>(*this);
@@ -64,7 +67,7 @@ class MacroF1 final : public BoundStatistic {
         std::vector<std::uint8_t> gone(data_.size);
         for (std::size_t list = 0; list + 1 < starts_.size(); ++list) {
             const std::size_t is_miss = list % 2;
-            const double hits = length(list - is_miss), misses = length(list - is_miss + 1);
+            const double hits = lengths_[list - is_miss], misses = lengths_[list - is_miss + 1];
             const double without = is_miss ? f1(hits, misses - 1) : f1(hits - 1, misses);
             for (std::size_t i = starts_[list]; i < starts_[list + 1]; ++i) {
                 out.values[rows_[i]] += without - f1(hits, misses);
@@ -79,9 +82,6 @@ class MacroF1 final : public BoundStatistic {
 
    private:
     bool is_hit(std::size_t row) const { return data_[0][row] == data_[1][row]; }
-    double length(std::size_t list) const {
-        return static_cast<double>(starts_[list + 1] - starts_[list]);
-    }
 
     TotalRow count(std::size_t list, const CountRow* counts) const {
         TotalRow total{};
@@ -98,6 +98,7 @@ class MacroF1 final : public BoundStatistic {
     // Lists of rows: for each class in turn, its hits and then its misses.
     Buffer<std::uint32_t> rows_;
     std::vector<std::size_t> starts_{0};
+    std::vector<double> lengths_;  // in observations
     double total_ = 0, classes_ = 0;
 };
 

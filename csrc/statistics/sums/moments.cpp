@@ -12,7 +12,7 @@ class Moments {
     Moments(Columns data, std::size_t terms)
         : data_(data),
           terms_(terms),
-          frame_(frame_at_median(data[0], data.size)),
+          frame_(frame_at_median(data, 0)),
           underflow_(terms > 1 ? underflow_limit(data[0], data.size, frame_) : 0) {}
 
     void turn_to(Columns data) { data_ = data; }
@@ -30,9 +30,9 @@ class Moments {
     double mean_offset(const Sums& s) const { return s[0] / s.count * frame_.unit(); }
 
     double sum(const Sums& s, const double*) const { return frame_.total(s[0], s.count); }
-    double sum_origin() const { return frame_.total(0, static_cast<double>(data_.size - 1)); }
+    double sum_origin() const { return frame_.total(0, data_.observations() - 1); }
     double sum_offset(const Sums& s) const {
-        return frame_.total(s[0], s.count - static_cast<double>(data_.size - 1));
+        return frame_.total(s[0], s.count - (data_.observations() - 1));
     }
 
     static double second(const Sums& s) { return central_square(s[0], s[1], s.count); }

@@ -15,11 +15,13 @@ class PredictionErrors {
         for_each_index(data.size, [&](std::size_t i) { errors[i] = error(i); });
         unit_ = unit_of(errors.data(), data.size);
         error_underflow_ = underflow_limit(errors.data(), data.size, Frame(0, unit_));
-        const double median = select(errors.data(), data.size, data.size / 2) / unit_;
+        const double median = (data.copies ? median_of(errors.data(), data.size, data.copies)
+                                           : select(errors.data(), data.size, data.size / 2)) /
+                              unit_;
         absolute_ = Frame(median, 1);
         square_ = Frame(median * median, 1);
         if (terms <= 2) return;
-        truth_ = frame_at_median(data[0], data.size);
+        truth_ = frame_at_median(data, 0);
         truth_underflow_ = underflow_limit(data[0], data.size, truth_);
     }
 

@@ -42,8 +42,8 @@ struct Formula {
                            double* out) const = nullptr;
 };
 
-inline Frame frame_at_median(const double* values, std::size_t size) {
-    return Frame(median_of(values, size), unit_of(values, size));
+inline Frame frame_at_median(Columns data, std::size_t column) {
+    return Frame(median_of(data[column], data.size, data.copies), unit_of(data[column], data.size));
 }
 
 // The sum of squares below which powers may have underflowed, as they do beside a huge outlier.
@@ -117,9 +117,11 @@ class Summed<Model>::Bound final : public BoundStatistic {
         out.values.resize(data_.size);
         Buffer<double> rest(table_.width);
         for_each_index(data_.size, [&](std::size_t i) {
-            const auto copies_of = [=](std::size_t row) -> std::size_t { return row != i; };
+            const auto copies_of = [&](std::size_t row) {
+                return data_.copies_of(row) - (row == i);
+            };
             out.values[i] = table_.without(i, rest.data())
-                                ? relative({static_cast<double>(data_.size - 1), rest.data()})
+                                ? relative({data_.observations() - 1, rest.data()})
                                 : recompute(output, copies_of) - out.origin;
         });
         return true;
@@ -127,6 +129,14 @@ class Summed<Model>::Bound final : public BoundStatistic {
 
     std::unique_ptr<Replicator> replicator() const override {
         return std::make_unique<Summing>(*this);
+    }
+
+    void add_notes(Notes& notes) const override {
+        for (std::size_t output = 0; output < statistic_.outputs(); ++output) {
+            const auto lacks_class = formula(output).lacks_class;
+            if (lacks_class && (model_.*lacks_class)(table_.of_all()))
+                notes.status |= status::missing_class;
+        }
     }
 
     bool write_shared(Resamples&, std::size_t count, double* const* rows) const override {
@@ -187,7 +197,7 @@ class Summed<Model>::Bound final : public BoundStatistic {
             if (!(model.*is_swamped)(sums_of(lane))) continue;
             const CountRow* const counts = resamples.counts(data_.sample).rows;
             out[lane] = recompute(
-                output, [=](std::size_t row) -> std::size_t { return counts[row].lane[lane]; });
+                output, [=](std::size_t row) -> double { return counts[row].lane[lane]; });
         }
     }
 
@@ -206,7 +216,7 @@ class Summed<Model>::Bound final : public BoundStatistic {
     }
 
     double recompute(std::size_t output,
-                     const std::function<std::size_t(std::size_t)>& copies_of) const {
+                     const std::function<double(std::size_t)>& copies_of) const {
         const CopiedRows copy(data_, copies_of);
         if (copy.size() == 0) return kNaN;
         return Bound(statistic_, copy.columns(), formula(output).terms).estimate(output);

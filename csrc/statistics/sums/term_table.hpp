@@ -23,7 +23,11 @@ struct TermTable {
     // write(i, place) gives the terms of row i.
     template <class Write>
     TermTable(Columns data, std::size_t term_count, Write write)
-        : sample(data.sample), size(data.size), width(term_count), totals_(2 * width) {
+        : sample(data.sample),
+          size(data.size),
+          width(term_count),
+          observations_(data.observations()),
+          totals_(2 * width) {
         if (data.clusters) {
             add_up_clusters(data, write);
             find_totals(data.clusters->count(), width + 1);
@@ -32,10 +36,10 @@ struct TermTable {
         terms.resize(size * width);
         prefer_huge_pages(terms);
         for_each_index(size, [&](std::size_t i) { write(i, &terms[i * width]); });
-        find_totals(size, width);
+        find_totals(size, width, data.copies);
     }
 
-    Sums of_all() const { return {static_cast<double>(size), totals_.data()}; }
+    Sums of_all() const { return {observations_, totals_.data()}; }
 
     // Writes the sums without row i. False if that row dominates one, which leaves only rounding.
     // At most one row can dominate each sum.
@@ -83,13 +87,14 @@ struct TermTable {
         }
     }
 
-    void find_totals(std::size_t rows, std::size_t stride) {
+    void find_totals(std::size_t rows, std::size_t stride, const double* copies = nullptr) {
         for (std::size_t k = 0; k < width; ++k) {
             double total = 0, lost = 0, magnitude = 0;
             for (std::size_t i = 0; i < rows; ++i) {
                 checkpoint_now_and_then(i);
                 // Knuth's two-sum keeps what each addition rounds away.
-                const double term = terms[i * stride + k], after = total + term;
+                const double term = terms[i * stride + k] * (copies ? copies[i] : 1),
+                             after = total + term;
                 const double added = after - total;
                 lost += (total - (after - added)) + (term - added);
                 total = after;
@@ -100,6 +105,7 @@ struct TermTable {
         }
     }
 
+    double observations_;
     std::vector<double> totals_;  // and then the sums of magnitudes
 };
 

@@ -25,7 +25,12 @@ class WeightedMoments {
         for (std::size_t i = 0; i < data.size; ++i) {
             if (data[1][i] != 0) largest = std::max(largest, std::abs(data[0][i]));
         }
-        const auto heaviest = std::max_element(data[1], data[1] + data.size) - data[1];
+        std::size_t heaviest = 0;
+        double most = 0;
+        for (std::size_t i = 0; i < data.size; ++i) {
+            if (const double weight = data[1][i] * data.copies_of(i); weight > most)
+                most = weight, heaviest = i;
+        }
         return Frame(data[0][heaviest], unit_near(largest));
     }
 
