@@ -19,7 +19,13 @@ from bootjack._engine.runtime import options
 from bootjack._engine.runtime.processes import Pool, ProcessesOption
 from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.r_generator import RNG, takes_turns
-from bootjack._engine.schemes.streams import RandomSource, either_source, resolve_scheme, seed_of
+from bootjack._engine.schemes.streams import (
+    RandomSource,
+    either_source,
+    for_stream,
+    resolve_scheme,
+    seed_of,
+)
 from bootjack._engine.statistics.functions import Vectorized
 from bootjack._engine.statistics.resolve import StatisticLike
 from bootjack._engine.status import warn_of_problems
@@ -49,6 +55,7 @@ def bootstrap(
     bootstrap_result: Any = None,
     rng: RandomSource = None,
     random_state: RandomSource = None,
+    counts: ArrayLike | Sequence[ArrayLike | None] | None = None,
     strata: ArrayLike | Sequence[ArrayLike | None] | None = None,
     clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
     blocks: str | None = None,
@@ -102,6 +109,11 @@ def bootstrap(
     rng, random_state
         A seed or NumPy generator, under either name, or `bootjack.r.RNG` for the resamples
         of R's ``boot``. The result records the seed.
+    counts
+        Makes a sample a frequency table: how many times each of its values was observed. The
+        result is that of the repeated values, at a cost that follows the rows of the table. Pairs
+        have one vector, and several independent samples a vector (or None) for each. The series
+        of a batch share them.
     strata
         A label for each observation; each stratum is resampled on its own. For several
         independent samples, a list with labels or None for each.
@@ -194,9 +206,11 @@ def bootstrap(
         nan_policy=nan_policy,
         strata=strata,
         clusters=clusters,
+        counts=counts,
         in_label_order=isinstance(source, RNG),
         any_kind=True,
     )
+    checked = for_stream(checked, source)
     how: dict[str, Any] = {
         "workers": workers,
         "pool": pool,

@@ -8,12 +8,11 @@ import numpy as np
 
 from bootjack import _core
 from bootjack._engine.data.alignment import warn_if_misaligned
-from bootjack._engine.data.arrays import finite_vector, first_place, real_array
+from bootjack._engine.data.arrays import real_array
+from bootjack._engine.data.counts import counts_by_sample, whole_counts
 from bootjack._engine.data.inputs import NAN_POLICIES, check_finite
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats, Integers
-
-_MOST_OBSERVATIONS = 2**52
 
 
 class TooFewError(ValueError):
@@ -110,18 +109,6 @@ def read_groups(
     return Groups(columns, weights, tables, lost, n_omitted, np.zeros(len(tables), bool))
 
 
-def whole_counts(name: str, counts: object, length: int) -> Integers:
-    vector = finite_vector(name, counts, length)
-    if (is_bad := (vector < 0) | (vector % 1 != 0)).any():
-        raise ValueError(
-            f"{name} must be whole numbers from 0, "
-            f"but has {vector[is_bad][0]:g} at {first_place(is_bad)}"
-        )
-    if vector.sum() > _MOST_OBSERVATIONS:
-        raise ValueError(f"{name} must total at most 2**52")
-    return vector.astype(np.int64)
-
-
 def _column(name: str, sample: object, policy: str) -> Floats:
     array = real_array(name, sample).astype(np.float64, copy=False)
     if array.ndim != 1:
@@ -137,13 +124,9 @@ def _counts(
         return [None] * len(columns)
     if paired:
         return [whole_counts("with paired=True, `counts`", counts, len(columns[0]))] * len(columns)
-    is_listed = isinstance(counts, list | tuple | np.ndarray) and len(counts) == len(columns)
-    if not is_listed or any(np.isscalar(item) for item in counts):
-        raise ValueError(
-            f"`counts` must hold a vector (or None) for each of the {len(columns)} samples, "
-            "such as `counts=(cx, cy)`"
-        )
     return [
         None if item is None else whole_counts(f"the `counts` of {name}", item, len(column))
-        for name, column, item in zip(names, columns, counts, strict=True)
+        for name, column, item in zip(
+            names, columns, counts_by_sample(counts, len(columns)), strict=True
+        )
     ]

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.data.counts import whole_counts
 from bootjack._engine.data.inputs import check_finite
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.types import Floats
-from bootjack._percentiles.frequencies import Table, whole_counts
+from bootjack._percentiles.frequencies import Table
 
 
 def perturb(

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from bootjack import _core
 from bootjack._engine.cautions import Caution
 from bootjack._engine.data.blocks import with_blocks
+from bootjack._engine.data.counts import written_out
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.data.inputs import prepare
 from bootjack._engine.data.samples import Data
@@ -18,9 +19,9 @@ from bootjack._engine.results.assemble import assemble
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.r_generator import takes_turns
-from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_of
+from bootjack._engine.schemes.streams import RandomSource, for_stream, resolve_scheme, seed_of
 from bootjack._engine.status import warn_of_problems
-from bootjack._engine.types import Statuses
+from bootjack._engine.types import Floats, Statuses
 from bootjack._lazy import lazy_for_dask
 from bootjack._split import if_split
 from bootjack._two_sample.in_chunks import two_sample_in_chunks
@@ -29,6 +30,7 @@ from bootjack._two_sample.result import TwoSampleResult
 
 # Independent normal samples reach this twice in a thousand.
 _SUSPICIOUS_SCORE = 3.09
+_MOST_PLOTTED = 1_000_000  # observations of frequency tables
 
 
 @if_split(two_sample_in_chunks)
@@ -46,6 +48,7 @@ def two_sample(
     n_resamples: int = 1999,
     acceleration: str = "jackknife",
     axis: int | str = 0,
+    counts: ArrayLike | Sequence[ArrayLike | None] | None = None,
     clusters: ArrayLike | Sequence[ArrayLike | None] | None = None,
     blocks: str | None = None,
     block_length: float | Sequence[float] | None = None,
@@ -76,6 +79,9 @@ def two_sample(
     acceleration
         For BCa: ``"jackknife"``, the usual one, or ``"nested"``, the paper's equation 2, which is
         smaller by about the square root of n. For paired samples they are the same.
+    counts
+        Makes the samples frequency tables: a vector of counts (or None) for the values of `x`, and
+        one for those of `y`. With `paired`, one vector that counts each pair.
     clusters
         Labels for `x` and labels for `y`; or for pairs, one label each. A label that both samples
         have is one cluster, whose rows in both are resampled together.
@@ -111,8 +117,14 @@ def two_sample(
     keep, joint = options.flag("keep_distribution", keep_distribution), options.flag("joint", joint)
     nested = options.choice("acceleration", acceleration, ("jackknife", "nested")) == "nested"
     data = prepare(
-        {"`x`": x, "`y`": y}, axis=axis, paired=paired, nan_policy=nan_policy, clusters=clusters
+        {"`x`": x, "`y`": y},
+        axis=axis,
+        paired=paired,
+        nan_policy=nan_policy,
+        clusters=clusters,
+        counts=counts,
     )
+    data = for_stream(data, rng)
     names = measure_names(measures, paired, effect_sizes=True)
     plain = tuple(key for key in names if key not in EFFECT_SIZES)
     effects = tuple(key for key in names if key in EFFECT_SIZES)
@@ -168,7 +180,6 @@ def two_sample(
                 obstacle=obstacle,
                 more_cautions=of_pairing,
             )
-    is_plotted = keep and not data.batch_shape
     result = TwoSampleResult(
         {key: results[key] for key in names},
         paired=bool(paired),
@@ -177,17 +188,28 @@ def two_sample(
         method=request.method,
         confidence_level=request.confidence_level,
         n_resamples=count,
-        _samples=tuple(np.array(c, np.float64) for c in operands.columns) if is_plotted else None,
-        _pairs=tuple(np.array(c, np.float64) for c in data.columns)
-        if is_plotted and paired
-        else None,
+        _samples=_to_plot(operands) if keep else None,
+        _pairs=_to_plot(data) if keep and paired else None,
     )
     warn_of_problems(result)
     return result
 
 
+def _to_plot(data: Data) -> tuple[Floats, ...] | None:
+    if data.batch_shape or (
+        data.is_table and sum(data.sizes_used) + data.n_omitted() > _MOST_PLOTTED
+    ):
+        return None
+    whole = written_out(data, "pass keep_distribution=False")
+    return tuple(np.array(column, np.float64) for column in whole.columns)
+
+
 def _of_pairing(data: Data, workers: int) -> Statuses | None:
-    if data.is_dependent or not (data.is_ragged or data.sizes[0] == data.sizes[1]):
+    if (
+        data.is_dependent
+        or data.is_tallied
+        or not (data.is_ragged or data.sizes[0] == data.sizes[1])
+    ):
         return None
     scores = _core.row_correlation_scores(data.for_kernels(workers)).reshape(data.batch_shape)
     return Caution.LOOKS_PAIRED.where(np.abs(scores) > _SUSPICIOUS_SCORE)

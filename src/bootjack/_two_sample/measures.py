@@ -52,4 +52,5 @@ def differences_of(pairs: Data) -> Data:
         differences = np.subtract(sample.columns[0], sample.columns[1], dtype=np.float64)
     if np.isinf(differences).any():
         raise ValueError("`x` - `y` overflows; rescale the data")
-    return Data((replace(sample, columns=(differences,)),), ("`x` - `y`",), pairs.omit)
+    samples = (replace(sample, columns=(differences,)),)
+    return Data(samples, ("`x` - `y`",), pairs.omit, is_tallied=pairs.is_tallied)

@@ -182,7 +182,8 @@ class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapRes
     def _kept_samples(self) -> tuple[Floats, ...]:
         if self._samples is None:
             raise ValueError(
-                "a batch, or a result with split=True or keep_distribution=False, keeps no data"
+                "a batch, or a result with split=True or keep_distribution=False, keeps no data; "
+                "nor does one whose `counts` total over a million"
             )
         return self._samples
 

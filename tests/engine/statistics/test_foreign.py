@@ -64,6 +64,13 @@ def test_the_manuals_example_in_other_settings(cython_example):
     assert_array_equal(np.array(first.interval("BCa"))[:, 2], alone.confidence_interval)
 
 
+def test_a_frequency_table_is_written_out_for_it(cython_example):
+    counts, options = np.arange(60) * 6, {"n_resamples": 99, "method": "basic", "rng": 1}
+    found = bj.bootstrap([X], cython_example, counts=counts, **options)
+    expected = bj.bootstrap([np.repeat(X, counts)], cython_example, **options)
+    assert_array_equal(found.bootstrap_distribution, expected.bootstrap_distribution)
+
+
 def test_an_error_code_stops_the_run(cython_example):
     with pytest.raises(bj.StatisticError, match="code 1: the quartiles tie") as caught:
         bj.bootstrap([[1, 2, 2, 2, 3, 4]], cython_example, workers=2, rng=1)

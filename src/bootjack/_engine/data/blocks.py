@@ -28,6 +28,8 @@ def with_blocks(
             raise ValueError('`block_length` needs `blocks`, such as blocks="stationary"')
         return data
     kind = options.choice("blocks", blocks, BLOCKS)
+    if data.is_tallied:
+        raise ValueError("`blocks` cannot go with `counts`, since a table has no order in time")
     if data.has_clusters:
         raise ValueError("`blocks` and `clusters` cannot be combined; choose one")
     if any(sample.strata.order is not None for sample in data.samples):

@@ -8,6 +8,7 @@ import numpy as np
 from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import title_of
 from bootjack._engine.data.clusters import labels_by_sample, with_clusters
+from bootjack._engine.data.counts import counts_by_sample, with_counts
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.data.values import Unfit, Values, read_values
@@ -41,19 +42,23 @@ def prepare(
     nan_policy: object,
     strata: Any = None,
     clusters: Any = None,
+    counts: Any = None,
     in_label_order: bool = False,
     min_size: int = 2,
     any_kind: bool = False,
 ) -> Data:
     """`any_kind` admits values that only a Python statistic takes; `Data.unfit` then says so."""
     policy = options.choice("nan_policy", nan_policy, NAN_POLICIES)
+    if counts is not None and clusters is not None:
+        raise ValueError("`clusters` cannot go with `counts`; give a row for each observation")
     if isinstance(next(iter(arrays.values())), Ragged):
+        assert counts is None
         data = _prepare_ragged(arrays, options.flag("paired", paired), policy)
         return data if clusters is None else with_clusters(data, clusters)
     read = [read_values(name, given, policy, any_kind=any_kind) for name, given in arrays.items()]
     checked = {name: values.array for name, values in zip(arrays, read, strict=True)}
     axis = options.integer("axis", axis)
-    columns = _broadcast(checked, axis, min_size)
+    columns = _broadcast(checked, axis, min_size if counts is None else 1)
 
     if options.flag("paired", paired):
         if len({column.shape[-1] for column in columns}) > 1:
@@ -86,6 +91,11 @@ def prepare(
         )
     titles = tuple([title_of(array) for array in arrays.values()])
     data = Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read), titles=titles)
+    if counts is not None:
+        each = counts_by_sample(counts, len(groups))
+        for group, own in zip(groups, each, strict=True):
+            warn_if_misaligned(*(dict([given[i], ("`counts`", own)]) for i in group), axis=axis)
+        data = with_counts(data, each)
     if data.omit and not data.batch_shape:
         for group, size in zip(groups, data.sizes_used, strict=True):
             if size < 2:

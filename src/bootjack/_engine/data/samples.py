@@ -52,34 +52,45 @@ class Sample:
     missing: Array | None = None  # where any column lacks a value; None if nowhere
     clusters: Array | None = None  # a number for each row, which means the same in all samples
     blocks: Blocking | None = None
+    copies: Integers | None = None  # in a frequency table, the observations in each row; none is 0
 
     @property
     def size(self) -> int:
-        """Of the longest series."""
+        """The rows of the longest series."""
         return self.strata.bounds[-1]
+
+    @property
+    def n_observations(self) -> int:
+        return self.size if self.copies is None else int(self.copies.sum())
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
         return self.columns[0].shape[:-1]
 
     def lengths(self) -> Integers:
-        return np.full(self.batch_shape, self.size)
+        return np.full(self.batch_shape, self.n_observations)
 
     def count_missing(self) -> Integers:
         if self.missing is None:
             return np.zeros(self.batch_shape, np.int64)
-        return np.asarray(self.missing.sum(axis=-1))
+        return np.asarray(self.counted(self.missing).sum(axis=-1))
+
+    def counted(self, values: Array) -> Array:
+        """Each row's value, times its observations."""
+        return values if self.copies is None else values * self.copies
 
     def degrees_of_freedom(self, omit: bool) -> Integers:
         if not omit or self.missing is None:
-            return np.full(self.batch_shape, self.size - (len(self.strata.bounds) - 1))
+            return np.full(self.batch_shape, self.n_observations - (len(self.strata.bounds) - 1))
         return np.asarray(np.maximum(self.stratum_sizes(omit) - 1, 0).sum(axis=-1))
 
     def stratum_sizes(self, omit: bool) -> Integers:
         """Along the last axis. They differ between series only where values are omitted."""
-        if not omit or self.missing is None:
+        missing = self.missing if omit else None
+        if missing is None and self.copies is None:
             return np.diff(self.strata.bounds)
-        kept = self.strata.arrange(~self.missing)
+        is_kept = np.ones(self.size, bool) if missing is None else ~missing
+        kept = self.strata.arrange(self.counted(is_kept))
         return np.asarray(np.add.reduceat(kept, self.strata.bounds[:-1], axis=-1, dtype=np.int64))
 
     def series(self, index: tuple[int, ...]) -> "Sample":
@@ -94,8 +105,17 @@ class Sample:
             return self
         kept = ~self.missing
         columns = tuple(column[kept] for column in self.columns)
-        clusters = None if self.clusters is None else self.clusters[kept]
-        return Sample(columns, self.strata.subset(kept), None, clusters, self.blocks)
+        clusters, copies = (None if a is None else a[kept] for a in (self.clusters, self.copies))
+        return Sample(columns, self.strata.subset(kept), None, clusters, self.blocks, copies)
+
+    def repeated(self, times: Integers) -> "Sample":
+        """With each row that many times, and no table. It must have no clusters or blocks."""
+        columns = tuple(np.repeat(column, times, axis=-1) for column in self.columns)
+        missing = None if self.missing is None else np.repeat(self.missing, times, axis=-1)
+        strata = Strata([0, columns[0].shape[-1]])
+        if self.strata.order is not None:
+            strata = Strata.from_codes(np.repeat(self.strata.codes(), times))
+        return Sample(columns, strata, missing if np.any(missing) else None)
 
     def for_kernels(self) -> tuple[list[Floats], Any]:
         arranged = (np.asarray(self.strata.arrange(column), np.float64) for column in self.columns)
@@ -107,7 +127,8 @@ class Sample:
         missing = None if self.missing is None else self.missing[where]
         columns = tuple(column[where] for column in self.columns)
         blocks = self.blocks and self.blocks.series(index)
-        return Sample(columns, strata, missing if np.any(missing) else None, clusters, blocks)
+        missing = missing if np.any(missing) else None
+        return Sample(columns, strata, missing, clusters, blocks, self.copies)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,6 +167,7 @@ class Data:
     unfit: Unfit | None = None  # None if the kernels can take these data
     titles: tuple[object, ...] = ()  # the names that the columns came with, as series
     is_partial: bool = False  # whether the rows are one chunk of a longer series
+    is_tallied: bool = False  # whether they came with counts, so that their order means nothing
 
     def require_fit(self) -> None:
         if self.unfit:
@@ -167,14 +189,19 @@ class Data:
         return isinstance(self.samples[0], RaggedSample)
 
     @property
+    def is_table(self) -> bool:
+        return self.samples[0].copies is not None
+
+    @property
     def sizes(self) -> tuple[int, ...]:
+        """In rows."""
         return tuple([sample.size for sample in self.samples])
 
     @property
     def sizes_used(self) -> tuple[int, ...]:
         """Less what is omitted; but in a batch, where series may differ, the full sizes."""
         if self.batch_shape or not self.has_missing:
-            return self.sizes
+            return tuple([sample.n_observations for sample in self.samples])
         return tuple(map(int, self.counts()))
 
     @property
@@ -228,7 +255,7 @@ class Data:
     @functools.cached_property
     def looks_serial(self) -> Any:
         """Whether the order of each series' rows plainly shows serial correlation."""
-        if self.unfit or max(self.sizes) < _SHORTEST_SCREENED:
+        if self.unfit or self.is_tallied or max(self.sizes) < _SHORTEST_SCREENED:
             return False
         found = _core.looks_serial(self.for_kernels())
         return found.reshape(self.batch_shape) if np.count_nonzero(found) else False
@@ -237,7 +264,7 @@ class Data:
         """One series, without what is to be omitted; or None if too little is left."""
         samples = [sample.series(index) for sample in self.samples]
         samples = [sample.complete() if self.omit else sample for sample in samples]
-        if any(s.size < 2 or (s.blocks and s.size <= s.blocks.lengths) for s in samples):
+        if any(s.n_observations < 2 or (s.blocks and s.size <= s.blocks.lengths) for s in samples):
             return None
         if self.has_clusters and self.cluster_sizes["status"][index]:
             return None
@@ -273,8 +300,13 @@ class Data:
         self.require_fit()
         samples = [sample.for_kernels() for sample in self.samples]
         if not self.is_dependent:
+            copies = [s.strata.arrange(s.copies) for s in self.samples if s.copies is not None]
             return _core.Batch(
-                samples, scheme or INDEPENDENT, omit_missing=self.omit, workers=workers
+                samples,
+                scheme or INDEPENDENT,
+                omit_missing=self.omit,
+                workers=workers,
+                copies=copies,
             )
         return _core.Batch(
             samples,

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bootjack._engine.data.blocks import LeftOut
+from bootjack._engine.data.counts import is_quicker_written_out, written_out
 from bootjack._engine.data.samples import Data
 from bootjack._engine.evaluation.by_series import SeriesEvaluator
 from bootjack._engine.evaluation.callables import CallableEvaluator
@@ -69,6 +70,12 @@ def bind(
     if isinstance(compiled, Regression):
         compiled = compiled.titled(data.titles)
     compiled = compiled and compiled.fitted(len(data.names))
+    if compiled and not compiled.is_built_in:
+        data = written_out(data, "a statistic that you compiled needs them all")
+    elif data.is_table and is_quicker_written_out(data):
+        if compiled:  # so that an error names a row of the table
+            compiled.kernel_for(compiled.coded(data))
+        data = written_out(data, "resample fewer series at a time")
     subject = Subject.of(compiled, data)
     error = second_level.standard_error if second_level else None
     if callable(error):
@@ -89,6 +96,9 @@ def bind(
         return Bound(
             CompiledEvaluator(compiled, data, workers), compiled.name, compiled.labels, subject
         )
+    if data.is_table:
+        data = written_out(data, f"the statistic needs them all, as it runs in Python: {obstacle}")
+        subject = Subject.of(compiled, data)
     by_series = data.has_uneven_series
     needs_own_blocks = any(blocking.is_chosen for blocking in data.blockings)
     if not by_series and data.n_series > 1 and (needs_own_blocks or n_discarded):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bootjack import _core
+from bootjack._engine.data.counts import in_miniature
 from bootjack._engine.data.samples import INDEPENDENT, Data
 from bootjack._engine.evaluation.by_series import SeriesEvaluator
 from bootjack._engine.evaluation.compiled import CompiledEvaluator
@@ -36,7 +37,9 @@ class TracedEvaluator:
     ) -> None:
         found = trace(function, data)
         self._data, self._is_exception = data, found.is_exception
-        if found.is_exception.all() and data.n_series:
+        if (
+            found.is_exception.any() if data.is_table else found.is_exception.all()
+        ) and data.n_series:
             raise Obstacle(found.why_exceptions)
         if found.ran_own_code:
             check_trace(function, data, found)
@@ -89,9 +92,9 @@ def check_trace(function: Function, data: Data, found: Trace) -> None:
     pairs: Any = ((data.series(index), found.data.series(index)) for index in indices)
     if not data.batch_shape and not data.has_missing:
         pairs = [(data, found.data)]
-    usable = ((given, derived) for given, derived in pairs if given and derived)
+    usable = (tuple(map(in_miniature, pair)) for pair in pairs if all(pair))
     tried = list(itertools.islice(usable, _CHECKED_SERIES))
-    if tried and not any(_agrees(function, *pair, found.statistic) for pair in tried):
+    if tried and not any(_agrees(function, a, b, found.statistic) for a, b in tried):
         raise Obstacle("its compiled form did not agree with it closely enough on these data")
 
 

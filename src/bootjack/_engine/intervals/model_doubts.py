@@ -83,18 +83,21 @@ def _rarest(subject: Subject, kernel: str) -> Integers:
     for series, (table,) in series_tables(subject.data):
         truth, *predictions = table.columns
         if kernel == "macro_f1":
-            found[series] = _shortest_run(np.sort(truth, axis=-1))
+            found[series] = _shortest_run(*table.sorted(truth))
             continue
-        counts = [
-            (c == 1).sum(axis=-1) for c in (predictions if kernel == "precision" else [truth])
-        ]
+        counts = [table.total(c == 1) for c in (predictions if kernel == "precision" else [truth])]
         if kernel == "roc_auc":
-            counts.append(truth.shape[-1] - counts[0])
+            counts.append(table.size - counts[0])
         found[series] = np.min(counts, axis=0)
     return found.reshape(subject.data.batch_shape)
 
 
-def _shortest_run(rows: Floats) -> Integers:
+def _shortest_run(rows: Floats, copies: Integers | None) -> Integers:
     starts = np.flatnonzero(np.diff(rows, prepend=np.nan) != 0)
     firsts = np.flatnonzero(starts % rows.shape[-1] == 0)
-    return np.asarray(np.minimum.reduceat(np.diff(starts, append=rows.size), firsts))
+    lengths = (
+        np.diff(starts, append=rows.size)
+        if copies is None
+        else np.add.reduceat(copies.ravel(), starts)
+    )
+    return np.asarray(np.minimum.reduceat(lengths, firsts))

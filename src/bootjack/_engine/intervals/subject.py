@@ -10,7 +10,7 @@ from bootjack import _core
 from bootjack._engine.data.samples import Data, Sample
 from bootjack._engine.intervals.dependence import Allowance, allowance_for
 from bootjack._engine.intervals.request import IntervalOptions
-from bootjack._engine.statistics.catalogue import quantile
+from bootjack._engine.statistics.catalogue import coefficient_of_variation, quantile
 from bootjack._engine.statistics.statistic import Measure, Statistic
 from bootjack._engine.types import Floats
 
@@ -39,7 +39,10 @@ class Subject:
         """
         data = self.data
         if not data.has_uneven_series:
-            return [(s.size, s.size - len(s.strata.bounds) + 1) for s in data.samples]
+            return [
+                (s.n_observations, s.n_observations - len(s.strata.bounds) + 1)
+                for s in data.samples
+            ]
         free = [sample.degrees_of_freedom(data.omit) for sample in data.samples]
         return list(zip(data.counts(), free, strict=True))
 
@@ -76,14 +79,16 @@ class Subject:
                 continue
             starts, sizes = sample.strata.bounds[:-1], sample.stratum_sizes(omit=True)
             is_missing = False if sample.missing is None else sample.missing
+            copies = 1 if sample.copies is None else sample.strata.arrange(sample.copies)
             for column in sample.columns:
                 if self.data.unfit and (column.dtype.kind not in "biuf" or np.isinf(column).any()):
                     continue  # it has no variance
                 values = sample.strata.arrange(np.where(is_missing, np.nan, column))
-                means = np.add.reduceat(np.nan_to_num(values), starts, -1) / np.maximum(sizes, 1)
+                means = np.add.reduceat(np.nan_to_num(values) * copies, starts, -1)
+                means /= np.maximum(sizes, 1)
                 with np.errstate(all="ignore"):
                     squares = (values - np.repeat(means, sample.strata.sizes, -1)) ** 2
-                    lost = np.add.reduceat(np.nan_to_num(squares), starts, -1)
+                    lost = np.add.reduceat(np.nan_to_num(squares) * copies, starts, -1)
                     lost /= np.maximum(sizes - 1, 1)
                     worst = np.fmax(worst, lost.sum(axis=-1) / (lost * sizes).sum(axis=-1))
         return worst
@@ -113,6 +118,12 @@ class Subject:
         """Kish's, for a weighted mean."""
         if not self.measures or self.measures[0].kernel != "weighted_mean":
             return None
+        if self.data.is_table:  # n / (1 + the square of the weights' coefficient of variation)
+            (sample,) = self.data.samples
+            weights = np.where(np.isnan(sample.columns[0]), np.nan, sample.columns[1])
+            batch = replace(self.data, samples=(replace(sample, columns=(weights,)),)).for_kernels()
+            spread = _core.bootstrap(coefficient_of_variation(ddof=0).kernel(), batch).estimate
+            return np.asarray(self.fewest / (1 + spread.reshape(self.data.batch_shape) ** 2))
         found = _core.weighted_errors(self.data.for_kernels())
         return np.reshape(found["effective_size"], self.data.batch_shape)
 

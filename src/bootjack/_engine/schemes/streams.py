@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from bootjack._engine.data.counts import written_out
 from bootjack._engine.data.samples import Data
 from bootjack._engine.schemes.dependent import Dependent, require_suited
 from bootjack._engine.schemes.global_state import default_seed
@@ -32,6 +33,12 @@ def either_source(rng: RandomSource, random_state: RandomSource) -> RandomSource
     if isinstance(random_state, int | np.integer) and 0 <= random_state < 2**32:
         return np.random.RandomState(random_state)
     return random_state
+
+
+def for_stream(data: Data, rng: RandomSource) -> Data:
+    if not isinstance(rng, RNG):
+        return data
+    return written_out(data, "R's stream draws them one by one, so give an integer as `rng`")
 
 
 def resolve_scheme(rng: Any, data: Data, method: str, *, joint: bool = False) -> Scheme:

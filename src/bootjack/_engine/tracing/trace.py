@@ -62,7 +62,7 @@ def trace(function: Function, data: Data) -> Trace:
     statistic = Program(function.name, measures, results.shape, program=program)
     samples = tuple(map(layout.sample, range(len(data.samples))))
     names = ("a column",) * sum(len(sample.columns) for sample in samples)
-    derived = Data(samples, names, data.omit)
+    derived = Data(samples, names, data.omit, is_tallied=data.is_tallied)
     is_exception, reason = layout.is_exception, layout.reason
     if tester is not None:
         cancels = (_core.bootstrap(tester, derived.for_kernels()).estimate == 0).any(axis=0)

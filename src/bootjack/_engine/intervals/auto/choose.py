@@ -66,7 +66,7 @@ def _ends(
     if is_mean:
         parts = _of_means(samples, is_paired or subject.holds_differences, tails)
         if measure.kernel == "sum":
-            parts = [ends.scaled(s.bounds[-1]) for ends, s in zip(parts, samples, strict=True)]
+            parts = [ends.scaled(s.size) for ends, s in zip(parts, samples, strict=True)]
     else:
         parts = [ends for sample in samples if (ends := moments.of_sd(sample, tails))]
         if measure.kernel == "var":
@@ -79,11 +79,13 @@ def _ends(
 def _of_means(samples: list[SeriesTable], are_differences: bool, tails: Tails) -> list[Ends]:
     parts, columns = [moments.of_mean(s, tails) for s in samples], [s.columns[0] for s in samples]
     if len(samples) == 1 and (is_signs := moments.is_binary(np.abs(columns[0]))).any():
-        parts = [parts[0].unless(is_signs, moments.of_paired_proportions(columns[0], tails))]
+        parts = [
+            parts[0].unless(is_signs, moments.of_paired_proportions(samples[0], columns[0], tails))
+        ]
     is_binary = np.logical_and.reduce([moments.is_binary(column) for column in columns])
     if are_differences or not is_binary.any():
         return parts
     return [
-        ends.unless(is_binary, moments.of_proportion(column.mean(axis=-1), column.shape[-1], tails))
-        for ends, column in zip(parts, columns, strict=True)
+        ends.unless(is_binary, moments.of_proportion(s.mean(s.columns[0]), s.size, tails))
+        for ends, s in zip(parts, samples, strict=True)
     ]

@@ -17,13 +17,13 @@ def of_rate(kernel: str, table: SeriesTable, contrast: str, tails: Tails) -> End
     truth, first, *others = table.columns
     if contrast == "difference" and kernel == "accuracy":
         gains = np.subtract(first == truth, others[0] == truth, dtype=np.float64)
-        return moments.of_paired_proportions(gains, tails)
+        return moments.of_paired_proportions(table, gains, tails)
     if contrast != "none":
         return None
     counts = np.full(truth.shape, kernel == "accuracy")
     counts |= (truth == 1) & (kernel != "precision") | (first == 1) & (kernel != "recall")
-    n = np.count_nonzero(counts, axis=-1)
-    share = np.count_nonzero(counts & (first == truth), axis=-1) / np.maximum(n, 1)
+    n = table.total(counts)
+    share = table.total(counts & (first == truth)) / np.maximum(n, 1)
     ends = moments.of_proportion(share, n, tails)
     return (
         Ends._make([*(2 * j / (1 + j) for j in ends[:3]), ends.choice]) if kernel == "f1" else ends

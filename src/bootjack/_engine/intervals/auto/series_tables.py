@@ -16,22 +16,48 @@ class SeriesTable(NamedTuple):
 
     columns: tuple[Floats, ...]
     bounds: Integers  # of the strata
+    copies: Integers | None = None  # in a frequency table, how often each value counts
 
     @property
     def has_strata(self) -> bool:
         return len(self.bounds) > 2
 
     @property
+    def size(self) -> int:
+        return int(self.bounds[-1] if self.copies is None else self.copies.sum())
+
+    @property
     def sizes(self) -> Integers:
-        return np.diff(self.bounds)
+        if self.copies is None:
+            return np.diff(self.bounds)
+        return np.add.reduceat(self.copies, self.bounds[:-1])
+
+    def total(self, values: Array) -> Array:
+        """Over the observations."""
+        return np.asarray(self._counted(values).sum(axis=-1))
+
+    def mean(self, values: Array) -> Floats:
+        return np.asarray(self.total(values) / self.size)
 
     def sums(self, values: Array) -> Floats:
         """Over each stratum."""
-        return np.asarray(np.add.reduceat(values, self.bounds[:-1], axis=-1, dtype=np.float64))
+        counted = self._counted(values)
+        return np.asarray(np.add.reduceat(counted, self.bounds[:-1], axis=-1, dtype=np.float64))
 
     def deviations(self, values: Array) -> Floats:
         """From each stratum's mean."""
-        return np.asarray(values - np.repeat(self.sums(values) / self.sizes, self.sizes, axis=-1))
+        means = self.sums(values) / self.sizes
+        return np.asarray(values - np.repeat(means, np.diff(self.bounds), axis=-1))
+
+    def sorted(self, values: Floats) -> tuple[Floats, Integers | None]:
+        """Each series in order, with its own order of the copies."""
+        if self.copies is None:
+            return np.sort(values, axis=-1), None
+        order = np.argsort(values, axis=-1)
+        return np.take_along_axis(values, order, -1), self.copies[order]
+
+    def _counted(self, values: Array) -> Array:
+        return values if self.copies is None else values * self.copies
 
 
 def series_tables(data: Data) -> Iterator[tuple[Integers, list[SeriesTable]]]:
@@ -53,7 +79,9 @@ def series_tables(data: Data) -> Iterator[tuple[Integers, list[SeriesTable]]]:
     changes = np.flatnonzero(np.diff(kinds[:, order]).any(axis=0)) + 1
     sources = [_Source(sample) for sample in data.samples]
     for alike in np.split(usable[order], changes) if len(usable) else ():
-        step = max(1, _VALUES_PER_BLOCK // int(counts[:, alike[0]].sum()))
+        rows = sum(data.sizes) if data.is_table else int(counts[:, alike[0]].sum())
+        # Series that lose other rows of a frequency table have other copies.
+        step = 1 if data.is_table and data.has_missing else max(1, _VALUES_PER_BLOCK // rows)
         for series in np.split(alike, range(step, len(alike), step)):
             yield series, [source.table(series) for source in sources]
 
@@ -74,9 +102,11 @@ class _Source:
                 tuple(column[0, places] for column in self._columns), np.array([0, size])
             )
         columns = [np.ascontiguousarray(column[series]) for column in self._columns]
-        bounds = np.array(self._sample.strata.bounds)
+        strata, copies = self._sample.strata, self._sample.copies
+        bounds, copies = np.array(strata.bounds), None if copies is None else strata.arrange(copies)
         if self._sample.missing is not None:
             kept = ~np.logical_or.reduce([np.isnan(column) for column in columns])
             columns = [column[kept].reshape(len(series), -1) for column in columns]
             bounds = np.unique(np.r_[0, np.cumsum(kept[0])][bounds])
-        return SeriesTable(tuple(columns), bounds)
+            copies = None if copies is None else copies[kept[0]]
+        return SeriesTable(tuple(columns), bounds, copies)
