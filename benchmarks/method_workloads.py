@@ -42,6 +42,19 @@ def percentiles() -> Iterator[Workload]:
         {"a thousand counts": partial(compare, counts=(of_x, of_y))},
         0.9,  # as fast, to within the noise of the timing
     )
+    rate = partial(bj.bootstrap, ([0, 1],), "mean", rng=1, progress=False)
+    trials = np.repeat([0.0, 1.0], [96_900, 3_100])
+    yield Workload(
+        "a rate from a table of a billion trials, 9,999 resamples, BCa",
+        partial(rate, counts=[969_000_000, 31_000_000]),
+        "bootjack",
+        {
+            "100,000 trials, a row each": partial(
+                bj.bootstrap, (trials,), "mean", rng=1, progress=False
+            )
+        },
+        10,
+    )
 
 
 def weighted_average(x: np.ndarray, w: np.ndarray, axis: int) -> np.ndarray:
