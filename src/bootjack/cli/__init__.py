@@ -15,6 +15,7 @@ from bootjack.cli._arguments import Parser
 from bootjack.cli._commands import comparisons, curves, one_sample, tolerance
 from bootjack.cli._examples import write_examples
 from bootjack.cli._job import perform
+from bootjack.cli._loading import paths_of
 
 __all__ = ["main"]
 
@@ -73,7 +74,7 @@ def _parser() -> Parser:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    inputs = [path for name in ("file", "second_file") if (path := getattr(arguments, name, None))]
+    inputs = paths_of(arguments)
     output = None if arguments.output == "-" else arguments.output
     _writing.check_targets([path for path in (output, arguments.plot) if path is not None], inputs)
     if arguments.plot:

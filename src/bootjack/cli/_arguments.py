@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from bootjack._engine.data.blocks import BLOCKS
 from bootjack._engine.runtime import options
+from bootjack.cli._reading.dates import ORDERS
 from bootjack.cli._reading.numbers import NONDETECTS
 from bootjack.cli._reading.options import NO_DELIMITER, WHITESPACE
 
@@ -57,19 +58,33 @@ def add_dependence_options(parser: argparse.ArgumentParser, *, blocks: bool = Tr
         )
 
 
-def add_file_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="CSV, TSV, whitespace columns or .xlsx; - is standard input")
+def add_file_options(parser: argparse.ArgumentParser, second_file: str = "") -> None:
+    """`second_file` is the help for one that has a role of its own."""
+    parser.add_argument(
+        "file",
+        help="delimited text, perhaps compressed; a workbook; Parquet; or - for standard input",
+    )
+    if second_file:
+        parser.add_argument("second_file", nargs="?", help=second_file)
+    parser.add_argument("more_files", nargs="*", default=[], help="further rows of the same table")
     group = parser.add_argument_group(
-        "reading", "A COLUMN is a name, a number from 1, or FIRST:LAST."
+        "reading",
+        "A COLUMN is a name, a number from 1, or FIRST:LAST. Labels may also be 'file', for each\n"
+        "row's file, or a part of the dates in a column: NAME.year, .month, .yearmonth or .date.",
     )
     add_columns(group, "--by", "run for each group of rows", many=True)
     group.add_argument(
         "--where",
         action="append",
         default=[],
-        metavar="COLUMN=A,B",
-        help="use only rows with one of these labels",
+        metavar="CONDITION",
+        help="use only such rows: site=A,B or 'site!=A' or 'depth>=5' or date=2020-01..2020-06",
     )
+    add_choice(group, "--dates", ORDERS, None, "the order of day, month and year, as in 01/02/03")
+    group.add_argument(
+        "--fill-down", action="store_true", help="a blank label repeats the one above it"
+    )
+    add_choice(group, "--totals", ("omit", "keep"), None, "what to do with totals and subtotals")
     group.add_argument(
         "--missing",
         nargs="+",
@@ -78,7 +93,9 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         metavar="TEXT",
         help="other spellings of a missing value, such as -9",
     )
-    add_choice(group, "--nondetects", list(NONDETECTS), None, "what a cell like <0.02 stands for")
+    add_choice(
+        group, "--nondetects", list(NONDETECTS), None, "what a cell like <0.02 or ND stands for"
+    )
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
     group.add_argument(
         "--delimiter",
@@ -91,9 +108,13 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         "--header", type=whole_number(0), metavar="LINE", help="the header's line, or 0 for none"
     )
     group.add_argument(
+        "--header-rows", type=whole_number(1), metavar="N", help="how many rows the header has"
+    )
+    add_choice(group, "--row-names", ("yes", "no"), None, "whether R's row names start each row")
+    group.add_argument(
         "--footer", type=whole_number(0), metavar="N", help="leave out the last N rows"
     )
-    group.add_argument("--sheet", help="the name or number of a workbook's sheet")
+    group.add_argument("--sheet", help="the name or number of a sheet, or a file in a .zip")
 
 
 def add_run_options(

@@ -47,7 +47,7 @@ def code_classes(
         numbers = np.array([codes.get(label, np.nan) for label in listed], np.float64)
         data.frame[name] = column = numbers[data.frame[name].cat.codes]
         if gaps := np.isnan(column).sum():
-            notes.append(f"{data.table.source}: missing labels: {gaps:,} in {quote(name)}.")
+            notes.append(f"{data.source}: missing labels: {gaps:,} in {quote(name)}.")
 
 
 def _label(text: str) -> _Label:

@@ -9,7 +9,7 @@ import bootjack as bj
 from bootjack._engine.intervals.request import ALTERNATIVES, METHODS
 from bootjack.cli import _arguments as flags
 from bootjack.cli._commands import AddCommand
-from bootjack.cli._commands.samples import add_sample_options, load_samples
+from bootjack.cli._commands.samples import Samples, add_sample_options, load_samples
 from bootjack.cli._job import Job, run_keywords
 from bootjack.cli._pvalues import with_pvalues
 
@@ -81,14 +81,19 @@ def add_commands(add: AddCommand) -> None:
 
 
 def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
-    frame, by, keywords, names = load_samples(arguments, notes)
+    return [_difference(samples, arguments) for samples in load_samples(arguments, notes)]
+
+
+def _difference(samples: Samples, arguments: argparse.Namespace) -> Job:
+    frame, by, keywords, names, column = samples
     if len(names) != 2:
         raise ValueError(
             f"there are {len(names)} samples ({', '.join(names[:10])}); "
             "choose two with --levels or --values"
         )
     keywords |= run_keywords(arguments, "method", "alternative", "measures", "confidence_level")
-    job = Job(frame, by, bj.two_sample, keywords, _heading(*names), panels=_labelled(names))
+    heading = f"{column}\n" * bool(column) + _heading(*names)
+    job = Job(frame, by, bj.two_sample, keywords, heading, column, panels=_labelled(names))
     if arguments.report:
         if (
             by
@@ -105,15 +110,19 @@ def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
                 "--p-values permutes single rows, so cannot go with --clusters or --blocks"
             )
         job.extend = with_pvalues
-    return [job]
+    return job
 
 
 def _percentiles(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
-    frame, by, keywords, names = load_samples(arguments, notes)
+    return [_of_percentiles(samples, arguments) for samples in load_samples(arguments, notes)]
+
+
+def _of_percentiles(samples: Samples, arguments: argparse.Namespace) -> Job:
+    frame, by, keywords, names, column = samples
     keywords |= run_keywords(arguments, "method", "adjustment", "probabilities", "confidence_level")
     keywords |= {"labels": names} | ({"n_resamples": math.inf} if arguments.exact else {})
     panels = [{"kind": "ecdf"}, {"kind": "intervals"}]
-    return [Job(frame, by, bj.compare_percentiles, keywords, "", panels=panels)]
+    return Job(frame, by, bj.compare_percentiles, keywords, column or "", column, panels=panels)
 
 
 def _demo(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:

@@ -14,7 +14,8 @@ from bootjack.cli._commands import AddCommand
 from bootjack.cli._commands.samples import add_group_options, levels_of, pivot
 from bootjack.cli._job import Job, run_keywords
 from bootjack.cli._loading import Loaded, load, unused_numbers
-from bootjack.cli._reading.layout import Layout
+from bootjack.cli._reading.dates import is_date, moments
+from bootjack.cli._reading.layout import Layout, folded
 from bootjack.cli._reading.numbers import is_number, reading
 from bootjack.cli._reading.options import quote
 
@@ -36,7 +37,9 @@ def add_commands(add: AddCommand) -> None:
         "a curve's points (default: the columns named by numbers); or one, with --time",
         many=True,
     )
-    flags.add_columns(parser, "--time", "in a long table: when each value was observed")
+    flags.add_columns(
+        parser, "--time", "in a long table: when each value was observed, as a number or a date"
+    )
     flags.add_columns(parser, "--id", "what names a curve in a long table, or a pair", many=True)
     parser.add_argument(
         "--paired", action="store_true", help="each --id has a curve in both of two groups"
@@ -78,6 +81,7 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         notes += [f"Smoothed with a bandwidth of {fitted.bandwidth:.4g}.", *fitted.notes]
         matrix, grid = fitted.curves, fitted.grid
     elif np.isnan(matrix := np.array(curves)).any():
+        _check_gaps(data, levels, set(keys[group][~np.isnan(matrix).any(axis=1)]))
         notes.append("Curves with gaps are left out; --smooth fills the gaps instead.")
     frame = keys.assign(**{_ROW: np.arange(len(keys))})
 
@@ -115,6 +119,20 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     return [job]
 
 
+def _check_gaps(data: Loaded, levels: list[str], have_whole: set[str]) -> None:
+    """A group without a whole curve is often a slip in a label."""
+    group = str(data.one("group"))
+    for level in (level for level in levels if level not in have_whole):
+        alike = [other for other in levels if other != level and folded(other) == folded(level)]
+        remedy = f"if it is {quote(alike[0])}, spell them alike; otherwise " if alike else ""
+        data.refuse(
+            group,
+            (data.frame[group] == level).to_numpy(),
+            f"every curve of {quote(level)} has gaps; {remedy}fill them with --smooth, or choose "
+            "the groups with --levels",
+        )
+
+
 def _by_rows(method: Callable[..., Any], curves: Floats) -> Callable[..., Any]:
     """The method, given row numbers for curves. A frame would lose the curves' schedules."""
 
@@ -144,10 +162,11 @@ def _pairs(frame: Any, data: Loaded, levels: list[str], notes: list[str]) -> Any
 
 
 def _points(layout: Layout, used: set[int], notes: list[str]) -> list[int]:
-    named = [i for i, name in enumerate(layout.names) if i not in used and is_number(name)]
+    free = {i: name for i, name in enumerate(layout.names) if i not in used}
+    named = [i for i in free if is_number(free[i])] or [i for i in free if is_date(free[i])]
     if len(named) < 2:
         raise ValueError(f"choose the curves' points with --values FIRST:LAST; {layout.listing()}")
-    if unused := [layout.name(i) for i in layout.numeric if i not in {*used, *named}]:
+    if unused := [layout.name(i) for i in layout.numeric if i not in {*used, *named, layout.index}]:
         notes.append(f"Columns not named by a time were not used: {', '.join(unused[:10])}.")
     return named
 
@@ -156,6 +175,10 @@ def _wide(data: Loaded, notes: list[str]) -> tuple[Any, Any, Any]:
     names = data.roles["values"]
     mark = "," if any("," in name for name in names) else "."
     times = [reading(name, mark) for name in names]
+    if all(map(is_date, names)) and all(dates := moments(names, data.stack.date_order)):
+        seconds = [date.time for date in dates if date]
+        times = [(time - min(seconds)) / 86400 for time in seconds]
+        notes.append(f"Times are in days since {names[times.index(0)]}.")
     if None in times:
         notes.append("The columns are not all named by numbers, so their points count as 1, 2, ...")
     grid: Floats = np.arange(1.0, len(names) + 1) if None in times else np.array(times)
@@ -166,7 +189,9 @@ def _wide(data: Loaded, notes: list[str]) -> tuple[Any, Any, Any]:
 def _long(data: Loaded, keeps_own_times: bool) -> tuple[Any, Any, Any]:
     keys = [*data.by, *data.roles["group"], *data.roles["id"]]
     time, value = str(data.one("time")), str(data.one("values"))
-    data.refuse(time, data.frame[time].isna().to_numpy(), "--time needs a number in every row")
+    data.refuse(
+        time, data.frame[time].isna().to_numpy(), "--time needs a number or a date in every row"
+    )
     rows = list(data.frame.groupby(keys, observed=True).indices.values())
     if keeps_own_times:
         values, times = data.frame[value].to_numpy(), data.frame[time].to_numpy()

@@ -16,12 +16,14 @@ class Samples(NamedTuple):
     by: list[str]
     keywords: dict[str, Any]
     names: list[str]
+    column: str | None = None  # of the values, if several are taken in turn
 
 
 def add_sample_options(parser: argparse.ArgumentParser) -> None:
-    flags.add_file_options(parser)
-    parser.add_argument("second_file", nargs="?", help="holds the second sample, if not in `file`")
-    flags.add_columns(parser, "--values", "one for each sample, or one with --group", many=True)
+    flags.add_file_options(parser, "the second sample; or with --group, further rows")
+    flags.add_columns(
+        parser, "--values", "one for each sample; with --group, each in turn", many=True
+    )
     add_group_options(parser, required=False)
     parser.add_argument("--paired", action="store_true", help="the samples match row by row")
     flags.add_columns(parser, "--id", "what names a pair, in a long table or two files", many=True)
@@ -55,14 +57,17 @@ def levels_of(data: Loaded, wanted: list[str] | None, notes: list[str]) -> list[
     return levels
 
 
-def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
+def load_samples(arguments: argparse.Namespace, notes: list[str]) -> list[Samples]:
     counts = getattr(arguments, "counts", [])
     if arguments.id and not arguments.paired:
         raise ValueError("--id names pairs, so needs --paired")
-    if arguments.second_file:
-        if arguments.group or arguments.levels or counts:
-            raise ValueError("--group, --levels and --counts take one file")
-        return _of_two_files(arguments, notes)
+    if arguments.second_file and not arguments.group:
+        if arguments.more_files or arguments.levels or counts:
+            raise ValueError(
+                "with --levels, --counts or over two files, give --group: a column, or --group "
+                "file for a sample from each file"
+            )
+        return [_of_two_files(arguments, notes)]
     if not arguments.group and (arguments.levels or arguments.id):
         raise ValueError("--levels and --id need --group")
     default = unused_numbers(1 if arguments.group or len(counts) > 1 else 2)
@@ -83,15 +88,31 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     keywords |= data.keywords("clusters")
     if not arguments.group:
         if len(names) == 1 < len(counts):  # a frequency table with a column for each sample
-            return Samples(data.frame, data.by, keywords | {"x": names * len(counts)}, counts)
+            return [Samples(data.frame, data.by, keywords | {"x": names * len(counts)}, counts)]
         if len(names) < 2:
             raise ValueError("give a column of --values for each sample, or --group")
-        return Samples(data.frame, data.by, keywords | {"x": names}, names)
-    value, levels = data.one("values"), levels_of(data, arguments.levels, notes)
+        return [Samples(data.frame, data.by, keywords | {"x": names}, names)]
+    levels = levels_of(data, arguments.levels, notes)
+    each = [_of_groups(data, name, levels, keywords, arguments, notes) for name in names]
+    return (
+        each
+        if len(names) == 1
+        else [s._replace(column=n) for s, n in zip(each, names, strict=True)]
+    )
+
+
+def _of_groups(
+    data: Loaded,
+    value: str,
+    levels: list[str],
+    keywords: dict[str, Any],
+    arguments: argparse.Namespace,
+    notes: list[str],
+) -> Samples:
     if not arguments.paired:
         compare = (data.one("group"), *levels)
         return Samples(data.frame, data.by, keywords | {"x": value, "compare": compare}, levels)
-    if not arguments.id or counts:
+    if not arguments.id or "counts" in keywords:
         raise ValueError("pairs in a long table need --id, and cannot have --counts")
     group = str(data.one("group"))
     keys, is_chosen = [*data.by, *data.roles["id"]], data.frame[group].isin(levels)
@@ -100,7 +121,7 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         is_astray = rows.duplicated(keys) & ~rows.duplicated([*keys, cluster])
         is_astray = is_astray.reindex(data.frame.index, fill_value=False).to_numpy()
         data.refuse(cluster, is_astray, "an earlier row has the same --id, but another cluster")
-    wide = pivot(data, keys + data.roles["clusters"], group, str(value), is_chosen)
+    wide = pivot(data, keys + data.roles["clusters"], group, value, is_chosen)
     if getattr(arguments, "blocks", None):  # back into the file's order
         order = data.frame[is_chosen].drop_duplicates(keys).set_index(keys).index
         wide = wide.reindex(order)
@@ -141,13 +162,14 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         else [arguments.values] * 2
     )
     each = [
-        vars(arguments) | {"file": path, "values": v} for path, v in zip(paths, values, strict=True)
+        vars(arguments) | {"file": path, "second_file": None, "values": v}
+        for path, v in zip(paths, values, strict=True)
     ]
     both = [
         load(argparse.Namespace(**own), notes, default=unused_numbers(1), labels=["id", "clusters"])
         for own in each
     ]
-    names, by = [data.table.source for data in both], both[0].by
+    names, by = [data.source for data in both], both[0].by
     names[1] += " again" * (names[0] == names[1])
     if arguments.id:
         wide = pd.concat([_by_id(data, [*by, *both[0].roles["id"]]) for data in both], axis=1)
@@ -178,8 +200,8 @@ def _row_by_row(both: list[Loaded], is_filtered: bool) -> Any:
     x, y = map(_with_blanks, both)
     if len(x) != len(y):
         raise ValueError(
-            f"--paired needs as many rows in each file, but {both[0].table.source} has {len(x):,} "
-            f"and {both[1].table.source} has {len(y):,}, blank ones included; write NA for a "
+            f"--paired needs as many rows in each file, but {both[0].source} has {len(x):,} "
+            f"and {both[1].source} has {len(y):,}, blank ones included; write NA for a "
             "missing value"
         )
     return np.column_stack([x, y])
@@ -188,6 +210,7 @@ def _row_by_row(both: list[Loaded], is_filtered: bool) -> Any:
 def _with_blanks(data: Loaded) -> Any:
     """A spreadsheet saves an empty cell of a single column as a blank line."""
     values = data.frame[data.one("values")].to_numpy()
-    if len(data.table.layout.names) > 1:
+    (part,) = data.stack.parts
+    if len(part.table.layout.names) > 1:
         return values
-    return np.insert(values, [row for row in data.columns.blanks if row < len(values)], np.nan)
+    return np.insert(values, [row for row in part.cells.blanks if row < len(values)], np.nan)

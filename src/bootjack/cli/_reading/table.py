@@ -1,46 +1,21 @@
-"""Opens a file, and reads the chosen columns in one pass."""
+"""One file: its layout, and then the columns that are chosen from it."""
 
 import contextlib
 import itertools
-import operator
-import shutil
-import sys
-import tempfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO, Self
 
-import numpy as np
-
-from bootjack._engine.types import Floats, Integers
 from bootjack.cli._reading import options as limits
 from bootjack.cli._reading.body import Body
-from bootjack.cli._reading.decoding import read_lines
-from bootjack.cli._reading.delimited import Row, read_rows
-from bootjack.cli._reading.layout import Layout, is_comment, span, tidy
-from bootjack.cli._reading.numbers import BadCell, NumberReader, evident_mark, is_missing, is_number
-from bootjack.cli._reading.options import ReadOptions, quote
+from bootjack.cli._reading.cells import Cells
+from bootjack.cli._reading.decoding import Text, detect_encoding
+from bootjack.cli._reading.delimited import read_rows
+from bootjack.cli._reading.header.detection import detect_layout, is_comment, span
+from bootjack.cli._reading.numbers import NumberReader, evident_mark
+from bootjack.cli._reading.options import ReadOptions, Row, quote
+from bootjack.cli._reading.packing import Kind, open_file
+from bootjack.cli._reading.parquet import ParquetTable
 from bootjack.cli._reading.workbook import read_sheet
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_CELLS_PER_CHUNK = 2**14
-_UNREAD = {
-    b"\xd0\xcf\x11\xe0": "is an .xls or encrypted workbook; save it as .xlsx or CSV",
-    b"\x1f\x8b": "is compressed; unpack it, or pipe it to standard input",
-}
-
-
-@dataclass
-class Columns:
-    """By the number of the column, from 0."""
-
-    lines: Integers
-    numbers: dict[int, Floats]
-    labels: "dict[int, pd.Categorical[str]]"  # with categories in order of first appearance
-    blanks: list[int] = field(default_factory=list)  # for each blank row, how many came before it
 
 
 @contextlib.contextmanager
@@ -49,60 +24,47 @@ def open_table(
 ) -> Iterator["Table"]:
     """The path "-" is standard input. What the user should know is added to `notes`."""
     source = "standard input" if path == "-" else path
-    with contextlib.ExitStack() as stack:
-        try:
-            file: BinaryIO = (
-                sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
-            )
-            if path == "-" or not file.seekable():
-                copy = stack.enter_context(tempfile.TemporaryFile())
-                shutil.copyfileobj(file, copy)
-                file = copy
-            file.seek(0)
-            yield Table(file, source, options, wanted, notes)
-        except OSError as error:
-            raise ValueError(f"cannot read {source}: {error.strerror}") from None
+    try:
+        with open_file(path, source, options.sheet) as (file, kind):
+            yield Table(file, kind, source, options, wanted, notes)
+    except OSError as error:
+        raise ValueError(f"cannot read {source}: {error.strerror}") from None
 
 
 class Table:
     def __init__(
         self,
         file: BinaryIO,
+        kind: Kind,
         source: str,
         options: ReadOptions,
         wanted: Sequence[str],
         notes: list[str],
     ) -> None:
         self.source, self._options, self._notes = source, options, notes
-        start = file.read(4)
-        file.seek(0)
-        for signature, reason in _UNREAD.items():
-            if start.startswith(signature):
-                raise ValueError(f"{source} {reason}")
-        self._delimiter: str | None = None
-        if start == b"PK\x03\x04":
-            rows = read_sheet(file, source, options, notes)
+        self._file, self._delimiter = file, None
+        self.sample: list[Row] = []  # the first rows below the header
+        self._parquet = ParquetTable(file, source) if kind is Kind.PARQUET else None
+        if self._parquet:
+            self.layout = self._parquet.layout
+            return
+        quoted: set[int] = set()
+        if kind is Kind.TEXT:
+            self._encoding = options.encoding or detect_encoding(file, source, notes)
+            with Text(file, source, self._encoding) as text:
+                self._delimiter, quoted, rows = read_rows(iter(text), source, options)
+                sample = self._take_sample(rows)
         else:
-            lines = read_lines(file, source, options.encoding, notes)
-            self._delimiter, rows = read_rows(lines, source, options, notes)
-        self._sample = self._take_sample(rows)
-        filled = [row for row in self._sample if span(row[1])]
-        if not filled:
+            self._later_rows = read_sheet(file, kind, source, options, notes)
+            sample = self._take_sample(self._later_rows)
+        if not (filled := [row for row in sample if span(row[1])]):
             raise ValueError(f"{source} is empty")
         try:
-            self.layout = Layout.detect(
-                filled, wanted, options, self._delimiter == limits.WHITESPACE
-            )
+            self.layout = detect_layout(filled, wanted, options, self._delimiter, quoted)
         except ValueError as error:
             raise ValueError(f"{source}: {error}") from None
-        self._sample = [row for row in self._sample if row[0] > self.layout.last_heading]
-        self._rows = itertools.chain(self._sample, rows)
-        if not self.layout.has_header and options.header is None and len(self.layout.names) > 1:
-            notes.append(f"{source}: found no header; if it has one, give its line as --header.")
-        if titles := [row for row in self.layout.titles if not is_comment(row[1], None)]:
-            line, text = titles[0][0], quote(" ".join(titles[0][1]).strip())
-            more = f" and {len(titles) - 1:,} more" * (len(titles) > 1)
-            notes.append(f"{source}: took line {line} ({text}){more} for a heading.")
+        self.sample = [row for row in sample if row[0] > self.layout.last_heading]
+        self._note_layout()
 
     def find(self, choices: Sequence[str]) -> list[int]:
         try:
@@ -110,91 +72,68 @@ class Table:
         except ValueError as error:
             raise ValueError(f"{self.source}: {error}") from None
 
-    def place(self, line: int, column: int) -> str:
-        name = self.layout.names[column]
-        return f"{self.source}, line {line}, column {column + 1}" + f" ({quote(name)})" * bool(name)
-
-    def read(
-        self,
-        numbers: Sequence[int],
-        labels: Sequence[int],
-        where: Sequence[tuple[int, set[str]]] = (),
-    ) -> Columns:
-        """Only rows whose cell is among those that `where` gives for each of its columns."""
-        import pandas as pd
-
-        reader, lines = self._number_reader(numbers), []
-        body = Body(self.source, len(self.layout.names), self._delimiter, self._notes)
-        unseen = [(column, set(allowed)) for column, allowed in where]
-        values: dict[int, list[Floats]] = {column: [] for column in numbers}
-        codes: dict[int, list[Integers]] = {column: [] for column in labels}
-        known: dict[int, dict[str, int]] = {column: {} for column in labels}
-        rows, n_filtered = body.rows(self._rows, self._sample, self._options.footer), 0
-        while chunk := list(itertools.islice(rows, 1 + _CELLS_PER_CHUNK // len(self.layout.names))):
-            kept = (
-                [r for r in chunk if all(tidy(r[1][c]) in ok for c, ok in where)]
-                if where
-                else chunk
-            )
-            for column, left in unseen:
-                left -= {tidy(cells[column]) for _, cells in chunk} if left else set()
-            n_filtered += len(chunk) - len(kept)
-            lines.append(np.array([line for line, _ in kept], np.int64))
-            cells = [row for _, row in kept]
-            for column, parts in values.items():
-                texts = list(map(operator.itemgetter(column), cells))
-                try:
-                    parts.append(reader(texts))
-                except BadCell as error:
-                    line = kept[texts.index(error.cell)][0]
-                    reason = str(error)
-                    if self._holds_categories(column, texts):
-                        reason = (
-                            f"{quote(error.cell.strip())} is not a number, and the column holds "
-                            "text; choose another, or code its categories as columns of 0 and 1"
-                        )
-                    raise ValueError(f"{self.place(line, column)}: {reason}") from None
-            for column, seen in known.items():
-                texts = list(map(operator.itemgetter(column), cells))
-                code = {
-                    text: seen.setdefault(tidy(text), len(seen)) for text in dict.fromkeys(texts)
-                }
-                codes[column].append(np.array([code[text] for text in texts], np.int64))
-        for column, left in unseen:
-            if left:
-                name = quote(self.layout.name(column))
-                raise ValueError(
-                    f"{self.source}: --where asks for {quote(min(left))}, which {name} never has"
-                )
-        if not sum(map(len, lines)):
+    def counterpart(self, first: Self, column: int) -> int:
+        """Of a column of the first of several files: by its name, or else by its place."""
+        name, ours, theirs = first.layout.names[column], self.layout, first.layout
+        if first is self or ours.names == theirs.names:
+            return column
+        if name and ours.has_header:
+            # A name such as 3 must not be taken for a place.
+            if name.isdecimal() and name not in ours.names:
+                raise ValueError(f"{self.source}: there is no column {quote(name)}")
+            return self.find([name])[0]
+        is_alike = len(ours.names) == len(theirs.names) and ours.has_header == theirs.has_header
+        if not is_alike or ours.names[column]:
             raise ValueError(
-                f"{self.source} has no rows of data" + " that match --where" * bool(n_filtered)
+                f"{self.source} cannot be matched with {first.source}: the files need names for "
+                "their columns, or else the same columns and no names"
             )
-        body.report(n_filtered, "rows that do not match --where were left out")
-        body.report(reader.n_nondetects, f"non-detects were replaced ({self._options.nondetects})")
-        return Columns(
-            np.concatenate(lines),
-            {column: np.concatenate(parts) for column, parts in values.items()},
-            {
-                c: pd.Categorical.from_codes(np.concatenate(codes[c]), pd.Index(list(known[c])))
-                for c in labels
-            },
-            body.blanks,
-        )
+        return column
 
-    def _holds_categories(self, column: int, texts: Sequence[str]) -> bool:
-        """Several words and no number: calling a word missing would drop a whole category."""
-        sampled = [cells[column] for _, cells in self._sample if column < len(cells)]
-        words = {text.strip(" <") for text in (*texts, *sampled) if not is_missing(text.strip())}
-        return len(words) > 1 and not any(map(is_number, words))
+    def first_cells(self, column: int) -> list[str]:
+        if self._parquet:
+            return self._parquet.first_cells(column)
+        return [cells[column].strip() for _, cells in self.sample[:20] if column < len(cells)]
+
+    def place(self, line: int, column: int | None = None) -> str:
+        where = f"{self.source}, {'row' if self._parquet else 'line'} {line}"
+        if column is None:
+            return where
+        name = self.layout.names[column]
+        return f"{where}, column {column + 1}" + f" ({quote(name)})" * bool(name)
+
+    def read(self, numbers: Sequence[int], texts: Sequence[int]) -> tuple[Cells, NumberReader]:
+        """The columns, and what turns the cells of `numbers` into values."""
+        reader, footer = self._number_reader(numbers), self._options.footer or 0
+        if self._parquet:
+            if footer:
+                raise ValueError(f"--footer does not apply to {self.source}, which is Parquet")
+            return self._parquet.read(numbers, texts), reader
+        body = Body(self.source, self.layout, self._delimiter, footer, reader, numbers, texts)
+        if self._delimiter is None:
+            body.add_rows(itertools.chain(self.sample, self._later_rows))
+        else:
+            with Text(self._file, self.source, self._encoding) as text:
+                body.add_text(text, self.sample[0][0] if self.sample else None)
+        return body.finish(self._notes), reader
+
+    def _note_layout(self) -> None:
+        source, layout = self.source, self.layout
+        self._notes += [f"{source}: {remark}" for remark in layout.remarks]
+        if not layout.has_header and self._options.header is None and len(layout.names) > 1:
+            self._notes.append(
+                f"{source}: found no header; if it has one, give its line as --header."
+            )
+        if titles := [row for row in layout.titles if not is_comment(row[1], None)]:
+            line, text = titles[0][0], quote(" ".join(titles[0][1]).strip())
+            more = f" and {len(titles) - 1:,} more" * (len(titles) > 1)
+            self._notes.append(f"{source}: took line {line} ({text}){more} for a heading.")
 
     def _take_sample(self, rows: Iterator[Row]) -> list[Row]:
         sample, size = [], 0
         for line, cells in rows:
             if len(cells) > limits.MOST_COLUMNS:
-                raise ValueError(
-                    f"{self.source}, line {line}: over {limits.MOST_COLUMNS:,} columns"
-                )
+                raise ValueError(f"{self.place(line)}: over {limits.MOST_COLUMNS:,} columns")
             sample.append((line, cells))
             size += sum(map(len, cells)) + len(cells)
             if len(sample) >= limits.SAMPLED_ROWS or (
@@ -205,10 +144,8 @@ class Table:
 
     def _number_reader(self, chosen: Sequence[int]) -> NumberReader:
         def evidence(columns: Sequence[int]) -> str | None:
-            rows = (cells for _, cells in self._sample)
-            return evident_mark(
-                {c[i].strip(" <") for c in rows for i in columns[:100] if i < len(c)}
-            )
+            rows = (cells for _, cells in self.sample)
+            return evident_mark({c[i].strip() for c in rows for i in columns[:100] if i < len(c)})
 
         mark, likely = self._options.decimal, "" if self._delimiter == ";" else "."
         # A workbook's own numbers are no evidence about those that were typed in as text.

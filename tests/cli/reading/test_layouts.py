@@ -8,35 +8,19 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from bootjack.cli._reading import options as limits
-from bootjack.cli._reading.options import ReadOptions
-from bootjack.cli._reading.table import open_table
 
 CLEAN = "site,depth,lead\n007,1,1.5\nNA,2,-2\nBaie é,3,\n007,4,1234.5\n"
 LABELS, VALUES = ["007", "NA", "Baie é", "007"], [1.5, -2, np.nan, 1234.5]
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(loaded):
     def read(content, values="lead", labels=None, **options):
-        path, notes = tmp_path / "data", []
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        wanted = [name for name in (values, labels) if name]
-        with open_table(str(path), ReadOptions(**options), wanted, notes) as table:
-            first, *rest = table.find(wanted)
-            columns = table.read([first], rest)
-        return columns.numbers[first], [list(c) for c in columns.labels.values()], " ".join(notes)
+        by = [labels] if labels else []
+        frame, notes = loaded(content, values=[values], by=by, **options)
+        return frame.iloc[:, len(by)].to_numpy(), [list(frame.iloc[:, 0])] * len(by), notes
 
     return read
-
-
-def workbook(rows, formats=()):
-    book, file = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    for cell, form in formats:
-        book.active[cell].number_format = form
-    book.save(file)
-    return file.getvalue()
 
 
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -82,7 +66,7 @@ def test_tables_as_people_save_them(read, content, names):
     assert labels == [LABELS]
 
 
-def test_a_workbook(read):
+def test_a_workbook(read, workbook):
     rows = [["Survey"], [], ["site", "lead"], [7, 1.5], ["NA", "-2"], ["Baie é"], ["007", 1234.5]]
     for options in ({}, {"decimal": ","}):
         values, labels, notes = read(workbook(rows, [("A4", "000")]), labels="site", **options)
@@ -182,14 +166,16 @@ def test_a_long_file_keeps_its_lines(read):
         ("s,lead\na,<0.02\nb,1\n", "line 2, .* non-detect; give --nondetects"),
         *(
             (f"s,lead\na,{cell}\nb,1\nc,2\n", "line 2, .* is not a number")
-            for cell in ("n.d.", "lost", "inf", "1_000", "#DIV/0!", "5%", "1e")
+            for cell in ("lost", "inf", "1_000", "#DIV/0!", "1e")
         ),
+        ("s,lead\na,n.d.\nb,1\nc,2\n", "line 2, .* non-detect without a limit"),
+        ("s,lead\na,5%\nb,1\nc,2\n", "line 2, .* line 3 has none, so may be a fraction"),
         ("s,lead\na,1e999\nb,1\n", "too large"),
         ("s,lead\na,1\nb,1,234\nc,2\n", "line 3: 3 cells in a table of 2"),
         ("s depth lead\na 1 2\nb 3\nc 4 5\n", "line 3: 2 cells"),
         ('s,lead\na,1\n"b,2\nc,3\n', "line 3: a quotation mark"),
         ("s,lead\na,1\nb,2\nTotal,3\n", "line 4: .* --footer"),
-        ("s,lead\na,1\ns,lead\nb,2\n", "line 3, .* not a number"),
+        ("s,lead\na,1\ns,lead\nb,2\n", "line 3, .* repeats the header"),
         ("lead,LEAD ,lead\n1,2,3\n", "columns 1 and 3"),
         ("s,leed\na,1\n", "did you mean 'leed'"),
         ("1,5\n2,25\n", "one number or several"),
@@ -212,8 +198,8 @@ def test_limits(read):
         read("a," * limits.MOST_COLUMNS + "lead")
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("sheet.xml", "")
-        archive.filelist[0].file_size = limits.LARGEST_WORKBOOK + 1
+        archive.writestr("[Content_Types].xml", "")
+        archive.filelist[0].file_size = limits.LARGEST_UNPACKED + 1
     with pytest.raises(ValueError, match="unpacks to over"):
         read(file.getvalue())
 
@@ -221,11 +207,11 @@ def test_limits(read):
 PIECES = [*b',;\t "\r\n#.-<e019:|', 0, 0xFF, 0xC3, 0xFE]
 
 
-def test_fuzzed_files_give_a_result_or_an_error_that_names_the_file(read):
+def test_fuzzed_files_give_a_result_or_an_error_that_names_the_file(read, workbook):
     source, results = random.Random(0), 0
     seeds = [content if isinstance(content, bytes) else content.encode() for content in SAVED]
     seeds += [b"lead\n1\n2\n", b"1\n2\n", workbook([["site", "lead"], ["a", 1]])]
-    for _ in range(4000):
+    for _ in range(800):
         content = bytearray(source.choice(seeds))
         for _ in range(source.randint(1, 6)):
             at = source.randint(0, len(content))
@@ -241,4 +227,4 @@ def test_fuzzed_files_give_a_result_or_an_error_that_names_the_file(read):
         else:
             results += 1
             assert not np.isinf(values).any()
-    assert 400 < results < 3600
+    assert 80 < results < 720

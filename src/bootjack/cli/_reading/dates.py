@@ -1,0 +1,138 @@
+"""Cells as dates and times."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bootjack.cli._reading.options import quote
+
+ORDERS = ("dmy", "mdy", "ymd")
+
+_EPOCH = datetime.date(2000, 1, 1).toordinal()
+_MONTH_NAMES = (
+    "january janvier januar enero gennaio janeiro januari",
+    "february février februar febrero febbraio fevereiro februari",
+    "march mars märz mrz marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juin juni junio giugno junho",
+    "july juillet juil juli julio luglio julho",
+    "august août agosto augustus",
+    "september sept septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december décembre dezember diciembre dicembre dezembro",
+)
+_MONTHS = {
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"
+}
+_CLOCK = re.compile(
+    r"(?i)(?:T|,? +|_)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
+    r" ?(?:Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?$"
+)
+_NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)")
+_COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)")
+_MONTH_OF_YEAR = re.compile(r"(\d{4})[-/](\d\d)|(\d\d?)/(\d{4})")
+_WORDY = re.compile(r"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(.*[^\W\d].*)")
+_PART = re.compile(r"(?i)(\d+)(?:st|nd|rd|th)?|([^\W\d_]+)")
+
+
+class Moment(NamedTuple):
+    day: datetime.date  # as written, whatever the time zone
+    seconds: float  # from that midnight, less the zone's offset
+    n_parts: int  # 1 for a year, 2 for a month, 3 for a day and 4 with a time
+
+    @property
+    def time(self) -> float:
+        """In seconds."""
+        return 86400 * (self.day.toordinal() - _EPOCH) + self.seconds
+
+
+def moment(text: str, order: str) -> Moment | None:
+    """`order` matters only for three numbers, the first of which is not a whole year."""
+    if len(text) > 60:
+        return None
+    seconds, clock = 0.0, _CLOCK.search(text) if ":" in text else None
+    if clock:
+        text, (hour, minute, second, half, zone, zone_minutes) = (
+            text[: clock.start()],
+            clock.groups(),
+        )
+        if int(hour) > (12 if half else 24) or int(minute) > 59:
+            return None
+        hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+        offset = 60 * int(zone) + int(zone[0] + (zone_minutes or "0")) if zone else 0
+        seconds = 60 * (60 * hours + int(minute) - offset) + float(
+            (second or "0").replace(",", ".")
+        )
+    if (parts := _year_month_day(text, order)) is None:
+        return None
+    year, month, day = parts
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000  # as POSIX has it
+    try:
+        date = datetime.date(century + int(year), int(month), int(day or 1))
+    except ValueError:
+        return None
+    return Moment(date, seconds, 4 if clock else 3 if day else 2) if len(year) in (2, 4) else None
+
+
+def _year_month_day(text: str, order: str) -> tuple[str, str, str] | None:
+    if found := _NUMERIC.fullmatch(text):
+        order = "ymd" if len(found[1]) == 4 else order
+        parts = dict(zip(order, found.group(1, 3, 4), strict=True))
+        return parts["y"], parts["m"], parts["d"]
+    if found := _COMPACT.fullmatch(text):
+        return found[1], found[2], found[3]
+    if found := _MONTH_OF_YEAR.fullmatch(text):
+        return found[1] or found[4], found[2] or found[3], ""
+    if not (found := _WORDY.fullmatch(text)):
+        return None
+    pieces = _PART.findall(found[1])
+    words = [word.lower() for _, word in pieces if word and word not in ("de", "of")]
+    numbers = [number for number, _ in pieces if number]
+    if len(words) != 1 or words[0] not in _MONTHS or not numbers or max(map(len, numbers)) > 4:
+        return None
+    month = str(_MONTHS[words[0]])
+    if len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return year, month, day
+    return (numbers[0], month, "") if list(map(len, numbers)) == [4] else None
+
+
+def is_date(text: str) -> bool:
+    """Eight digits are taken for a number, unless a date is asked for."""
+    return not text.isdigit() and any(moment(text, order) for order in ORDERS[:2])
+
+
+def moments(texts: Iterable[str], order: str | None) -> list[Moment | None]:
+    """Without an `order`, the texts must show whether the day or the month is first."""
+    texts = list(texts)
+    first = [moment(text, order or "dmy") for text in texts]
+    if order:
+        return first
+    second = [
+        one if text[:4].isdigit() else moment(text, "mdy")
+        for text, one in zip(texts, first, strict=True)
+    ]
+    if first == second:
+        return first
+    trios = list(zip(texts, first, second, strict=True))
+    day_first = next((text for text, a, b in trios if a and not b), None)
+    month_first = next((text for text, a, b in trios if b and not a), None)
+    if day_first and month_first:
+        raise ValueError(
+            f"{quote(day_first)} has the day first, but {quote(month_first)} the month; write them "
+            "one way, or give --dates ymd if the year is first"
+        )
+    if day_first or month_first:
+        return first if day_first else second
+    text, a, b = next((text, a, b) for text, a, b in trios if a and b and a != b)
+    raise ValueError(
+        f"is the day or the month first in {quote(text)}? Give --dates dmy for {a.day}, or "
+        f"--dates mdy for {b.day}"
+    )

@@ -1,0 +1,1 @@
+"""Judges the top of a table: titles, names, units and row names."""
