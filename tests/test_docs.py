@@ -36,7 +36,7 @@ EXCUSED = {
     **dict.fromkeys(["get_include", "instruction_set"], SECTIONS),
     **dict.fromkeys(["r.mean", "r.sd", "r.sum", "r.var"], SECTIONS),
     **dict.fromkeys(["r.corr", "r.freq_array", "r.from_replicates"], ("Notes", "References")),
-    **dict.fromkeys(["r.logit", "r.inv_logit"], ("Notes", "References")),
+    **dict.fromkeys(["plot_intervals", "r.logit", "r.inv_logit"], ("Notes", "References")),
     **dict.fromkeys(["r.cum3"], ("References",)),
     **dict.fromkeys(["grouped", "r.boot_array"], ("References",)),
     **dict.fromkeys(["r.from_rpy2", "r.read_rds", "r.replay"], ("References",)),

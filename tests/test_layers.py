@@ -17,8 +17,8 @@ TREES = {
 # A module imports from its own folder, and from those in the rows above it.
 LAYERS = [
     "_engine.types _engine.runtime",
-    "_engine.status _plots",
-    "_engine.cautions _engine.data",
+    "_engine.status",
+    "_engine.cautions _engine.data _plots",
     "_engine.schemes _engine.statistics",
     "_engine.intervals _engine.tracing",
     "_engine.evaluation _engine.results",

@@ -8,6 +8,7 @@ from bootjack._engine.results.result import BootstrapResult
 from bootjack._engine.runtime.machine import instruction_set
 from bootjack._engine.statistics.foreign import StatisticError, get_include
 from bootjack._engine.status import BootjackWarning
+from bootjack._grouped.chart import plot_intervals
 from bootjack._grouped.grouped import grouped
 from bootjack._jackknife import JackknifeResult, jackknife
 from bootjack._lazy.result import LazyResult
@@ -62,6 +63,7 @@ __all__ = [
     "kolmogorov_smirnov",
     "permutation_test",
     "perturb",
+    "plot_intervals",
     "r",
     "records",
     "simulate",

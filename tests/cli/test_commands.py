@@ -118,7 +118,10 @@ CASES = {
 def test_a_command_prints_the_librarys_result_and_draws_it(run, command):
     printed = re.sub(r'(method|interval)="(\w+)"', r"--\1 \2", str(CASES[command]()))
     printed = printed.replace("equal_var=False", "--unequal-covariances")
-    assert printed in run(f"{command} --plot figure.svg").out
+    table, _, notes = printed.partition("\n\n- ")
+    out = run(f"{command} --plot figure.svg").out
+    assert table in out
+    assert " ".join(notes.split()) in " ".join(out.split())
     assert "<svg" in Path("figure.svg").read_text()
 
 
@@ -143,7 +146,6 @@ def test_groups_in_every_format(run):
     assert [row["cautions"] for row in document["results"]] == table.cautions.tolist()
     assert advice.count("Caution (few-values)") == 1
     assert sum("Caution (few-values)" in note for note in document["notes"]) == 1
-    assert table.columns[-1] == "seed"
 
 
 def test_auto_says_what_it_chose(run):
@@ -171,7 +173,7 @@ def test_labels_stay_text_and_json_is_strict(run):
     assert err.startswith("bootjack: warning:")
     out, _ = run("ci odd.csv --by g --format json --alternative less")
     rows = json.loads(out, parse_constant=pytest.fail)["results"]
-    assert (rows[0]["g"], rows[0]["low"], rows[1]["estimate"]) == ("=1+1", None, None)
+    assert (rows[0]["g"], rows[0]["low"], rows[1]["estimate"]) == ("=1+1", None, 3)
 
 
 def test_the_rain_file_as_published(run):

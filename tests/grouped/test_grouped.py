@@ -119,7 +119,8 @@ def test_bad_groups_get_a_status_and_one_warning(kind):
         table = bj.grouped(frame, "g", bj.tolerance_bound, y="x")
     assert len(caught) == 1
     assert table["status"][1] == "ok"
-    assert table["status"][2].startswith("failed: ")
+    assert table["status"][0].startswith("failed: ")
+    assert (table["status"][2], table["estimate"][2]) == ("too-few-observations", 1)
 
 
 def test_a_drawn_seed_is_recorded():

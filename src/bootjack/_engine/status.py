@@ -66,7 +66,7 @@ MESSAGES = {
         'The data have missing values (NaN), so the result is NaN; nan_policy="omit" leaves '
         "them out."
     ),
-    Status.TOO_FEW_OBSERVATIONS: "There are too few observations, so the interval is NaN.",
+    Status.TOO_FEW_OBSERVATIONS: "There are too few observations for an interval.",
     Status.UNDEFINED_ESTIMATE: (
         "The statistic is not a finite number on these data, so the interval is NaN."
     ),
@@ -92,34 +92,35 @@ MESSAGES = {
         "the uncertainty."
     ),
     Status.FLAT_JACKKNIFE: (
-        "All jackknife values are equal, as is common with ties, so BCa's acceleration was "
-        "taken as 0, which gives the BC interval."
+        "The statistic is the same whichever value is left out, as is common with ties, so BCa "
+        "could not allow for skew. The simpler BC interval is given, and needs no action."
     ),
     Status.UNDEFINED_JACKKNIFE: (
-        "The statistic is not finite on some leave-one-out samples, so BCa's acceleration was "
-        "taken as 0, which gives the BC interval."
+        "The statistic is not finite when certain values are left out, so BCa could not allow for "
+        "skew, and the simpler BC interval is given. Check whether it rests on one or two values."
     ),
     Status.ONE_SIDED_REPLICATES: (
-        "Every replicate lies on one side of the estimate or ties with it, so no bias correction "
-        "exists and the percentile interval is given."
+        "No resample fell on one side of the estimate, as is common with ties, so the percentile "
+        "interval is given. An end may equal the estimate; read it as approximate."
     ),
     Status.TOO_FEW_REPLICATES: (
         "There are too few resamples for this level, so an end of the interval rests on the "
-        "most extreme replicates; use more resamples."
+        "most extreme of them; raise `n_resamples`."
     ),
     Status.ZERO_STANDARD_ERROR: (
         "Some resamples had a standard error of zero, or none, as is common with ties, so an "
-        "end may rest on the most extreme replicates or on the data's own standard error."
+        "end may rest on the most extreme resamples or on the data's own standard error. Compare "
+        "it with the percentile interval."
     ),
     Status.CALIBRATION_OFF_END: (
-        "A calibrated level ran off the end of the replicates, so that end is the most extreme "
-        "one and may fall short; a studentized interval can reach further."
+        "Calibration asked for an end beyond all the resamples, so that end is the most extreme "
+        "of them and may fall short; the studentized interval can reach further."
     ),
     Status.NO_VARIATION: (
         "The values that have weight do not vary, so the interval has no width and "
         "may understate the uncertainty."
     ),
-    Status.SINGLE_REPLICATE: "Fewer than two replicates are defined, so the standard error is NaN.",
+    Status.SINGLE_REPLICATE: "Fewer than two resamples gave a value, so the standard error is NaN.",
 }
 
 

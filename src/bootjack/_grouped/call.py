@@ -114,6 +114,9 @@ class Call:
         """A user's own function may mean something else by the word."""
         return worker_count(self.options.get("workers")) if _is_ours(self.func) else 1
 
+    def option(self, name: str) -> Any:
+        return self.options.get(name, inspect.signature(self.func).parameters[name].default)
+
     def takes(self, parameter: str) -> bool:
         return parameter in inspect.signature(self.func).parameters
 

@@ -10,11 +10,12 @@ from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.statistics.recognize import compiled_twin
 from bootjack._engine.statistics.resolve import is_python_function
 from bootjack._engine.status import held_warnings, warn
-from bootjack._grouped.call import Call
+from bootjack._grouped.call import SAMPLES, Call, listed
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, is_lazy, wrap
 from bootjack._grouped.keys import Titles, with_keys
 from bootjack._grouped.rows import Outcome, Rows, in_one_call, of_results, one_by_one
+from bootjack._two_sample.compare import two_sample
 
 _MOST_PROBLEMS = 3
 
@@ -58,7 +59,8 @@ def grouped(
     Warns
     -----
     BootjackWarning
-        Once, if any group was too small or degenerate. Its rows say so in ``status``.
+        Once, if any group was too small or degenerate. Its rows say so in ``status``. A group
+        that is too small for an interval still has the estimate of a built-in statistic.
 
     Notes
     -----
@@ -71,21 +73,38 @@ def grouped(
     >>> bj.grouped(rain, "site", bj.weighted_mean, x="conc", weights="mm").estimate.tolist()
     [2.0, 2.5]
     """
-    return grouped_with_advice(frame, by, func, compare, keywords)[0]
-
-
-def grouped_with_advice(
-    frame: Any, by: Any, func: Callable[..., Any], compare: Any, keywords: dict[str, Any]
-) -> tuple[Any, list[str]]:
-    """The table, and the sentences that explain its cautions."""
-    table = PandasFrame(frame) if is_lazy(frame) and frame.ndim == 2 else wrap(frame)
-    known = list(table.frame.columns)
-    table, keys = with_keys(table, by)
-    call = Call.check(func, keywords, compare, known)
     if is_lazy(frame):
         from bootjack._grouped.dask_frames import group_lazily
 
-        return group_lazily(table.frame, keys, call, _of_partition), []
+        table, keys, call = _checked(frame, by, func, compare, keywords)
+        return group_lazily(table.frame, keys, call, _of_partition)
+    result, rows = in_groups(frame, by, func, compare, keywords)
+    warn(_summary(rows))
+    if hasattr(result, "attrs"):  # for `plot_intervals`
+        names = [name for key in SAMPLES for name in listed(keywords.get(key, []))]
+        is_of_two = func is two_sample and len(names) == 2
+        result.attrs = {
+            "interval": rows.about.interval or "interval",
+            "variable": "" if is_of_two else ", ".join(map(str, names)),
+            "samples": list(map(str, names if is_of_two else (compare or ())[1:])),
+        }
+    return result
+
+
+def _checked(
+    frame: Any, by: Any, func: Callable[..., Any], compare: Any, keywords: dict[str, Any]
+) -> tuple[PandasFrame | PolarsFrame, Titles, Call]:
+    table = PandasFrame(frame) if is_lazy(frame) and frame.ndim == 2 else wrap(frame)
+    known = list(table.frame.columns)
+    table, keys = with_keys(table, by)
+    return table, keys, Call.check(func, keywords, compare, known)
+
+
+def in_groups(
+    frame: Any, by: Any, func: Callable[..., Any], compare: Any, keywords: dict[str, Any]
+) -> tuple[Any, Rows]:
+    """The table of a frame in memory, and what there is to say of its rows."""
+    table, keys, call = _checked(frame, by, func, compare, keywords)
     for level in call.compare[1:]:
         if not table.equals(call.compare[0], level).any():
             raise ValueError(f"column {call.compare[0]!r} has no rows with {level!r}")
@@ -95,8 +114,7 @@ def grouped_with_advice(
         if len(rows.errors) == 1:
             raise rows.errors[0]
         raise ValueError(f"every group failed, the first because {rows.errors[0]}")
-    warn(_summary(rows))
-    return result, rows.advice
+    return result, rows
 
 
 def ungrouped(

@@ -7,10 +7,12 @@ import numpy as np
 
 from bootjack._engine.results.tidy import ADDED, NUMBERS, OF_DESIGN, Tabulated, Tidy, tidy_rows
 from bootjack._engine.runtime.progress import Progress
-from bootjack._engine.status import held_warnings
+from bootjack._engine.status import MESSAGES, Status, held_warnings
 from bootjack._engine.types import Array, Integers
+from bootjack._grouped.about import About, about
 from bootjack._grouped.call import Call
 from bootjack._grouped.columns import GroupedColumns
+from bootjack._grouped.lone import TOO_FEW, estimates_alone, row_of_one
 
 
 class Rows(NamedTuple):
@@ -20,14 +22,32 @@ class Rows(NamedTuple):
     errors: list[ValueError]  # one for each group that failed
     advice: list[str]
     obstacles: list[str]  # for each group, why its statistic ran in Python
+    example: Any  # one of the results, if there is any
+
+    @property
+    def about(self) -> About:
+        return about(self.example, "chosen_method" in self.columns)
 
 
 def in_one_call(call: Call, data: GroupedColumns) -> Rows:
     with held_warnings() as problems:
         result = call(data.arguments)
-    groups, columns = _flatten(tidy_rows(result), data.n_observations() - result.n_omitted, "ok")
+    tidy = _with_lone_estimates(tidy_rows(result), call, data)
+    groups, columns = _flatten(tidy, data.n_observations() - result.n_omitted, "ok")
     obstacles = [_obstacle(result)] * len(data.n_observations())
-    return Rows(groups, _ordered([columns]), problems, [], list(result.advice), obstacles)
+    return Rows(groups, _ordered([columns]), problems, [], list(result.advice), obstacles, result)
+
+
+def _with_lone_estimates(tidy: Tidy, call: Call, data: GroupedColumns) -> Tidy:
+    estimates = tidy.columns["estimate"]
+    groups = np.flatnonzero(np.isnan(estimates).all(axis=0))
+    groups = groups[(tidy.columns["status"][:, groups] == TOO_FEW).all(axis=0)]
+    found = estimates_alone(call, data.arguments, groups) if len(groups) else None
+    if found is None or len(found) != len(estimates):
+        return tidy
+    estimates = estimates.copy()
+    estimates[:, groups] = found
+    return tidy._replace(columns=tidy.columns | {"estimate": estimates})
 
 
 def _obstacle(result: Any) -> str:
@@ -35,7 +55,7 @@ def _obstacle(result: Any) -> str:
 
 
 class Outcome(NamedTuple):
-    result: Any  # or the ValueError that there was instead
+    result: Any  # or the ValueError that there was instead, or the rows of a group of one
     warnings: list[str]
 
 
@@ -49,7 +69,7 @@ def one_by_one(call: Call, data: GroupedColumns) -> Rows:
             except MemoryError:
                 raise
             except ValueError as error:
-                result = error.with_traceback(None)
+                result = row_of_one(call, data.arguments, group) or error.with_traceback(None)
         report(group + 1)
         return Outcome(result, warnings)
 
@@ -60,19 +80,24 @@ def one_by_one(call: Call, data: GroupedColumns) -> Rows:
 def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:
     parts, problems, errors, obstacles = [], [], [], []
     advice: list[str] = []
+    example = None
     for (result, warnings), size in zip(outcomes, sizes, strict=True):
         obstacles.append(_obstacle(result))
         if isinstance(result, ValueError):
             errors.append(result)
             tidy, status = Tidy.named([""], {"estimate": np.nan}), f"failed: {result}"
+        elif isinstance(result, Tidy):
+            problems.append(MESSAGES[Status.TOO_FEW_OBSERVATIONS])
+            tidy, status, size = result, TOO_FEW, 1
         else:
+            example = result if example is None else example
             problems += warnings
             advice += getattr(result, "advice", ())
             tidy, status = _tidy(result), f"warning: {' '.join(warnings)}" if warnings else "ok"
         parts.append(_flatten(tidy, np.array([size - getattr(result, "n_omitted", 0)]), status)[1])
     groups = np.repeat(np.arange(len(parts)), [len(part["n"]) for part in parts])
     problems += [f"{error}." for error in errors]
-    return Rows(groups, _ordered(parts), problems, errors, advice, obstacles)
+    return Rows(groups, _ordered(parts), problems, errors, advice, obstacles, example)
 
 
 def _tidy(result: Any) -> Tidy:

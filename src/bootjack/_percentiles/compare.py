@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bootjack._engine.data.arrays import finite_vector, real_array
+from bootjack._engine.data.arrays import as_words, finite_vector, real_array, title_of
 from bootjack._engine.data.design import INDEPENDENT_ROWS, Design
 from bootjack._engine.data.inputs import NAN_POLICIES, prepare
 from bootjack._engine.data.samples import Data, Ragged
@@ -146,7 +146,7 @@ def compare_percentiles(
 
     wanted = ("standard_error", "rate", "error_of_low", "error_of_high", "ties")
     error, rates, *noise, ties = fields_of(found.ends.reshape(shape), *wanted)
-    replicates = found.replicates
+    replicates, titles = found.replicates, set(as_words(*map(title_of, (x, y, *more))))
     result = PercentileComparison(
         estimate=cleaned(estimates),
         standard_error=error,
@@ -175,6 +175,7 @@ def compare_percentiles(
         _ties=ties,
         _design=Design.of(data) if data else INDEPENDENT_ROWS,
         _of_clusters=None if data is None else _cautions(data),
+        _variable=titles.pop() if len(titles) == 1 else "",
     )
     warn_of_problems(result)
     return result

@@ -1,7 +1,7 @@
 """The result of comparing percentiles."""
 
 from dataclasses import dataclass
-from itertools import combinations, cycle, product
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,9 +13,11 @@ from bootjack._engine.intervals.doubts import as_cautions
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
+from bootjack._engine.results.batch_chart import is_whole_batch, plot_batch
 from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.layout import Layout
+from bootjack._engine.results.order import natural_order
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.runtime import options
 from bootjack._engine.status import describe, status_names
@@ -96,6 +98,7 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
     _ties: Floats | None = None  # the share of the replicates at each estimate
     _design: Design = INDEPENDENT_ROWS
     _of_clusters: Statuses | None = None  # the cautions of each series
+    _variable: str = ""
 
     @property
     def pairs(self) -> tuple[tuple[str, str], ...]:
@@ -136,38 +139,57 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
         found = self._by_row(self.significant).any(axis=0)
         return found if self._batch_shape else bool(found)
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str = "intervals", index: Any = ()) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str = "intervals",
+        index: Any = (),
+        variable: str | None = None,
+    ) -> "Axes":
         """Each difference with its interval, or with ``kind="ecdf"``, on the groups' ECDFs.
 
-        `index` picks one series of a batch, which keeps no ECDFs.
+        `index` picks one series of a batch, which keeps no ECDFs. `variable` names what was
+        measured; by default it is the name that the samples share.
         """
+        variable = self._variable if variable is None else variable
         if options.choice("kind", kind, ("intervals", "ecdf")) == "intervals":
-            return self._plot_intervals(ax, index)
+            return self._plot_intervals(ax, index, variable)
         if self._tables is None:
             raise ValueError("a batch, or a result with keep_distribution=False, keeps no data")
-        return self._plot_ecdfs(self._tables, ax)
+        return self._plot_ecdfs(self._tables, ax, variable)
 
-    def _plot_intervals(self, ax: "Axes | None", index: Any) -> "Axes":
-        from bootjack._plots.charts import plot_differences
+    def _plot_intervals(self, ax: "Axes | None", index: Any, variable: str) -> "Axes":
+        from bootjack._plots.intervals import Chart, plot_chart
+        from bootjack._plots.labels import minus, named, shortened
 
         columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
+        levels, bars = list(map(format_level, self.probabilities)), self._interval_name()
+        if is_whole_batch(columns[0][0], index):
+            names = [f"{minus(pair)} at {level}" for pair in self.pairs for level in levels]
+            return plot_batch(names, columns, self._names, bars, ax, variable=variable)
         numbers = np.moveaxis(np.array(columns), (0, 1), (-2, -1))[index]
         if numbers.ndim != 2:
             raise ValueError(f"this batch has shape {self._batch_shape}; choose one with `index=`")
-        quantity = f"difference of percentiles\n{self._interval_name()}s"
-        return plot_differences(self._row_names(), numbers[0].tolist(), numbers[1:].T, quantity, ax)
+        rows, quantity, across = levels, minus(self.labels), "percentile"
+        if len(self.pairs) > 1:
+            pairs = combinations(shortened(self.labels, 18), 2)
+            rows = [f"{a} − {b}, {level}" for a, b in pairs for level in levels]
+            quantity, across = "first minus second", "first − second, percentile"
+        chart = Chart(rows, numbers[0], numbers[1:].T, named(quantity, variable), bars, 0, across)
+        return plot_chart(chart, ax)
 
-    def _plot_ecdfs(self, samples: list[Table], ax: "Axes | None") -> "Axes":
-        from bootjack._plots.style import SERIES, axes, legend_above, literal
+    def _plot_ecdfs(self, samples: list[Table], ax: "Axes | None", variable: str) -> "Axes":
+        from bootjack._plots.labels import literal
+        from bootjack._plots.style import axes, legend_above, series_styles
 
-        ax = axes(ax)
-        styles = cycle(product(("-", "--", ":"), SERIES))
-        for table, label, (line, colour) in zip(samples, self.labels, styles, strict=False):
+        order = natural_order(self.labels) if len(samples) > 2 else None
+        order = order or list(range(len(samples)))
+        ax, (styles, title) = axes(ax), series_styles([self.labels[i] for i in order])
+        for table, style in zip((samples[i] for i in order), styles, strict=True):
             values = np.r_[table.values[0], table.values]
             shares = np.r_[0, np.cumsum(table.counts)] / table.size
-            ax.step(
-                values, shares, where="post", color=colour, linestyle=line, label=literal(label)
-            )
+            ax.step(values, shares, where="post", **style)
         levels, percentiles = self.probabilities, self.percentiles
         ax.hlines(levels, percentiles.min(axis=0), percentiles.max(axis=0), color="black", zorder=3)
         ax.plot(percentiles.T, levels, "o", color="black", markersize=3)
@@ -180,9 +202,9 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
                 ax.annotate(
                     text, (x, p), (8, -4), textcoords="offset points", va="top", size="small"
                 )
-        ax.set(xlabel="value", ylabel="cumulative share")
-        legend_above(ax)
-        return ax
+            title = "numbers: first minus second [interval]"
+        ax.set(xlabel=literal(variable or "value"), ylabel="cumulative share")
+        return legend_above(ax, title=title)
 
     def _printout(self) -> tables.Printout:
         run = "exact" if self.seed is None else f"{self.n_resamples:,} resamples; seed {self.seed}"

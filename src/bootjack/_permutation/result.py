@@ -9,6 +9,7 @@ import numpy as np
 from bootjack._engine.cautions import Cautioned, Wording
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.results import tables
+from bootjack._engine.results.batch_chart import is_whole_batch, plot_batch
 from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.layout import Layout
@@ -83,9 +84,17 @@ class PermutationTestResult(Batched, TellsPath, Cautioned):
         return self._problems() + (() if is_explained else self._gaps.notes())
 
     def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
-        """The null distribution and the observed value. `index` picks one result of several."""
+        """The null distribution and the observed value. `index` picks one result of several.
+
+        Without it, several results get a chart of their p-values.
+        """
         from bootjack._plots.engine import label_of, pick, plot_null
 
+        if is_whole_batch(self.pvalue, index):
+            pvalues = np.array(self.pvalue if self._labels else [self.pvalue])
+            names = [f"p-value of the {name}" for name in self._labels or [self.name]]
+            columns = [pvalues, pvalues * np.nan, pvalues * np.nan]
+            return plot_batch(names, columns, self._names, "", ax, together="p-value")
         if self.null_distribution is None:
             raise ValueError("there is nothing to plot, as keep_distribution=False was given")
         observed, pvalue = pick(self.statistic, index), pick(self.pvalue, index)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from bootjack._engine.types import Array, Floats
-from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, legend_above, literal
+from bootjack._plots.labels import literal
+from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, finish, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,38 +28,32 @@ def plot_replicates(
     if estimate is not None:
         ax.axvline(estimate, color="black", label="estimate")
         legend_above(ax)
-    return ax
+    return finish(ax)
 
 
-def plot_interval_chart(
-    labels: Sequence[str],
-    estimates: Sequence[float],
-    ends: Floats,
-    quantity: str,
+def plot_weighted(
+    values: Floats,
+    weights: Floats,
+    total: int,
+    numbers: Sequence[float],
+    names: Sequence[str],
     ax: "Axes | None",
 ) -> "Axes":
-    rows = np.broadcast_to(np.arange(len(labels))[:, None], ends.shape)
-    is_finite = np.isfinite(ends)
-    ax = axes(ax)
-    ax.plot(ends[is_finite], rows[is_finite], "|", color=BLUE, markersize=10)
-    ax.plot(estimates, rows[:, 0], "o", color="black", zorder=3)
-    limits = ax.get_xlim()  # the open end of a one-sided interval runs to the edge
-    ax.hlines(rows[:, 0], *np.clip(ends, *limits).T, color=BLUE, linewidth=2)
-    ax.set_yticks(rows[:, 0], list(map(literal, labels)))
-    ax.set(xlim=limits, ylim=(len(labels) - 0.5, -0.5), xlabel=quantity)
-    return ax
-
-
-def plot_differences(
-    labels: Sequence[str],
-    estimates: Sequence[float],
-    ends: Floats,
-    quantity: str,
-    ax: "Axes | None",
-) -> "Axes":
-    ax = axes(ax)
-    ax.axvline(0, color="grey", linewidth=0.8)
-    return plot_interval_chart(labels, estimates, ends, quantity, ax)
+    """`numbers` are the mean and its ends; `names` those of the values, weights and interval."""
+    ax, (mean, *ends) = axes(ax), numbers
+    label = f"{len(values):,} of {total:,} values" if len(values) < total else f"{total:,} values"
+    size = 4 if len(values) < 300 else 2
+    ax.plot(values, weights, "o", color=BLUE, markersize=size, alpha=0.6, mew=0, label=label)
+    ax.axvline(mean, color="black", linewidth=1, label="weighted mean")
+    ax.update_datalim([(end, 0) for end in ends if np.isfinite(end)])
+    ax.autoscale_view()
+    limits = ax.get_xlim()
+    if not np.isnan(ends).any():
+        low, high = np.clip(ends, *limits)
+        ax.axvspan(low, high, color=VERMILION, alpha=0.3, linewidth=0, label=names[2])
+    weight = f"{names[1]} (weight)" if names[1] else "weight"
+    ax.set(xlabel=literal(names[0] or "value"), ylabel=literal(weight), xlim=limits, ylim=(0, None))
+    return legend_above(ax)
 
 
 def plot_steps(

@@ -4,8 +4,20 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from bootjack._engine.types import Array, Floats
-from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above, literal, panels
+from bootjack._plots.labels import literal
+from bootjack._plots.style import (
+    BLUE,
+    SERIES,
+    SKY,
+    axes,
+    finish,
+    legend_above,
+    panels,
+    series_styles,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -13,14 +25,34 @@ if TYPE_CHECKING:
 
 
 def plot_curves(
-    grid: Floats, curves: Floats, labels: Sequence[str], quantity: str, ax: "Axes | None"
+    grid: Floats,
+    curves: Floats,
+    labels: Sequence[str],
+    quantity: str,
+    ax: "Axes | None",
+    *,
+    against: str = "t",
+    spreads: Floats | None = None,
+    heading: str = "",
 ) -> "Axes":
-    ax = axes(ax)
-    for curve, label, (line, colour) in zip(curves, labels, _styles(), strict=False):
-        ax.plot(grid, curve, color=colour, linestyle=line, label=literal(label))
-    ax.set(xlabel="t", ylabel=quantity)
-    legend_above(ax)
-    return ax
+    """`spreads` are the groups' SDs. Of many groups, one bar shows a typical SD."""
+    ax, (styles, of_many) = axes(ax), series_styles(labels)
+    for curve, style in zip(curves, styles, strict=True):
+        ax.plot(grid, curve, **style)
+    lines = [heading, of_many]
+    if spreads is not None and len(curves) <= len(SERIES):
+        for curve, spread, style in zip(curves, spreads, styles, strict=True):
+            ends = (curve - spread, curve + spread)
+            ax.fill_between(grid, *ends, color=style["color"], alpha=0.15, linewidth=0)
+        lines.append("bands: ± 1 SD of the group's curves")
+    elif spreads is not None and np.isfinite(spreads).any():
+        typical = np.sqrt(np.nanmean(np.square(spreads), axis=0))
+        some = np.unique(np.linspace(0, len(grid) - 1, 8).round().astype(int))
+        bars = (grid[some], curves.mean(axis=0)[some], typical[some])
+        ax.errorbar(*bars, fmt="none", color="black", capsize=3, zorder=3)
+        lines.append("bars: ± 1 SD within a typical group")
+    ax.set(xlabel=literal(against), ylabel=literal(quantity))
+    return legend_above(ax, title="\n".join(filter(None, lines)) or None)
 
 
 def plot_bundle(grid: Floats, curves: Floats, ax: "Axes | None") -> "Axes":
@@ -55,6 +87,7 @@ def plot_panels(grid: Floats, groups: Sequence[tuple[str, Floats]], quantity: st
     for ax, (label, curves), (_, colour) in zip(drawn, groups, _styles(), strict=False):
         _draw_group(ax, grid, curves, ("-", colour))
         ax.set_title(literal(label), fontsize="medium")
+        finish(ax)
     drawn[0].figure.supxlabel("t", fontsize="medium")
     drawn[0].figure.supylabel(quantity, fontsize="medium")
     return drawn

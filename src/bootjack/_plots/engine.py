@@ -1,16 +1,19 @@
 """Figures of bootstrap and jackknife results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bootjack._engine.types import Floats
-from bootjack._plots.charts import plot_differences, plot_replicates
-from bootjack._plots.style import BLUE, SERIES, VERMILION, axes, legend_above, literal
+from bootjack._plots.charts import plot_replicates
+from bootjack._plots.labels import fitted, literal, minus, named
+from bootjack._plots.style import BLUE, SERIES, VERMILION, axes, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_MOST_BINS = 100
 
 
 def plot_distribution(
@@ -19,9 +22,12 @@ def plot_distribution(
     ends: Sequence[float],
     label: str,
     interval_name: str,
+    reference: float | None,
     ax: "Axes | None",
 ) -> "Axes":
     ax = plot_replicates(replicates, estimate, label, ax)
+    if reference is not None:
+        ax.axvline(reference, color="grey", linewidth=0.8)
     for i, end in enumerate(filter(np.isfinite, ends)):
         ax.axvline(end, color=VERMILION, linestyle="--", label=None if i else interval_name)
     legend_above(ax)
@@ -43,43 +49,49 @@ def plot_qq(replicates: Floats, label: str, ax: "Axes | None") -> "Axes":
 
     ax, ordered = axes(ax), np.sort(replicates[np.isfinite(replicates)])
     scores = ndtri((np.arange(len(ordered)) + 0.5) / len(ordered))
-    ax.plot(scores, ordered, ".", color=BLUE, markersize=3, label="replicates", rasterized=True)
+    ax.plot(scores, ordered, ".", color=BLUE, markersize=3, label="resamples", rasterized=True)
     if len(ordered):
         line = ordered.mean() + ordered.std() * scores[[0, -1]]
-        ax.plot(scores[[0, -1]], line, color="black", linewidth=1, label="normal")
+        ax.plot(scores[[0, -1]], line, color="black", linewidth=1, label="if they were normal")
     ax.set(xlabel="standard normal quantile", ylabel=literal(label))
     legend_above(ax)
     return ax
 
 
-def plot_samples(samples: Sequence[Floats], labels: Sequence[str], ax: "Axes | None") -> "Axes":
-    ax = axes(ax)
-    names = labels if len(samples) == 2 else [" minus ".join(labels)]
-    for sample, name, colour in zip(samples, names, SERIES, strict=False):
-        values = sample[~np.isnan(sample)]
-        edges, label = _scott_edges(values).tolist(), f"{literal(name)} (n = {len(values):,})"
+def plot_samples(
+    samples: Sequence[Floats], labels: Sequence[str], variable: str, ax: "Axes | None"
+) -> "Axes":
+    """Two samples, or the differences of pairs."""
+    ax, known = axes(ax), [sample[~np.isnan(sample)] for sample in samples]
+    edges, is_paired = _shared_edges(known).tolist(), len(samples) == 1
+    names = ["differences"] if is_paired else fitted(labels, 44, 2)
+    for values, name, colour in zip(known, names, SERIES, strict=False):
+        label = f"{name} (n = {len(values):,})"
         ax.hist(values, edges, density=True, histtype="stepfilled", color=colour, alpha=0.25)
         ax.hist(values, edges, density=True, histtype="step", color=colour, label=label)
-    ax.set(xlabel="value", ylabel="density")
-    legend_above(ax)
-    return ax
+    if is_paired:
+        ax.axvline(0, color="grey", linewidth=0.8)
+    quantity = named(minus(labels), variable) if is_paired else variable or "value"
+    ax.set(xlabel=literal(quantity), ylabel="density")
+    return legend_above(ax)
 
 
-def _scott_edges(values: Floats) -> Floats:
-    """Widened to whole steps of rounded data, where bins of unequal reach would look like peaks."""
-    edges, steps = np.histogram_bin_edges(values, "scott"), np.diff(np.unique(values))
-    if len(steps) < 2 or not np.allclose(steps / steps.min(), np.round(steps / steps.min())):
-        return edges
-    width = steps.min() * np.ceil((edges[1] - edges[0]) / steps.min())
-    return np.arange(edges[0] - steps.min() / 2, edges[-1] + width, width)
+def _shared_edges(samples: Sequence[Floats]) -> Floats:
+    """Scott's width, on average, widened to whole steps of rounded data.
 
-
-def plot_intervals(
-    rows: Mapping[str, Sequence[float]], labels: Sequence[str], name: str, ax: "Axes | None"
-) -> "Axes":
-    """Each row holds an estimate and its two ends."""
-    numbers, quantity = np.array(list(rows.values())), f"{literal(' minus '.join(labels))}\n{name}s"
-    return plot_differences(list(rows), numbers[:, 0].tolist(), numbers[:, 1:], quantity, ax)
+    On such data, bins of unequal reach would look like peaks.
+    """
+    distinct = np.unique(np.concatenate(samples))
+    low, high, steps = distinct[0], distinct[-1], np.diff(distinct)
+    if not len(steps):
+        return np.histogram_bin_edges(distinct, 1)
+    width = np.mean([3.49 * np.std((x - low) / (high - low)) / len(x) ** (1 / 3) for x in samples])
+    width = max(width, 1 / _MOST_BINS) * (high - low)
+    step = steps.min()
+    if step < width * 1e-6 or not np.allclose(steps / step, np.round(steps / step)):
+        return np.linspace(low, high, int(np.ceil((high - low) / width)) + 1)
+    width = step * np.ceil(width / step)
+    return np.asarray(low - step / 2 + width * np.arange(np.ceil((high - low + step) / width) + 1))
 
 
 def plot_jackknife(

@@ -6,7 +6,8 @@ import numpy as np
 
 from bootjack._engine.runtime.extras import import_extra
 from bootjack._engine.types import Floats
-from bootjack._plots.style import BLUE, SKY, legend_above, literal
+from bootjack._plots.labels import literal
+from bootjack._plots.style import BLUE, SKY, finish, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +33,7 @@ def plot_density(
     if estimate is not None:
         ax.axvline(estimate, color="black", linestyle="--", label="estimate")
         legend_above(ax)
+    finish(ax)
 
 
 def plot_quantiles(replicates: Floats, df: float | None, label: str, ax: "Axes") -> None:
@@ -49,3 +51,4 @@ def plot_quantiles(replicates: Floats, df: float | None, label: str, ax: "Axes")
     ax.plot(quantiles, np.sort(replicates), "o", color=BLUE, markersize=3, fillstyle="none")
     ax.plot(quantiles[[0, -1]], line, color="black", linestyle="--", linewidth=1)
     ax.set(xlabel=f"{name} quantiles", ylabel=literal(label))
+    finish(ax)

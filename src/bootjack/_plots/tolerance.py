@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bootjack._engine.types import Floats
-from bootjack._plots.charts import plot_interval_chart
+from bootjack._plots.intervals import Chart, plot_chart
 from bootjack._plots.style import BLUE, SERIES, VERMILION, axes, legend_above
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def plot_noncoverage(
     ax = axes(ax)
     ax.axvline(nominal, color=VERMILION, linestyle="--", label="nominal")
     ends = np.column_stack([rates - 2 * errors, rates + 2 * errors])
-    plot_interval_chart(labels, rates.tolist(), ends, "noncoverage, ± 2 standard errors", ax)
-    ax.set_ylabel("variance components")
+    quantity = "noncoverage, ± 2 standard errors"
+    plot_chart(Chart(labels, rates, ends, quantity, across="variance components"), ax)
     legend_above(ax)
     return ax

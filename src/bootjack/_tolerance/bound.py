@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.cautions import Caution, explain
-from bootjack._engine.data.arrays import finite_vector
+from bootjack._engine.data.arrays import as_words, finite_vector, title_of
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.progress import Progress, ProgressOption
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
@@ -194,6 +194,7 @@ def tolerance_bound(
         _errors=found.errors,
         _curves=found.curves,
         _cautions=cautions,
+        _titles=as_words(title_of(y), title_of(covariate)),
     )
 
 

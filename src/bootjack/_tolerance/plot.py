@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bootjack._plots.labels import literal
 from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above
 from bootjack._tolerance.fit import Fit
 
@@ -13,14 +14,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def plot_bounds(fit: Fit, labels: Sequence[str], ax: "Axes | None") -> "Axes":
-    ax = axes(ax)
+def plot_bounds(
+    fit: Fit, labels: Sequence[str], names: Sequence[str], heading: str, ax: "Axes | None"
+) -> "Axes":
+    ax, variable = axes(ax), literal(names[0] or "value")
     colours = itertools.cycle((*SERIES[1:], BLUE))
     if fit.line is None or fit.covariate is None:
         ax.hist(fit.values, bins=min(60, 2 * int(np.sqrt(len(fit.values)))), color=SKY)
         for bound, label, colour in zip(fit.bounds(None).flat, labels, colours, strict=False):
             ax.axvline(bound, color=colour, linestyle="--", label=label)
-        ax.set(xlabel="value", ylabel="observations")
+        ax.set(xlabel=variable, ylabel="observations")
     else:
         x = np.linspace(fit.covariate.min(), fit.covariate.max(), 200)
         ax.plot(fit.covariate, fit.values, "o", color=SKY, markersize=4)
@@ -28,6 +31,5 @@ def plot_bounds(fit: Fit, labels: Sequence[str], ax: "Axes | None") -> "Axes":
         curves = fit.bounds(x).transpose(0, 2, 1).reshape(-1, len(x))
         for curve, label, colour in zip(curves, labels, colours, strict=False):
             ax.plot(x, curve, color=colour, linestyle="--", label=label)
-        ax.set(xlabel="covariate", ylabel="value")
-    legend_above(ax, columns=2)
-    return ax
+        ax.set(xlabel=literal(names[1] or "covariate"), ylabel=variable)
+    return legend_above(ax, columns=2, title=heading)

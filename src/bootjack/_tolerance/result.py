@@ -88,6 +88,7 @@ class ToleranceBound(Cautioned, tables.Printed):
     _errors: Floats | None = None  # of the limits, by quantile
     _curves: Floats | None = None  # by quantile: levels, and the simulated noncoverage at each
     _cautions: int = Cautioned._cautions
+    _titles: tuple[str, ...] = ("", "")  # of the values and the covariate
 
     @property
     def bound(self) -> Any:
@@ -159,8 +160,17 @@ class ToleranceBound(Cautioned, tables.Printed):
         name = "quantile" if self.content is None else "content"
         return pd.DataFrame(columns, index=pd.Index(shares, name=name))
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str = "bounds") -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str = "bounds",
+        variable: str | None = None,
+        against: str | None = None,
+    ) -> "Axes":
         """The data with the bounds, against the covariate if there is one.
+
+        `variable` and `against` name the two; by default the names of Series serve.
 
         For Smith's two calibrated methods, ``kind="calibration"`` is his Figure 1: how often the
         bound missed in simulation at each level, and the level that was chosen.
@@ -169,9 +179,11 @@ class ToleranceBound(Cautioned, tables.Printed):
         from bootjack._tolerance.plot import plot_bounds
 
         if options.choice("kind", kind, ("bounds", "calibration")) == "bounds":
-            what = "p" if self.content is None else "content"
-            labels = [f"{side} bound, {what} = {share:g}" for share, side in self._rows()]
-            return plot_bounds(self._fit, labels, ax)
+            what = "bound on the {:g} quantile" if self.content is None else "end of content {:g}"
+            labels = [f"{side} {what.format(share)}" for share, side in self._rows()]
+            names = (variable or self._titles[0], against or self._titles[1])
+            level = f"{format_level(self.confidence_level)} confidence, {self.method} method"
+            return plot_bounds(self._fit, labels, names, level, ax)
         if self._curves is None:
             raise ValueError(
                 "this result holds no calibration curve; run it with "

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bootjack import _core
 from bootjack._engine.cautions import Caution
+from bootjack._engine.data.arrays import as_words, title_of
 from bootjack._engine.data.blocks import with_blocks
 from bootjack._engine.data.counts import written_out
 from bootjack._engine.data.gaps import Gaps
@@ -190,6 +191,7 @@ def two_sample(
         n_resamples=count,
         _samples=_to_plot(operands) if keep else None,
         _pairs=_to_plot(data) if keep and paired else None,
+        _titles=as_words(title_of(x), title_of(y)),
     )
     warn_of_problems(result)
     return result

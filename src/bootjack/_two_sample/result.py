@@ -11,6 +11,7 @@ from bootjack._engine.data.design import Design, TellsDesign, design_of
 from bootjack._engine.intervals.request import IntervalOptions
 from bootjack._engine.intervals.summary import ConfidenceInterval
 from bootjack._engine.results import tables
+from bootjack._engine.results.batch_chart import is_whole_batch, plot_batch
 from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.layout import Layout
@@ -66,6 +67,7 @@ class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapRes
     n_resamples: int
     _samples: tuple[Floats, ...] | None  # to plot; of pairs, their differences
     _pairs: tuple[Floats, ...] | None = None
+    _titles: tuple[str, ...] = ("", "")
 
     @property
     def measures(self) -> dict[str, BootstrapResult]:
@@ -164,20 +166,32 @@ class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapRes
         kind: str = "intervals",
         labels: Sequence[str] = ("first", "second"),
         index: Any = (),
+        variable: str | None = None,
     ) -> "Axes":
         """Each measure with its interval, or with ``kind="histograms"``, the data.
 
-        `labels` name the samples. `index` picks one series of a batch, which keeps no data.
+        `labels` name the samples, and `variable` what was measured; by default the names of two
+        Series serve. `index` picks one series of a batch, which keeps no data.
         """
-        from bootjack._plots.engine import pick, plot_intervals, plot_samples
+        from bootjack._plots.engine import pick, plot_samples
+        from bootjack._plots.labels import minus
 
-        if options.choice("kind", kind, ("intervals", "histograms")) == "intervals":
-            rows = {
-                r.statistic: [pick(v, index) for v in (r.estimate, *r.confidence_interval)]
-                for r in self.values()
-            }
-            return plot_intervals(rows, labels, self._interval_name(self.method), ax)
-        return plot_samples(self._kept_samples(), labels, ax)
+        is_shared = len(set(self._titles)) == 1
+        if tuple(labels) == ("first", "second") and not is_shared and all(self._titles):
+            labels = self._titles
+        variable = self._titles[0] * is_shared if variable is None else variable
+        if options.choice("kind", kind, ("intervals", "histograms")) == "histograms":
+            return plot_samples(self._kept_samples(), labels, variable, ax)
+        rows = [(r.estimate, *r.confidence_interval) for r in self.values()]
+        names, bars = [r.statistic for r in self.values()], self._interval_name(self.method)
+        if is_whole_batch(self._first.estimate, index):
+            names = [f"{name}, {minus(labels)}" for name in names]
+        else:
+            rows = [tuple(pick(value, index) for value in row) for row in rows]
+        columns = list(np.swapaxes(rows, 0, 1))
+        return plot_batch(
+            names, columns, self._names, bars, ax, variable=variable, together=minus(labels)
+        )
 
     def _kept_samples(self) -> tuple[Floats, ...]:
         if self._samples is None:

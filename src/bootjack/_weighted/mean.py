@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.cautions import Caution, Cautioned, Wording
+from bootjack._engine.data.arrays import as_words, title_of
 from bootjack._engine.data.blocks import with_blocks
 from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign, span
 from bootjack._engine.data.gaps import Gaps
+from bootjack._engine.data.samples import Data
 from bootjack._engine.evaluation.bind import left_out_of
 from bootjack._engine.evaluation.compiled import CompiledEvaluator
 from bootjack._engine.intervals import dependence, doubts
@@ -20,6 +22,7 @@ from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.intervals.summary import ConfidenceInterval, symmetric_ends
 from bootjack._engine.results import tables
 from bootjack._engine.results.assemble import assemble
+from bootjack._engine.results.batch_chart import plot_batch
 from bootjack._engine.results.batched import Batched, attributes_of
 from bootjack._engine.results.fields import public_fields
 from bootjack._engine.results.layout import Layout
@@ -31,7 +34,7 @@ from bootjack._engine.schemes.r_generator import takes_turns
 from bootjack._engine.schemes.streams import RandomSource, resolve_scheme, seed_of
 from bootjack._engine.statistics import catalogue
 from bootjack._engine.status import MESSAGES, Status, describe, status_names, warn
-from bootjack._engine.types import Array, FloatOrArray, Statuses, unwrap
+from bootjack._engine.types import Array, FloatOrArray, Floats, Statuses, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._weighted.clusters import of_clusters
 from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
@@ -39,6 +42,7 @@ from bootjack._weighted.formulas import FORMULAS, apply_formulas, weighted_data
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_POINTS = 5000
 _MESSAGES = MESSAGES | {
     Status.UNDEFINED_ESTIMATE: "The weights are all zero, so the result is NaN.",
     Status.UNDEFINED_REPLICATES: "Some resamples had only zero weights, and were left out.",
@@ -84,6 +88,8 @@ class WeightedMeanResult(Batched, Cautioned, TellsDesign):
     _cautions: Any = Caution.NOT_ASSESSED.bit
     _choices: Array | None = None  # with interval="auto", places in CHOICES
     _design: Design = INDEPENDENT_ROWS
+    _points: tuple[Floats, Floats] | None = None  # some values and their weights, to plot
+    _titles: tuple[str, ...] = ("", "")
 
     def __post_init__(self) -> None:
         if self._choices is not None:
@@ -118,15 +124,23 @@ class WeightedMeanResult(Batched, Cautioned, TellsDesign):
     def status(self) -> Any:
         return status_names(self._status)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Each series' estimate with its interval."""
-        from bootjack._plots.charts import plot_interval_chart
+    def plot(
+        self, ax: "Axes | None" = None, *, variable: str | None = None, against: str | None = None
+    ) -> "Axes":
+        """The values against their weights, with the mean and its interval.
 
-        series = self._names.of_axes(np.shape(self.estimate))
-        labels = [series.label(index) for index in np.ndindex(series.shape)]
-        ends = np.reshape(self.confidence_interval, (2, -1)).T
-        quantity = f"weighted mean, with {self._interval_name()}"
-        return plot_interval_chart(labels, np.ravel(self.estimate).tolist(), ends, quantity, ax)
+        `variable` and `against` name them; by default the names of two Series serve. A batch, or a
+        result with ``keep_distribution=False``, keeps no data, and shows each interval.
+        """
+        from bootjack._plots.charts import plot_weighted
+
+        variable = self._titles[0] if variable is None else variable
+        numbers, bars = [self.estimate, *self.confidence_interval], self._interval_name()
+        if self._points is None:
+            columns = list(np.array(numbers)[:, None])
+            return plot_batch(["weighted mean"], columns, self._names, bars, ax, variable=variable)
+        names = (variable, self._titles[1] if against is None else against, bars)
+        return plot_weighted(*self._points, self.n, list(map(float, numbers)), names, ax)
 
     def _printout(self) -> tables.Printout:
         source = "bootstrap" if self.bootstrap else f"{self.method.title()}'s"
@@ -332,4 +346,14 @@ def weighted_mean(
         _cautions=cautions,
         _choices=choices,
         _design=Design.of(data),
+        _points=_some_points(data) if keep and not data.batch_shape else None,
+        _titles=as_words(title_of(x), title_of(weights)),
     )
+
+
+def _some_points(data: Data) -> tuple[Floats, Floats]:
+    """Evenly spaced rows, if there are more than a figure can show."""
+    step = -(-len(data.columns[0]) // _MOST_POINTS)
+    values, weights = (np.array(column[::step], np.float64) for column in data.columns)
+    is_known = ~np.isnan(values + weights)
+    return values[is_known], weights[is_known]

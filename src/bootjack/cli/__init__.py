@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import secrets
 import sys
 from collections.abc import Callable, Sequence
@@ -14,8 +13,10 @@ from bootjack.cli import _figures, _formats, _writing
 from bootjack.cli._arguments import Parser
 from bootjack.cli._commands import comparisons, curves, one_sample, tolerance
 from bootjack.cli._examples import write_examples
-from bootjack.cli._job import perform
+from bootjack.cli._job import Job, Outcome, perform
 from bootjack.cli._loading import paths_of
+from bootjack.cli._notes import gather, in_plain_words
+from bootjack.cli._wording import reword
 
 __all__ = ["main"]
 
@@ -35,13 +36,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python would try, and fail, to flush the output again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            _say("error", f"cannot write the result: {error.strerror}", arguments)
+            _say("error", f"cannot write the result: {error.strerror}")
         return 1
     except (ValueError, TypeError, ImportError, MemoryError) as error:
-        _say("error", str(error) or "out of memory", arguments)
+        _say("error", reword(str(error), arguments) or "out of memory")
         return 1
     except Exception as error:
-        _say("error", f"unexpected {type(error).__name__}: {error}", arguments)
+        _say("error", f"unexpected {type(error).__name__}: {error}")
         return 1
     return 0
 
@@ -77,56 +78,44 @@ def _run(arguments: argparse.Namespace) -> None:
     inputs = paths_of(arguments)
     output = None if arguments.output == "-" else arguments.output
     _writing.check_targets([path for path in (output, arguments.plot) if path is not None], inputs)
-    if arguments.plot:
-        _figures.check_figure(arguments.plot)
+    _figures.check_flags(arguments)
     if arguments.seed is None:
         arguments.seed = secrets.randbits(32)
     suffix = Path(output or "").suffix[1:].lower()
     kind = arguments.format or (suffix if suffix in ("csv", "json") else "table")
 
-    notes: list[str] = []
-    warnings: list[str] = []
-    outcomes = []
-    for job in arguments.make_jobs(arguments, notes):
-        with held_warnings() as held:
-            outcomes.append(perform(job))
-        warnings += [f"{job.column}: " * bool(job.column) + " ".join(held)] * bool(held)
+    of_files: list[str] = []
+    outcomes = [_outcome(job, arguments) for job in arguments.make_jobs(arguments, of_files)]
+    of_files = [reword(note, arguments) for note in dict.fromkeys(of_files)]
+    notes = gather(outcomes)
     if kind == "table":
-        text = _with_flags(_formats.as_table(outcomes, arguments.seed), arguments)
+        text = _formats.as_table(outcomes, arguments.seed, [*notes.problems, *notes.remarks])
+    elif kind == "csv":
+        text = _formats.as_csv(outcomes, arguments.seed)
     else:
-        is_csv = kind == "csv"
-        text = (
-            _formats.as_csv(outcomes, arguments.seed)
-            if is_csv
-            else _formats.as_json(outcomes, arguments, notes + warnings)
-        )
+        text = _formats.as_json(outcomes, arguments, [*of_files, *notes.problems, *notes.remarks])
     if output is None:
         _writing.write_standard_output(text, as_utf8=kind != "table")
     else:
         _writing.write_file(output, text.encode(errors="backslashreplace"))
-    for note in notes:
-        _say("note", note, arguments)
-    # On a terminal, the table's own notes have just said the same.
-    if not (kind == "table" and output is None and sys.stdout.isatty() and outcomes[0].result):
-        for warning in warnings:
-            _say("warning", warning, arguments)
+    _say("note", *of_files)
+    if kind != "table":  # a table has them beneath it
+        _say("warning", *notes.problems)
     if kind == "csv":
-        for sentence in dict.fromkeys(_formats.advice(outcomes)):
-            _say("note", sentence, arguments)
+        _say("note", *notes.remarks)
     if arguments.plot:
-        _writing.write_file(arguments.plot, _figures.draw(outcomes, arguments.plot))
+        with held_warnings() as of_figure:
+            _writing.write_file(arguments.plot, _figures.draw(outcomes, arguments))
+        _say("warning", *dict.fromkeys(of_figure))
 
 
-def _say(kind: str, message: str, arguments: argparse.Namespace) -> None:
-    print(f"bootjack: {kind}: {_with_flags(' '.join(message.split()), arguments)}", file=sys.stderr)
+def _outcome(job: Job, arguments: argparse.Namespace) -> Outcome:
+    try:
+        return in_plain_words(perform(job), arguments)
+    except ValueError as error:
+        raise ValueError(reword(str(error), arguments, job.names)) from None
 
 
-def _with_flags(text: str, arguments: argparse.Namespace) -> str:
-    """With the library's arguments under the names of their flags."""
-
-    def as_flag(name: re.Match[str]) -> str:
-        word, value = name[1] or name[2], f" {name[3]}" if name[3] else ""
-        return f"--{word.replace('_', '-')}{value}" if word in vars(arguments) else name[0]
-
-    text = re.sub("`?equal_var=False`?", "--unequal-covariances", text)
-    return re.sub(r'`(\w+)(?:=True)?`|(\w+)="([\w-]+)"', as_flag, text)
+def _say(kind: str, *messages: str) -> None:
+    for message in messages:
+        print(f"bootjack: {kind}: {' '.join(message.split())}", file=sys.stderr)

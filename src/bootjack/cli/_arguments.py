@@ -11,6 +11,7 @@ from bootjack.cli._reading.dates import ORDERS
 from bootjack.cli._reading.numbers import NONDETECTS
 from bootjack.cli._reading.options import NO_DELIMITER, WHITESPACE
 
+FIGURE_FLAGS = ("title", "values_label", "xlabel", "ylabel", "size", "dpi")
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "none": NO_DELIMITER}
 
 
@@ -144,7 +145,23 @@ def add_run_options(
         group, "--format", ("table", "csv", "json"), None, "by default as --output ends, or table"
     )
     group.add_argument("--output", metavar="FILE", help="write here instead of to standard output")
+    group = parser.add_argument_group("figure")
     group.add_argument("--plot", metavar="FILE", help="draw a figure: .png, .pdf or .svg")
+    group.add_argument("--title", metavar="TEXT", help="above the figure")
+    for flag, text in (
+        ("--values-label", "what to call the values, such as 'Lead (mg/kg)'; one for each column"),
+        ("--xlabel", "in place of the horizontal axis's label; one, or one for each panel"),
+        ("--ylabel", "the same for the vertical axis"),
+    ):
+        group.add_argument(flag, nargs="+", metavar="TEXT", help=text)
+    group.add_argument(
+        "--size",
+        nargs=2,
+        type=positive,
+        metavar=("WIDTH", "HEIGHT"),
+        help="in inches (default: to suit the figure)",
+    )
+    group.add_argument("--dpi", type=whole_number(30), help="dots per inch (default: 150)")
 
 
 def checked(convert: Callable[[str], object]) -> Callable[[str], object]:

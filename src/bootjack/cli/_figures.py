@@ -1,89 +1,112 @@
 """The figure of a command."""
 
+import argparse
 import io
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bootjack._engine.runtime.extras import import_extra
-from bootjack._plots.charts import plot_interval_chart
-from bootjack._plots.style import BLUE, literal
-from bootjack.cli._formats import all_rows
+from bootjack._engine.status import warn
+from bootjack._grouped.chart import charts_of
+from bootjack._plots.intervals import MOST_PANELS, draw_panels
+from bootjack._plots.labels import literal
+from bootjack._plots.style import finish, wanted_inches
+from bootjack.cli._arguments import FIGURE_FLAGS
 from bootjack.cli._job import Outcome
 
 _KINDS = ("png", "pdf", "svg")
-_MOST_PANELS, _MOST_LABELLED = 24, 30
+_DPI, _MOST_PIXELS, _LONGEST_SIDE = 150, 2**28, 2**16 - 1
 
 
-def check_figure(path: str) -> None:
-    if Path(path).suffix[1:].lower() not in _KINDS:
-        raise ValueError(f"--plot must end in .{', .'.join(_KINDS)}; got {path!r}")
+def check_flags(arguments: argparse.Namespace) -> None:
+    if not arguments.plot:
+        for name in FIGURE_FLAGS:
+            if getattr(arguments, name) is not None:
+                raise ValueError(f"--{name.replace('_', '-')} needs --plot, such as --plot a.png")
+        return
+    if Path(arguments.plot).suffix[1:].lower() not in _KINDS:
+        raise ValueError(f"--plot must end in .{', .'.join(_KINDS)}; got {arguments.plot!r}")
+    if arguments.size:
+        _check_size(arguments.size, arguments.dpi or _DPI)
     import_extra("matplotlib.figure", "plot", "--plot")
 
 
-def draw(outcomes: Sequence[Outcome], path: str) -> bytes:
-    from matplotlib.figure import Figure
+def draw(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> bytes:
+    import matplotlib
 
-    figure, by = Figure(layout="constrained"), outcomes[0].job.by
-    if by:
-        rows = all_rows(outcomes)
-        names = [name for name in ("column", "quantity") if name in rows]
-        panels = list(rows[rows.quantity != ""].groupby(names, sort=False))
-        for ax, (key, part) in zip(_grid(figure, len(panels)), panels, strict=True):
-            _plot_groups(part, by, literal(": ".join(key)), ax)
-    else:
-        wanted = [(outcome, options) for outcome in outcomes for options in outcome.job.panels]
-        for ax, (outcome, options) in zip(_grid(figure, len(wanted)), wanted, strict=True):
-            outcome.result.plot(ax, **options)
-            _name_axes(ax, outcome)
-    file = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
-        figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
+    figure, file, dpi = compose(outcomes, arguments), io.BytesIO(), arguments.dpi or _DPI
+    _check_size(figure.get_size_inches(), dpi)
+    # Journals refuse the Type 3 fonts that matplotlib would put in a PDF.
+    with matplotlib.rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(record=True) as met:
+        warnings.simplefilter("always")
+        figure.savefig(file, format=Path(arguments.plot).suffix[1:].lower(), dpi=dpi)
+    messages = " ".join(str(warning.message) for warning in met)
+    if "constrained_layout" in messages:
+        warn(["The labels do not fit in the figure; give a larger --size."])
+    if "does not support" in messages or "currently not support" in messages:
+        warn(["This version of matplotlib may draw the labels' script wrongly; upgrade it."])
     return file.getvalue()
 
 
-def _grid(figure: Any, count: int) -> list[Any]:
-    if count > _MOST_PANELS:
-        raise ValueError(f"--plot would need {count} panels, and has room for {_MOST_PANELS}")
-    across = count if count < 4 else 2
-    down = -(-count // across)
-    figure.set_size_inches(1.2 + 4.4 * across, 3.8 * down)
-    return [figure.add_subplot(down, across, i + 1) for i in range(count)]
+def compose(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> Any:
+    from matplotlib.figure import Figure
+
+    from bootjack._plots.fonts import families_for
+
+    figure = Figure(layout="constrained")
+    given = _one_each(arguments.values_label, len(outcomes), "--values-label", "column")
+    named = [(o, label or o.job.variable) for o, label in zip(outcomes, given, strict=True)]
+    wanted = [(o, name, options) for o, name in named for options in o.job.panels]
+    if outcomes[0].job.by or len(wanted) > MOST_PANELS:
+        charts = [
+            chart
+            for o, name in named
+            for chart in charts_of(o.rows, o.job.by, name, o.about.interval, o.job.samples)
+        ]
+        if len(charts) > MOST_PANELS:
+            raise ValueError(
+                f"--plot would need {len(charts)} panels, and has room for {MOST_PANELS}; choose "
+                "fewer --values, quantities or groups"
+            )
+        panels = draw_panels(charts, figure)
+    else:
+        across = len(wanted) if len(wanted) < 4 else 2
+        down = -(-len(wanted) // across)
+        panels = [figure.add_subplot(down, across, i + 1) for i in range(len(wanted))]
+        for ax, (outcome, name, options) in zip(panels, wanted, strict=True):
+            outcome.result.plot(ax, variable=name, **options)
+        sizes = list(map(wanted_inches, panels))
+        widths = [max(width for width, _ in sizes[i::across]) for i in range(across)]
+        figure.set_size_inches(0.6 + sum(widths), down * max(height for _, height in sizes))
+    for name in ("xlabel", "ylabel"):
+        labels = _one_each(getattr(arguments, name), len(panels), f"--{name}", "panel")
+        for ax, label in zip(panels, labels, strict=True):
+            if label is not None:
+                finish(ax, **{name: literal(label)})
+    if arguments.title:
+        title = figure.suptitle(literal(arguments.title), wrap=True)
+        title.set_fontfamily(families_for(title.get_text(), figure) or title.get_fontfamily())
+    if arguments.size:
+        figure.set_size_inches(*arguments.size)
+    return figure
 
 
-def _name_axes(ax: Any, outcome: Outcome) -> None:
-    """The library knows the data only as arrays."""
-    job = outcome.job
-    known = {"value": job.column, "covariate": job.keywords.get("covariate")} | job.axes
-    for axis in (ax.xaxis, ax.yaxis):
-        label = axis.get_label_text()
-        if better := known.get(label):
-            axis.set_label_text(literal(better))
-        elif job.column and label not in (
-            "",
-            "resamples",
-            "observations",
-            "standard normal quantile",
-        ):
-            axis.set_label_text(f"{literal(job.column)}: {label}")
+def _one_each(given: list[str] | None, count: int, flag: str, noun: str) -> Sequence[str | None]:
+    if given and len(given) not in (1, count):
+        raise ValueError(
+            f"{flag} takes one text, or one for each {noun} ({count}); got {len(given)}"
+        )
+    return [None] * count if not given else given * (count // len(given))
 
 
-def _plot_groups(rows: Any, by: list[str], quantity: str, ax: Any) -> None:
-    labels = [", ".join(map(str, key)) for key in rows[by].itertuples(index=False)]
-    ends, values = rows[["low", "high"]].to_numpy(), rows.estimate.to_numpy()
-    if "pvalue" in rows and np.isnan(ends).all():
-        values, quantity = rows.pvalue.to_numpy(), f"{quantity}, p-value"
-    if len(rows) <= _MOST_LABELLED:
-        plot_interval_chart(labels, values.tolist(), ends, quantity, ax)
-        ax.set_ylabel(literal(", ".join(by)))
-        return
-    places, ends = np.arange(len(rows)), np.where(np.isinf(ends), values[:, None], ends)
-    ax.vlines(places, *ends.T, color=BLUE, linewidth=0.8)
-    ax.plot(places, values, ".", color="black", markersize=3)
-    ticks = np.linspace(0, len(rows) - 1, 7).astype(int)
-    ax.set_xticks(ticks, [literal(labels[i]) for i in ticks], rotation=30, ha="right")
-    ax.set(xlabel=literal(", ".join(by)), ylabel=quantity)
+def _check_size(size: Sequence[float], dpi: int) -> None:
+    width, height = size
+    if min(width, height) < 1:
+        raise ValueError("--size is in inches, and each side must be at least 1")
+    if width * height * dpi**2 > _MOST_PIXELS or max(width, height) * dpi > _LONGEST_SIDE:
+        raise ValueError(
+            f"a figure of {width:.3g} by {height:.3g} inches at {dpi} dots per inch is too large; "
+            "lower --dpi, or --size, which is in inches"
+        )

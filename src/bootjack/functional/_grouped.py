@@ -93,6 +93,11 @@ class GroupedCurves:
     def mean_curves(self) -> Floats:
         return np.asarray(self.origin + self.means * self.unit)
 
+    def deviations(self) -> Floats:
+        """Each group's SD at each point; NaN for a lone curve."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            return np.asarray(np.sqrt(self.within / (self.sizes[:, None] - 1)) * self.unit)
+
     def require_pairs(self, what: str) -> None:
         if self.sizes.min() < 2:
             label = self.labels[int(self.sizes.argmin())]

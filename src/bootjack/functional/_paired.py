@@ -26,6 +26,8 @@ class PairedCurves(GroupedCurves):
             raise ValueError("a difference is beyond the range of floats; change the curves' unit")
         _drop_rounding(differences, np.maximum(values.max(axis=0), -values.min(axis=0)))
         self._means = np.array([(side / len(side)).sum(axis=0) for side in (first, second)])
+        with np.errstate(all="ignore"):
+            self._deviations = np.array([side.std(axis=0, ddof=1) for side in (first, second)])
         sizes = np.array([len(first)])
         super().__init__(differences, sizes, ("a", "b"), grid, weights, n_incomplete, propagate)
         self.contrasts, self.sample_sizes = 1, sizes.repeat(2)
@@ -42,6 +44,9 @@ class PairedCurves(GroupedCurves):
 
     def mean_curves(self) -> Floats:
         return self._means
+
+    def deviations(self) -> Floats:
+        return self._deviations
 
     def require_comparison(self) -> None:
         if not self.within.any():

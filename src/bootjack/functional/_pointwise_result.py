@@ -97,30 +97,39 @@ class PointwiseComparison(Cautioned, tables.Printed):
         *,
         kind: str = "difference",
         labels: Sequence[str] = ("first", "second"),
+        variable: str = "",
+        against: str = "t",
     ) -> "Axes":
-        """The ``"difference"`` with its bands, the ``"pvalues"``, or the two ``"means"``."""
+        """The ``"difference"`` with its bands, the ``"pvalues"``, or the two ``"means"``.
+
+        `labels` name the samples, `variable` the values and `against` the grid.
+        """
         from bootjack._plots.curves import plot_curves
-        from bootjack._plots.style import BLUE, SKY, VERMILION, axes, legend_above, literal
+        from bootjack._plots.labels import literal, minus, named
+        from bootjack._plots.style import BLUE, SKY, VERMILION, axes, legend_above
 
         options.choice("kind", kind, ("difference", "pvalues", "means"))
         ax, grid = axes(ax), self.grid
         if kind == "means":
-            return plot_curves(grid, self.means, labels, "mean", ax)
+            return plot_curves(
+                grid, self.means, labels, named("mean", variable), ax, against=against
+            )
         if kind == "pvalues":
             ax.plot(grid, self.pvalue, color=BLUE, label="pointwise")
             ax.plot(grid, self.adjusted_pvalue, color=VERMILION, label="adjusted for all points")
-            ax.axhline(1 - self.confidence_level, color="grey", linestyle="--", linewidth=0.8)
-            ax.set(xlabel="t", ylabel="p-value", yscale="log")
+            risk = 1 - self.confidence_level
+            ax.axhline(risk, color="grey", linestyle="--", linewidth=0.8, label=f"{risk:.3g}")
+            ax.set(xlabel=literal(against), ylabel="p-value", yscale="log")
         else:
             level = format_level(self.confidence_level)
             bands = {"simultaneous": self.simultaneous_band, "pointwise": self.confidence_interval}
             for (name, band), alpha in zip(bands.items(), (0.3, 0.8), strict=True):
                 ax.fill_between(
-                    grid, *band, color=SKY, alpha=alpha, linewidth=0, label=f"{level} {name}"
+                    grid, *band, color=SKY, alpha=alpha, linewidth=0, label=f"{level} {name} band"
                 )
             ax.axhline(0, color="grey", linewidth=0.8)
             ax.plot(grid, self.estimate, color="black", label="estimate")
-            ax.set(xlabel="t", ylabel=literal(" minus ".join(labels)))
+            ax.set(xlabel=literal(against), ylabel=literal(named(minus(labels), variable)))
         legend_above(ax)
         return ax
 

@@ -1,5 +1,6 @@
 """The result of a test of equal mean functions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from bootjack._engine.cautions import Caution, Cautioned, Wording
 from bootjack._engine.results import tables
 from bootjack._engine.results.fields import public_fields
+from bootjack._engine.results.order import natural_order
 from bootjack._engine.results.tidy import Tidy
 from bootjack._engine.types import Floats
 from bootjack.functional._levels.cautions import WORDING
@@ -64,6 +66,7 @@ class CurveTest(Cautioned, tables.Printed):
     paired: bool = False
     _layout: str
     _cautions: int = Caution.NOT_ASSESSED.value
+    _spreads: Floats | None = None  # each group's SD at each point, to plot
 
     @property
     def n_resamples(self) -> int:
@@ -77,12 +80,35 @@ class CurveTest(Cautioned, tables.Printed):
         numbers = pd.DataFrame(self._numbers(), index=index, dtype=float)
         return numbers.assign(cautions=self.cautions)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The groups' mean curves."""
-        from bootjack._plots.curves import plot_curves
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        labels: Sequence[str] | None = None,
+        variable: str = "",
+        against: str = "t",
+    ) -> "Axes":
+        """The groups' mean curves and their spread, under the p-value.
 
-        labels = [f"{label} (n = {n})" for label, n in zip(self.groups, self.sizes, strict=True)]
-        return plot_curves(self.grid, self.means, labels, "mean", ax)
+        `labels` name the groups, `variable` the values and `against` the grid.
+        """
+        from bootjack._plots.curves import plot_curves
+        from bootjack._plots.labels import named
+
+        names = list(map(str, self.groups if labels is None else labels))
+        if len(names) != len(self.groups):
+            raise ValueError(f"`labels` must name the {len(self.groups)} groups; got {labels!r}")
+        order = natural_order(names) or list(range(len(names)))
+        return plot_curves(
+            self.grid,
+            self.means[order],
+            [f"{names[i]} (n = {self.sizes[i]:,})" for i in order],
+            named("mean", variable),
+            ax,
+            against=against,
+            spreads=None if self._spreads is None else self._spreads[order],
+            heading=f"{_NAMES[self.test]} test{', paired' * self.paired}: p = {self.pvalue:.3g}",
+        )
 
     def _printout(self) -> tables.Printout:
         covariances = "" if self.equal_var else ", unequal covariances"

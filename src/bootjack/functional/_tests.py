@@ -220,4 +220,5 @@ class _Plan:
             paired=curves.is_paired,
             _layout=curves.describe(),
             _cautions=cautions,
+            _spreads=curves.deviations(),
         )

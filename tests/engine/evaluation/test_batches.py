@@ -92,7 +92,7 @@ def test_discarded_replicates_take_no_memory(statistic, vectorized):
     assert (result.bootstrap_distribution, result.n_resamples) == (None, 4000)
     for needs_them in (
         result.interval,
-        result.plot,
+        partial(result.plot, index=0),
         partial(bj.bootstrap, [x], "mean", bootstrap_result=result),
     ):
         with pytest.raises(ValueError, match="keep_distribution=False"):

@@ -111,7 +111,7 @@ def test_constant_data_give_a_point(method, statistic):
 
 
 def test_a_flat_jackknife_gives_the_bc_interval():
-    with pytest.warns(bj.BootjackWarning, match="jackknife values are equal.*BC interval"):
+    with pytest.warns(bj.BootjackWarning, match="whichever value is left out.*BC interval"):
         result = bj.bootstrap(([1, 2, 3, 3, 3, 4, 9],), "median", rng=1)
     assert result.confidence_interval == result.interval("BC")
     assert result.confidence_interval.low < 3 < result.confidence_interval.high

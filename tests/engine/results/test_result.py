@@ -94,4 +94,4 @@ def test_the_plot_marks_the_estimate_and_the_interval():
     assert marks == [result.estimate[1], *(end[1] for end in result.confidence_interval)]
     assert ax.get_xlabel() == "median"
     with pytest.raises(ValueError, match="index="):
-        result.plot()
+        result.plot(kind="qq")

@@ -11,7 +11,9 @@ import bootjack as bj
 from traced import assert_same_meaning
 
 metrics = pytest.importorskip("sklearn.metrics")
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "ignore:All jackknife values")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::UserWarning", "ignore:The statistic is the same whichever"
+)
 RNG = np.random.default_rng(3)
 TRUTH = RNG.random(24) < 0.5
 SCORE, OTHER = (TRUTH + RNG.normal(size=(2, 24))).round(1)

@@ -36,6 +36,11 @@ def title_of(values: object) -> Any:
     return None if is_key else getattr(values, "name", None)
 
 
+def as_words(*titles: object) -> tuple[str, ...]:
+    """For the axes of a figure. A column's number says nothing there."""
+    return tuple([title if isinstance(title, str) else "" for title in titles])
+
+
 def computed(values: Any) -> Any:
     """Anything lazy, in memory and with its masks, which `numpy.asarray` would drop.
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bootjack._engine.data.arrays import as_words
 from bootjack._engine.data.design import Design
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.intervals.bootstrapped import Bootstrapped
@@ -79,4 +80,5 @@ def assemble(
         _kernels=tuple([measure.kernel for measure in subject.measures]),
         _is_contrast=subject.contrast != "none",
         _lacks_class=lacks_class(subject, summary.status),
+        _titles=as_words(*data.titles),
     )

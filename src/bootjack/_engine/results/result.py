@@ -18,6 +18,7 @@ from bootjack._engine.intervals.request import TWO_LEVEL_METHODS, IntervalOption
 from bootjack._engine.intervals.subject import Subject
 from bootjack._engine.intervals.summary import ConfidenceInterval, Summary, summarize, with_interval
 from bootjack._engine.results import tables, wording
+from bootjack._engine.results.batch_chart import is_whole_batch, plot_batch
 from bootjack._engine.results.batched import Batched, attributes_of, series_names
 from bootjack._engine.results.copying import KeepsFunctionsWhenCopied
 from bootjack._engine.results.fields import public_fields
@@ -130,6 +131,7 @@ class BootstrapResult(Batched, Cautioned, TellsDesign, TellsPath, KeepsFunctions
     _kernels: tuple[str, ...] = ()  # of a built-in statistic, for the wording of notes
     _is_contrast: bool = False
     _lacks_class: Array | None = None
+    _titles: tuple[str, ...] = ()  # of the samples, to plot
 
     def __post_init__(self) -> None:
         if self._choices is not None:
@@ -184,21 +186,49 @@ class BootstrapResult(Batched, Cautioned, TellsDesign, TellsPath, KeepsFunctions
         warn(self._describe(summary.status))
         return summary.interval
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str = "histogram", index: Any = ()) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: str = "histogram",
+        index: Any = (),
+        variable: str | None = None,
+    ) -> "Axes":
         """A ``"histogram"`` of the replicates with the interval, or their normal ``"qq"`` plot.
 
-        `index` picks one result of several.
+        `index` picks one result of several. Without it, they get a chart of their ``"intervals"``.
+        `variable` names the data on the axis; by default it is the name of a Series.
         """
         from bootjack._plots.engine import label_of, pick, plot_distribution, plot_qq
+        from bootjack._plots.labels import named, no_effect
 
+        kind = options.choice("kind", kind, ("histogram", "qq", "intervals"))
+        is_model = self.statistic == "linear regression"
+        if variable is None:
+            variable = ", ".join(
+                dict.fromkeys(filter(None, self._titles[: 1 if is_model else None]))
+            )
+        if kind == "intervals" or (kind == "histogram" and is_whole_batch(self.estimate, index)):
+            columns = np.array([self.estimate, *self.confidence_interval])
+            return plot_batch(
+                self._labels or [self.statistic],
+                list(columns if self._labels else columns[:, None]),
+                self._names,
+                self._interval_name(),
+                ax,
+                variable=variable,
+                together="coefficient" if is_model else "estimate",
+            )
         self._require_replicates("a plot")
-        options.choice("kind", kind, ("histogram", "qq"))
-        estimate, label = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
+        estimate, name = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
+        label = named(
+            f"coefficient of {name}" if is_model and name != "intercept" else name, variable
+        )
         replicates = self.bootstrap_distribution[index]
         if kind == "qq":
             return plot_qq(replicates, label, ax)
-        ends = [pick(end, index) for end in self.confidence_interval]
-        return plot_distribution(replicates, estimate, ends, label, self._interval_name(), ax)
+        ends, bars = [pick(end, index) for end in self.confidence_interval], self._interval_name()
+        return plot_distribution(replicates, estimate, ends, label, bars, no_effect(name), ax)
 
     def _printout(self) -> tables.Printout:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+import unicodedata
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -55,7 +56,9 @@ class Printout(NamedTuple):
 
     def text(self) -> str:
         wrapped = [
-            textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+            textwrap.fill(
+                note, _WIDTH, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False
+            )
             for note in dict.fromkeys(self.notes)
         ]
         parts = (self.heading, *map(_aligned, self._tables()), wrapped)
@@ -87,11 +90,21 @@ class Printout(NamedTuple):
 
 
 def _aligned(table: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(len(row[column]) for row in table) for column in range(len(table[0]))]
-    return [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-        for row in table
-    ]
+    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
+
+    def line(row: Sequence[str]) -> str:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        return "  ".join([row[0] + gaps[0], *map(str.__add__, gaps[1:], row[1:])]).rstrip()
+
+    return list(map(line, table))
+
+
+def _width(text: str) -> int:
+    """In a terminal, Chinese characters take two places and accents none."""
+    if text.isascii():
+        return len(text)
+    visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
+    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in visible)
 
 
 class Printed:
@@ -108,6 +121,10 @@ class Printed:
 
     def _repr_html_(self) -> str:
         return self._final_printout().html()
+
+
+def printout_of(result: Printed) -> Printout:
+    return result._final_printout()
 
 
 def number_rows(

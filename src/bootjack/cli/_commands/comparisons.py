@@ -85,15 +85,14 @@ def _two_sample(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
 
 
 def _difference(samples: Samples, arguments: argparse.Namespace) -> Job:
-    frame, by, keywords, names, column = samples
+    frame, by, keywords, names, variable, column = samples
     if len(names) != 2:
         raise ValueError(
             f"there are {len(names)} samples ({', '.join(names[:10])}); "
             "choose two with --levels or --values"
         )
     keywords |= run_keywords(arguments, "method", "alternative", "measures", "confidence_level")
-    heading = f"{column}\n" * bool(column) + _heading(*names)
-    job = Job(frame, by, bj.two_sample, keywords, heading, column, panels=_labelled(names))
+    job = Job(frame, by, bj.two_sample, keywords, "", column, variable, names, _labelled(names))
     if arguments.report:
         if (
             by
@@ -103,7 +102,7 @@ def _difference(samples: Samples, arguments: argparse.Namespace) -> Job:
             raise ValueError(
                 "--report prints tables for one comparison, so cannot go with --by, CSV or JSON"
             )
-        job.show = lambda result: result.report()
+        job.show = lambda result: result.report(names)
     if arguments.p_values:
         if arguments.clusters or arguments.blocks:
             raise ValueError(
@@ -118,11 +117,11 @@ def _percentiles(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
 
 
 def _of_percentiles(samples: Samples, arguments: argparse.Namespace) -> Job:
-    frame, by, keywords, names, column = samples
+    frame, by, keywords, names, variable, column = samples
     keywords |= run_keywords(arguments, "method", "adjustment", "probabilities", "confidence_level")
     keywords |= {"labels": names} | ({"n_resamples": math.inf} if arguments.exact else {})
     panels = [{"kind": "ecdf"}, {"kind": "intervals"}]
-    return Job(frame, by, bj.compare_percentiles, keywords, column or "", column, panels=panels)
+    return Job(frame, by, bj.compare_percentiles, keywords, "", column, variable, names, panels)
 
 
 def _demo(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
@@ -144,14 +143,12 @@ def _demo(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
             [],
             bj.two_sample,
             keywords,
-            f"{title}\n{_heading(*names)}",
+            title,
+            variable="crown density (%)",
+            samples=names,
             panels=_labelled(names),
         )
     ]
-
-
-def _heading(first: str, second: str) -> str:
-    return f"First:  {first}\nSecond: {second}"
 
 
 def _labelled(names: list[str]) -> list[dict[str, object]]:

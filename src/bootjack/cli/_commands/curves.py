@@ -93,12 +93,13 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         if is_pointwise
         else {"test": arguments.test}
     )
-    axes = (
-        {"t": str(data.one("time")), "mean": f"mean {data.one('values')}"} if arguments.time else {}
-    )
+    variable = str(data.one("values")) if arguments.time else ""
+    axis: dict[str, Any] = {"against": str(data.one("time") or "time")}
     if not is_pointwise and not arguments.paired:
         keywords |= {"curves": _ROW, "groups": group}
-        return [Job(frame, data.by, _by_rows(bj.functional.anova, matrix), keywords, "", axes=axes)]
+        anova = _by_rows(bj.functional.anova, matrix)
+        heading = f"{variable or 'Curves'} by {group}"
+        return [Job(frame, data.by, anova, keywords, heading, variable=variable, panels=[axis])]
     if len(levels) != 2:
         kind = "paired" if arguments.paired else "pointwise"
         found = ", ".join(map(quote, levels[:10]))
@@ -109,14 +110,10 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     else:
         keywords |= {"a": _ROW, "compare": (group, *levels)}
     method = _by_rows(bj.functional.pointwise if is_pointwise else bj.functional.two_sample, matrix)
-    job = Job(
-        frame, data.by, method, keywords, f"First:  {levels[0]}\nSecond: {levels[1]}", axes=axes
-    )
-    if is_pointwise:
-        job.panels = [
-            {"kind": kind, "labels": levels} for kind in ("means", "difference", "pvalues")
-        ]
-    return [job]
+    axis["labels"] = levels
+    kinds = ("means", "difference", "pvalues")
+    panels = [axis | {"kind": kind} for kind in kinds] if is_pointwise else [axis]
+    return [Job(frame, data.by, method, keywords, variable=variable, samples=levels, panels=panels)]
 
 
 def _check_gaps(data: Loaded, levels: list[str], have_whole: set[str]) -> None:

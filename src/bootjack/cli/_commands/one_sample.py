@@ -135,11 +135,17 @@ def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     keywords |= data.keywords("strata", "clusters")
     indices = range(len(statistic.measures)) if statistic.shape else [()]
     panels = [{"kind": kind, "index": i} for i in indices for kind in ("histogram", "qq")]
-    return [
-        Job(data.frame, data.by, bj.bootstrap, keywords | {"data": samples}, name, name, panels)
-        for samples in ([names] if width > 1 else [[name] for name in names])
-        for name in [", ".join(samples)]
-    ]
+    jobs = []
+    for samples in [names] if width > 1 else [[name] for name in names]:
+        name, own = ", ".join(samples), keywords | {"data": samples}
+        job = Job(data.frame, data.by, bj.bootstrap, own, name, name, name, panels=panels)
+        if arguments.difference:
+            job.samples = samples[1:]
+            job.variable = samples[0] if data.by else " minus ".join(job.samples)
+        elif isinstance(statistic, Regression):
+            job.variable = samples[0]
+        jobs.append(job)
+    return jobs
 
 
 def _weighted_mean(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
@@ -165,7 +171,9 @@ def _weighted_mean(arguments: argparse.Namespace, notes: list[str]) -> list[Job]
             bj.weighted_mean,
             keywords | {"x": name},
             f"{name}, weighted by {weights}",
-            name,
+            column=name,
+            variable=name,
+            panels=[{"against": weights}],
         )
         for name in data.roles["values"]
     ]

@@ -16,6 +16,7 @@ class Samples(NamedTuple):
     by: list[str]
     keywords: dict[str, Any]
     names: list[str]
+    variable: str = ""  # the name that their values share
     column: str | None = None  # of the values, if several are taken in turn
 
 
@@ -88,7 +89,8 @@ def load_samples(arguments: argparse.Namespace, notes: list[str]) -> list[Sample
     keywords |= data.keywords("clusters")
     if not arguments.group:
         if len(names) == 1 < len(counts):  # a frequency table with a column for each sample
-            return [Samples(data.frame, data.by, keywords | {"x": names * len(counts)}, counts)]
+            keywords["x"] = names * len(counts)
+            return [Samples(data.frame, data.by, keywords, counts, names[0])]
         if len(names) < 2:
             raise ValueError("give a column of --values for each sample, or --group")
         return [Samples(data.frame, data.by, keywords | {"x": names}, names)]
@@ -111,7 +113,9 @@ def _of_groups(
 ) -> Samples:
     if not arguments.paired:
         compare = (data.one("group"), *levels)
-        return Samples(data.frame, data.by, keywords | {"x": value, "compare": compare}, levels)
+        return Samples(
+            data.frame, data.by, keywords | {"x": value, "compare": compare}, levels, value
+        )
     if not arguments.id or "counts" in keywords:
         raise ValueError("pairs in a long table need --id, and cannot have --counts")
     group = str(data.one("group"))
@@ -125,7 +129,7 @@ def _of_groups(
     if getattr(arguments, "blocks", None):  # back into the file's order
         order = data.frame[is_chosen].drop_duplicates(keys).set_index(keys).index
         wide = wide.reindex(order)
-    return _of_pairs(wide[levels], data.by, levels, notes, cluster)
+    return _of_pairs(wide[levels], data.by, levels, notes, cluster)._replace(variable=value)
 
 
 def pivot(data: Loaded, keys: list[str], across: str, value: str, is_chosen: Any) -> Any:
@@ -171,11 +175,14 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
     ]
     names, by = [data.source for data in both], both[0].by
     names[1] += " again" * (names[0] == names[1])
+    titles = {str(data.one("values")) for data in both}
+    variable = titles.pop() if len(titles) == 1 and not titles <= {"column 1"} else ""
     if arguments.id:
         wide = pd.concat([_by_id(data, [*by, *both[0].roles["id"]]) for data in both], axis=1)
-        return _of_pairs(wide, by, names, notes)
+        return _of_pairs(wide, by, names, notes)._replace(variable=variable)
     if arguments.paired:
-        return _of_pairs(pd.DataFrame(_row_by_row(both, bool(arguments.where))), [], names, notes)
+        wide = pd.DataFrame(_row_by_row(both, bool(arguments.where)))
+        return _of_pairs(wide, [], names, notes)._replace(variable=variable)
     of_clusters = {"clusters": " cluster"} if arguments.clusters else {}
     parts = [
         data.frame[[*data.by, data.one("values"), *data.keywords("clusters").values()]]
@@ -184,7 +191,7 @@ def _of_two_files(arguments: argparse.Namespace, notes: list[str]) -> Samples:
         for data, name in zip(both, names, strict=True)
     ]
     keywords = {"x": " value", "compare": (" file", *names)} | of_clusters
-    return Samples(pd.concat(parts), by, keywords, names)
+    return Samples(pd.concat(parts), by, keywords, names, variable)
 
 
 def _by_id(data: Loaded, names: list[str]) -> Any:

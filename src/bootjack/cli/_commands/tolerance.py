@@ -80,9 +80,15 @@ def _tolerance(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     if arguments.wide:
         return [_of_wide_table(data, keywords)]
     return [
-        Job(data.frame, data.by, bj.tolerance_bound, keywords | {"y": name}, name, name)
-        for name in data.roles["values"]
+        _job(data.frame, data.by, keywords | {"y": name}, name) for name in data.roles["values"]
     ]
+
+
+def _job(frame: object, by: list[str], keywords: dict[str, object], name: str) -> Job:
+    covariate = keywords.get("covariate")
+    heading = f"y = {name}; x = {covariate}" if covariate else name
+    panels = [{"against": covariate}]
+    return Job(frame, by, bj.tolerance_bound, keywords, heading, name, name, panels=panels)
 
 
 def _of_wide_table(data: Loaded, keywords: dict[str, object]) -> Job:
@@ -100,4 +106,4 @@ def _of_wide_table(data: Loaded, keywords: dict[str, object]) -> Job:
     )
     keywords = {"rows": " row"} | keywords | {"y": " y", "columns": " column"}
     name = f"{names[0]}:{names[-1]}"
-    return Job(long, data.by, bj.tolerance_bound, keywords, name, name)
+    return _job(long, data.by, keywords, name)

@@ -98,12 +98,12 @@ class BootCI:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each interval, with the estimate."""
-        from bootjack._plots.charts import plot_interval_chart
+        from bootjack._plots.intervals import Chart, plot_chart
 
         rows = [(name, row) for name, table in self._tables().items() for row in table]
         labels = [f"{format_level(row[0])} {_INTERVALS[name][0]}" for name, row in rows]
         ends = np.array([row[-2:] for _, row in rows])
-        return plot_interval_chart(labels, [self.t0] * len(rows), ends, "statistic", ax)
+        return plot_chart(Chart(labels, [self.t0] * len(rows), ends, "statistic"), ax)
 
     def __repr__(self) -> str:
         names = list(self._tables())

@@ -1,0 +1,85 @@
+"""The words on a figure."""
+
+import itertools
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+
+_OF_DIFFERENCE = re.compile(r"difference| minus | - .* at |Cohen|Hedges")
+
+
+def literal(label: str) -> str:
+    """matplotlib reads text between dollar signs as a formula, and hides a leading underscore."""
+    label = (" " if label.startswith("_") else "") + label.replace("$", r"\$")
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", _drawable(label))
+
+
+def named(quantity: str, variable: str) -> str:
+    return f"{variable}: {quantity}" if variable else quantity
+
+
+def minus(samples: Sequence[str]) -> str:
+    return " minus ".join(samples)
+
+
+def no_effect(quantity: str) -> float | None:
+    """Where a comparison of this name lies if the samples are alike."""
+    if "probability of superiority" in quantity:
+        return 0.5
+    if quantity.startswith("ratio of"):
+        return 1.0
+    return 0.0 if _OF_DIFFERENCE.search(quantity) else None
+
+
+def width_of(text: str) -> int:
+    """Of its longest line, in Latin letters."""
+    return max(
+        sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in line)
+        for line in text.split("\n")
+    )
+
+
+def wrapped(text: str, width: int) -> str:
+    def lines(line: str) -> list[str]:
+        if (own := width_of(line)) <= width:
+            return [line]
+        return textwrap.wrap(line, max(4, width * len(line) // own))
+
+    return "\n".join(part for line in text.split("\n") for part in lines(line))
+
+
+def fitted(labels: Sequence[str], width: int, n_lines: int) -> list[str]:
+    """Shortened and wrapped, ready to draw."""
+    texts = shortened(labels, width * n_lines)
+    return [literal(wrapped(text, width + 4) if n_lines > 1 else text) for text in texts]
+
+
+def shortened(labels: Sequence[str], width: int) -> list[str]:
+    """Each long one is cut at a place that leaves them distinct, if there is one."""
+    texts = [_drawable(" ".join(label.split())) or "(blank)" for label in labels]
+    differs = (len(set(chars)) > 1 for chars in zip(*texts, strict=False))
+    shared = next(itertools.compress(itertools.count(), differs), 0)
+    for room, start, head in itertools.product((width, 2 * width), (0, shared), (0.5, 1, 0)):
+        short = [_cut(text, room, head, start) for text in texts]
+        if len(set(short)) == len(set(texts)):
+            return short
+    return texts
+
+
+def _cut(text: str, room: int, head: float, start: int) -> str:
+    """`head` is the share to keep before the cut; `start` is what to drop first."""
+    if width_of(text) <= room:
+        return text
+    text = "…" + text[start:] if start else text
+    keep = room * len(text) // width_of(text) - 1
+    first = round(keep * head)
+    return text if len(text) <= keep + 1 else f"{text[:first]}…{text[len(text) - keep + first :]}"
+
+
+def _drawable(text: str) -> str:
+    if text.isascii():
+        return text
+    from bootjack._plots.fonts import drawable
+
+    return drawable(text)
