@@ -14,9 +14,10 @@ from bootjack._engine.types import Floats, Records
 BLOCKS = ("stationary", "circular", "moving")
 # A statistic's leave-one-out values on some data, or None if they would take too long.
 LeftOut: TypeAlias = Callable[[Data], Floats | None]
-_NO_DEPENDENCE = np.rec.fromrecords(
-    [(np.nan, np.nan, 0.0, 0.0)], names="stationary_length,fixed_length,correlation,sd"
-)[0]
+_NO_DEPENDENCE = np.array(
+    (np.nan, np.nan, 0.0, 0.0),
+    [(name, float) for name in ("stationary_length", "fixed_length", "correlation", "sd")],
+)[()]
 
 
 def with_blocks(
