@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine.results.order import natural_order
+from bootjack._two_sample.measures import EFFECT_SIZES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +17,12 @@ _NEEDED = ("quantity", "estimate", "low", "high")
 
 
 def plot_intervals(
-    table: Any, ax: "Axes | None" = None, *, variable: str | None = None, bars: str | None = None
+    table: Any,
+    ax: "Axes | None" = None,
+    *,
+    variable: str | None = None,
+    bars: str | None = None,
+    labels: Sequence[str] | None = None,
 ) -> "Axes":
     """Draws each group's estimate and interval, from a table that `grouped` made.
 
@@ -29,8 +35,9 @@ def plot_intervals(
     table
         A pandas or Polars frame, or some of its rows. The columns before ``quantity`` name the
         groups.
-    variable, bars
-        What to call the values and the intervals. A pandas table knows both.
+    variable, bars, labels
+        What to call the values, the intervals, and the two samples of a difference. A pandas table
+        knows all three.
 
     Examples
     --------
@@ -52,7 +59,7 @@ def plot_intervals(
         names[: names.index("quantity")],
         known.get("variable", "") if variable is None else variable,
         known.get("interval", "interval") if bars is None else bars,
-        known.get("samples", ()),
+        known.get("samples", ()) if labels is None else labels,
     )
     return plot_charts(charts, ax)
 
@@ -93,6 +100,7 @@ def charts_of(
                 named(f"{across} {group}{contrast}".strip(), variable),
                 bars,
                 list(map(no_effect, quantities[rows])),
+                "time" * bool(prefix),
                 is_ordered=bool(prefix),
             )
             for group in dict.fromkeys(groups[quantities != ""])
@@ -109,12 +117,19 @@ def charts_of(
     charts = []
     for name in distinct:
         rows = order[(quantities[order] == name) | (quantities[order] == "")]
-        text = f"p-value of the {name} test" if is_test else name.replace(" - ", " minus ")
-        text += contrast * (not is_test and " - " not in name)
-        reference = 0.0 if is_test else no_effect(name)
+        text = f"p-value of the {name} test" if is_test else _in_words(name, samples)
+        reference = 0.0 if is_test else no_effect(text)
         parts = (named(text, variable), bars, reference, across, is_ordered)
         charts.append(Chart(groups[rows].tolist(), estimates[rows], bounds[rows], *parts))
     return charts
+
+
+def _in_words(quantity: str, samples: Sequence[str]) -> str:
+    if len(samples) != 2 or " - " in quantity:
+        return quantity.replace(" - ", " minus ")
+    if quantity in EFFECT_SIZES:
+        return f"{EFFECT_SIZES[quantity]}, {' against '.join(samples)}"
+    return f"{ {'std': 'SD', 'mad': 'MAD'}.get(quantity, quantity) }, {' minus '.join(samples)}"
 
 
 def _texts(column: Any) -> list[str]:

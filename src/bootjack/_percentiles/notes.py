@@ -11,6 +11,7 @@ from bootjack._engine.intervals.doubts import ENOUGH_FOR_TIED_CONTRAST, has_heav
 from bootjack._engine.intervals.request import format_level
 from bootjack._engine.types import Array, Floats, Integers, Statuses
 
+_MOST_NAMED = 2
 _REMEDY = (
     'For independent rows, `bootstrap` or `two_sample` with method="auto" holds its level at any '
     "size."
@@ -44,12 +45,20 @@ def cautions_at(probability: float, fewest: Integers, ties: Floats | None) -> St
 def wording(names: Sequence[str], sizes: Sequence[int], levels: Floats) -> Wording:
     def too_small(probabilities: Floats) -> str:
         needs = {format_level(p): _size_needed(p) for p in probabilities.tolist()}
-        sentences = [
-            f"With n = {size:,}, {name} is too small for the interval to hold its level at "
-            + ", ".join(f"{at} (needs {need:,})" for at, need in needs.items() if size < need)
-            + "."
+        small = [
+            (name, size)
             for name, size in zip(names, sizes, strict=True)
             if size < max(needs.values(), default=0)
+        ]
+        starts = [(f"With n = {size:,}, {name} is", size) for name, size in small]
+        if len(small) > _MOST_NAMED:
+            name, size = min(small, key=lambda pair: pair[1])
+            starts = [(f"{len(small):,} samples are small. With n = {size:,}, {name} is", size)]
+        sentences = [
+            f"{start} too small for the interval to hold its level at "
+            + ", ".join(f"{at} (needs {need:,})" for at, need in needs.items() if size < need)
+            + "."
+            for start, size in starts
         ]
         return " ".join([*sentences, _REMEDY])
 
@@ -66,6 +75,11 @@ def wording(names: Sequence[str], sizes: Sequence[int], levels: Floats) -> Wordi
 
 
 def tie_notes(pairs: Sequence[tuple[str, str]], redundant: Array, levels: Floats) -> list[str]:
+    if (count := np.atleast_2d(redundant).any(axis=1).sum()) > _MOST_NAMED + 1:
+        return [
+            f"Because of ties, in {count:,} pairs a percentile repeats the comparison below it; "
+            "redundant percentiles cost power."
+        ]
     return [
         f"Because of ties, {a} - {b} at {', '.join(map(format_level, levels[row]))} repeats the "
         "comparison below it; redundant percentiles cost power."

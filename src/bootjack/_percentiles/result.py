@@ -160,7 +160,8 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
         return self._plot_ecdfs(self._tables, ax, variable)
 
     def _plot_intervals(self, ax: "Axes | None", index: Any, variable: str) -> "Axes":
-        from bootjack._plots.intervals import Chart, plot_chart
+        from bootjack._plots.charts import plot_verdicts
+        from bootjack._plots.intervals import MOST_ROWS, Chart, plot_chart
         from bootjack._plots.labels import minus, named, shortened
 
         columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
@@ -171,20 +172,34 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
         numbers = np.moveaxis(np.array(columns), (0, 1), (-2, -1))[index]
         if numbers.ndim != 2:
             raise ValueError(f"this batch has shape {self._batch_shape}; choose one with `index=`")
+        if len(self.pairs) > 1 and numbers.shape[1] > MOST_ROWS:
+            count, order = len(self.labels), self._order()
+            signs = (numbers[1] > 0).astype(int) - (numbers[2] < 0)
+            upper = np.zeros((count, count), int)
+            upper[np.triu_indices(count, 1)] = signs.reshape(len(self.pairs), -1).sum(axis=1)
+            verdicts, names = (
+                (upper - upper.T)[np.ix_(order, order)],
+                [self.labels[i] for i in order],
+            )
+            return plot_verdicts(names, verdicts, len(levels), named(f"by {bars}s", variable), ax)
         rows, quantity, across = levels, minus(self.labels), "percentile"
         if len(self.pairs) > 1:
-            pairs = combinations(shortened(self.labels, 18), 2)
+            pairs = combinations(shortened(self.labels, 16), 2)
             rows = [f"{a} − {b}, {level}" for a, b in pairs for level in levels]
             quantity, across = "first minus second", "first − second, percentile"
         chart = Chart(rows, numbers[0], numbers[1:].T, named(quantity, variable), bars, 0, across)
         return plot_chart(chart, ax)
 
+    def _order(self) -> list[int]:
+        """Two samples stay first and second."""
+        order = natural_order(self.labels) if len(self.labels) > 2 else None
+        return order or list(range(len(self.labels)))
+
     def _plot_ecdfs(self, samples: list[Table], ax: "Axes | None", variable: str) -> "Axes":
         from bootjack._plots.labels import literal
         from bootjack._plots.style import axes, legend_above, series_styles
 
-        order = natural_order(self.labels) if len(samples) > 2 else None
-        order = order or list(range(len(samples)))
+        order = self._order()
         ax, (styles, title) = axes(ax), series_styles([self.labels[i] for i in order])
         for table, style in zip((samples[i] for i in order), styles, strict=True):
             values = np.r_[table.values[0], table.values]

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from bootjack._engine.types import Array, Floats
-from bootjack._plots.labels import literal
-from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, finish, legend_above
+from bootjack._plots.labels import fitted, literal, width_of, wrapped
+from bootjack._plots.style import BLUE, SERIES, SKY, VERMILION, axes, finish, legend_above, wish_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,24 +36,50 @@ def plot_weighted(
     weights: Floats,
     total: int,
     numbers: Sequence[float],
+    texts: Sequence[str],
     names: Sequence[str],
     ax: "Axes | None",
 ) -> "Axes":
-    """`numbers` are the mean and its ends; `names` those of the values, weights and interval."""
+    """`numbers` and `texts` are the mean and its ends. `names`: of values, weights and interval."""
     ax, (mean, *ends) = axes(ax), numbers
     label = f"{len(values):,} of {total:,} values" if len(values) < total else f"{total:,} values"
     size = 4 if len(values) < 300 else 2
     ax.plot(values, weights, "o", color=BLUE, markersize=size, alpha=0.6, mew=0, label=label)
-    ax.axvline(mean, color="black", linewidth=1, label="weighted mean")
+    ax.axvline(mean, color="black", linewidth=1, label=f"weighted mean, {texts[0]}")
     ax.update_datalim([(end, 0) for end in ends if np.isfinite(end)])
     ax.autoscale_view()
     limits = ax.get_xlim()
     if not np.isnan(ends).any():
-        low, high = np.clip(ends, *limits)
-        ax.axvspan(low, high, color=VERMILION, alpha=0.3, linewidth=0, label=names[2])
+        (low, high), bars = np.clip(ends, *limits), f"{names[2]}, {texts[1]} to {texts[2]}"
+        ax.axvspan(low, high, color=VERMILION, alpha=0.3, linewidth=0, label=bars)
     weight = f"{names[1]} (weight)" if names[1] else "weight"
     ax.set(xlabel=literal(names[0] or "value"), ylabel=literal(weight), xlim=limits, ylim=(0, None))
     return legend_above(ax)
+
+
+def plot_verdicts(
+    labels: Sequence[str], verdicts: Array, most: int, heading: str, ax: "Axes | None"
+) -> "Axes":
+    """For more pairs than rows could show: at how many percentiles one group is above another."""
+    from matplotlib import colormaps
+    from matplotlib.patches import Patch
+
+    from bootjack._plots.ticks import set_labels
+
+    ax, colours = axes(ax), colormaps["RdBu_r"]
+    ax.imshow(
+        verdicts, colours, vmin=-1.2 * most, vmax=1.2 * most, aspect="auto", interpolation="none"
+    )
+    texts = fitted(labels, 24, 1)
+    for axis in (ax.xaxis, ax.yaxis):
+        set_labels(axis, range(len(labels)), texts, "small")
+    kinds = {"first is higher": 0.85, "first is lower": 0.15, "neither shown": 0.5}
+    patches = [Patch(fc=colours(at), ec="grey", label=name) for name, at in kinds.items()]
+    ax.set(xlabel="second", ylabel="first")
+    side = 4.5 + 0.07 * max(map(width_of, texts))
+    wish_for(ax, side + 1, side)
+    title = wrapped(heading + "; darker at more percentiles" * (most > 1), 60)
+    return legend_above(ax, title=literal(title), handles=patches)
 
 
 def plot_steps(

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 # Beyond the first, labels take one line, or run along the bottom if they have an order. Beyond the
 # second, any do.
-_FEW, _MOST_ROWS = 30, 150
+_FEW, MOST_ROWS = 30, 150
 MOST_PANELS = 24
 
 
@@ -30,11 +30,11 @@ class Chart(NamedTuple):
 
     @property
     def has_rows(self) -> bool:
-        return len(self.labels) <= (_FEW if self.is_ordered else _MOST_ROWS)
+        return len(self.labels) <= (_FEW if self.is_ordered else MOST_ROWS)
 
     def tick_labels(self) -> tuple[range, list[str]]:
         """Of very many, only some could ever be shown."""
-        places = range(0, len(self.labels), -(-len(self.labels) // _MOST_ROWS) or 1)
+        places = range(0, len(self.labels), -(-len(self.labels) // MOST_ROWS) or 1)
         width, n_lines = (28, 3) if len(places) <= _FEW else (44, 1) if self.has_rows else (24, 1)
         return places, fitted([self.labels[i] for i in places], width, n_lines)
 

@@ -6,7 +6,9 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 
-_OF_DIFFERENCE = re.compile(r"difference| minus | - .* at |Cohen|Hedges")
+_OF_DIFFERENCE = re.compile(
+    r"difference| minus |coefficient of (?!variation)| - .* at |Cohen|Hedges"
+)
 
 
 def literal(label: str) -> str:
@@ -58,23 +60,36 @@ def fitted(labels: Sequence[str], width: int, n_lines: int) -> list[str]:
 def shortened(labels: Sequence[str], width: int) -> list[str]:
     """Each long one is cut at a place that leaves them distinct, if there is one."""
     texts = [_drawable(" ".join(label.split())) or "(blank)" for label in labels]
-    differs = (len(set(chars)) > 1 for chars in zip(*texts, strict=False))
-    shared = next(itertools.compress(itertools.count(), differs), 0)
-    for room, start, head in itertools.product((width, 2 * width), (0, shared), (0.5, 1, 0)):
-        short = [_cut(text, room, head, start) for text in texts]
+    cores = _without_shared_words(texts)
+    for room, whole, head in itertools.product((width, 2 * width), (texts, cores), (1, 0.5, 0)):
+        short = [_cut(text, room, head) for text in whole]
         if len(set(short)) == len(set(texts)):
             return short
     return texts
 
 
-def _cut(text: str, room: int, head: float, start: int) -> str:
-    """`head` is the share to keep before the cut; `start` is what to drop first."""
+def _without_shared_words(texts: Sequence[str]) -> list[str]:
+    """Those with which all start, or all end."""
+
+    def shared(lists: Sequence[Sequence[str]]) -> int:
+        differs = (len(set(words)) > 1 for words in zip(*lists, strict=False))
+        return next(itertools.compress(itertools.count(), differs), 0)
+
+    words = [text.split() for text in texts]
+    start = shared(words)
+    end = shared([own[start:][::-1] for own in words])
+    return [
+        "…" * bool(start) + " ".join(own[start : len(own) - end]) + "…" * bool(end) for own in words
+    ]
+
+
+def _cut(text: str, room: int, head: float) -> str:
+    """`head` is the share to keep before the cut."""
     if width_of(text) <= room:
         return text
-    text = "…" + text[start:] if start else text
     keep = room * len(text) // width_of(text) - 1
     first = round(keep * head)
-    return text if len(text) <= keep + 1 else f"{text[:first]}…{text[len(text) - keep + first :]}"
+    return f"{text[:first]}…{text[len(text) - keep + first :]}"
 
 
 def _drawable(text: str) -> str:

@@ -33,10 +33,12 @@ def finish(ax: "Axes", **labels: str) -> "Axes":
     return ax
 
 
-def legend_above(ax: "Axes", columns: int = 3, title: str | None = None) -> "Axes":
+def legend_above(
+    ax: "Axes", columns: int = 3, title: str | None = None, handles: Sequence[Any] = ()
+) -> "Axes":
     """With fewer columns if the labels are long. It also calls `finish`."""
-    handles, labels = ax.get_legend_handles_labels()
-    labels = [wrapped(label, _LEGEND_WIDTH - 8) for label in labels]
+    handles = handles or ax.get_legend_handles_labels()[0]
+    labels = [wrapped(handle.get_label(), _LEGEND_WIDTH - 8) for handle in handles]
 
     def width(count: int) -> int:
         parts = np.array_split([width_of(label) + 6 for label in labels], count)
@@ -67,7 +69,7 @@ def series_styles(labels: Sequence[str]) -> tuple[list[dict[str, Any]], str | No
     """
     from matplotlib import colormaps
 
-    count, texts = len(labels), fitted(labels, 54, 2 if len(labels) <= 5 else 1)
+    count, texts = len(labels), fitted(labels, 50, 2 if len(labels) <= 5 else 1)
     if count <= _MOST_IN_LEGEND:
         kinds = itertools.product(("-", "--", ":"), SERIES)
         return [
@@ -86,12 +88,12 @@ def wish_for(ax: "Axes", width: float, height: float) -> None:
     _wishes[ax] = width, height
 
 
-def wanted_inches(ax: "Axes") -> tuple[float, float]:
-    """For whoever lays out the panels: room for this one's labels and legend."""
+def wanted_inches(ax: "Axes") -> tuple[float, float, float]:
+    """For whoever lays out the panels: this one's width and height, and its legend's height."""
     width, height = _wishes.get(ax, (0, 0))
     legend = ax.get_legend()
     above = 0 if legend is None else legend.get_window_extent().height / ax.figure.dpi
-    return max(width, 4.7), max(height, 3.5 + above)
+    return max(width, 4.7), max(height, 3.5), above
 
 
 def new_figure() -> Any:

@@ -179,7 +179,11 @@ class ToleranceBound(Cautioned, tables.Printed):
         from bootjack._tolerance.plot import plot_bounds
 
         if options.choice("kind", kind, ("bounds", "calibration")) == "bounds":
-            what = "bound on the {:g} quantile" if self.content is None else "end of content {:g}"
+            what = (
+                "bound on the {:g} quantile"
+                if self.content is None
+                else "end, to hold {:g} of all values"
+            )
             labels = [f"{side} {what.format(share)}" for share, side in self._rows()]
             names = (variable or self._titles[0], against or self._titles[1])
             level = f"{format_level(self.confidence_level)} confidence, {self.method} method"

@@ -31,6 +31,7 @@ from bootjack._engine.runtime import options
 from bootjack._engine.schemes.r_generator import RNG
 from bootjack._engine.status import describe, flag_names, warn
 from bootjack._engine.types import Floats, Statuses
+from bootjack._two_sample.measures import EFFECT_SIZES
 from bootjack._two_sample.report import TwoSampleReport, describe_shapes
 
 if TYPE_CHECKING:
@@ -167,11 +168,13 @@ class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapRes
         labels: Sequence[str] = ("first", "second"),
         index: Any = (),
         variable: str | None = None,
+        measures: Sequence[str] | None = None,
     ) -> "Axes":
         """Each measure with its interval, or with ``kind="histograms"``, the data.
 
         `labels` name the samples, and `variable` what was measured; by default the names of two
-        Series serve. `index` picks one series of a batch, which keeps no data.
+        Series serve. `index` picks one series of a batch, which keeps no data. `measures` picks
+        some, such as those that share a unit.
         """
         from bootjack._plots.engine import pick, plot_samples
         from bootjack._plots.labels import minus
@@ -182,15 +185,17 @@ class TwoSampleResult(Batched, Cautioned, TellsDesign, Mapping[str, BootstrapRes
         variable = self._titles[0] * is_shared if variable is None else variable
         if options.choice("kind", kind, ("intervals", "histograms")) == "histograms":
             return plot_samples(self._kept_samples(), labels, variable, ax)
-        rows = [(r.estimate, *r.confidence_interval) for r in self.values()]
-        names, bars = [r.statistic for r in self.values()], self._interval_name(self.method)
+        keys = list(measures or self)
+        rows = [(self[key].estimate, *self[key].confidence_interval) for key in keys]
+        contrast = " against ".join(labels) if {*keys} <= {*EFFECT_SIZES} else minus(labels)
+        names, bars = [self[key].statistic for key in keys], self._interval_name(self.method)
         if is_whole_batch(self._first.estimate, index):
-            names = [f"{name}, {minus(labels)}" for name in names]
+            names = [f"{name}, {contrast}" for name in names]
         else:
             rows = [tuple(pick(value, index) for value in row) for row in rows]
         columns = list(np.swapaxes(rows, 0, 1))
         return plot_batch(
-            names, columns, self._names, bars, ax, variable=variable, together=minus(labels)
+            names, columns, self._names, bars, ax, variable=variable, together=contrast
         )
 
     def _kept_samples(self) -> tuple[Floats, ...]:

@@ -140,7 +140,9 @@ class WeightedMeanResult(Batched, Cautioned, TellsDesign):
             columns = list(np.array(numbers)[:, None])
             return plot_batch(["weighted mean"], columns, self._names, bars, ax, variable=variable)
         names = (variable, self._titles[1] if against is None else against, bars)
-        return plot_weighted(*self._points, self.n, list(map(float, numbers)), names, ax)
+        numbers = list(map(float, numbers))
+        texts = tables.format_numbers(numbers, 10 * float(self.standard_error))
+        return plot_weighted(*self._points, self.n, numbers, texts, names, ax)
 
     def _printout(self) -> tables.Printout:
         source = "bootstrap" if self.bootstrap else f"{self.method.title()}'s"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bootjack._engine.runtime.extras import import_extra
+from bootjack._engine.statistics.regression import Regression
 from bootjack._engine.status import warn
 from bootjack._grouped.chart import charts_of
 from bootjack._plots.intervals import MOST_PANELS, draw_panels
@@ -45,7 +46,7 @@ def draw(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> bytes:
     messages = " ".join(str(warning.message) for warning in met)
     if "constrained_layout" in messages:
         warn(["The labels do not fit in the figure; give a larger --size."])
-    if "does not support" in messages or "currently not support" in messages:
+    if "not support" in messages:
         warn(["This version of matplotlib may draw the labels' script wrongly; upgrade it."])
     return file.getvalue()
 
@@ -63,7 +64,7 @@ def compose(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> Any:
         charts = [
             chart
             for o, name in named
-            for chart in charts_of(o.rows, o.job.by, name, o.about.interval, o.job.samples)
+            for chart in charts_of(_spelt_out(o), o.job.by, name, o.about.interval, o.job.samples)
         ]
         if len(charts) > MOST_PANELS:
             raise ValueError(
@@ -77,9 +78,9 @@ def compose(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> Any:
         panels = [figure.add_subplot(down, across, i + 1) for i in range(len(wanted))]
         for ax, (outcome, name, options) in zip(panels, wanted, strict=True):
             outcome.result.plot(ax, variable=name, **options)
-        sizes = list(map(wanted_inches, panels))
-        widths = [max(width for width, _ in sizes[i::across]) for i in range(across)]
-        figure.set_size_inches(0.6 + sum(widths), down * max(height for _, height in sizes))
+        widths, heights, legends = zip(*map(wanted_inches, panels), strict=True)
+        width = sum(max(widths[i::across]) for i in range(across))
+        figure.set_size_inches(0.6 + width, down * (max(heights) + max(legends)))
     for name in ("xlabel", "ylabel"):
         labels = _one_each(getattr(arguments, name), len(panels), f"--{name}", "panel")
         for ax, label in zip(panels, labels, strict=True):
@@ -90,7 +91,31 @@ def compose(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> Any:
         title.set_fontfamily(families_for(title.get_text(), figure) or title.get_fontfamily())
     if arguments.size:
         figure.set_size_inches(*arguments.size)
+        _keep_legends_inside(figure)
     return figure
+
+
+def _spelt_out(outcome: Outcome) -> Any:
+    rows = outcome.rows
+    if not isinstance(outcome.job.keywords.get("statistic"), Regression):
+        return rows
+    is_slope = ~rows.quantity.isin(["", "intercept"])
+    return rows.assign(quantity=rows.quantity.mask(is_slope, "coefficient of " + rows.quantity))
+
+
+def _keep_legends_inside(figure: Any) -> None:
+    """One that is wider than its panel ends at the panel's right, and starts above the labels."""
+    legends = {ax: legend for ax in figure.axes if (legend := ax.get_legend())}
+    for legend in legends.values():
+        legend.set_in_layout(False)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # saving the figure will warn again
+        figure.get_layout_engine().execute(figure)
+    for ax, legend in legends.items():
+        legend.set_in_layout(True)
+        if legend.get_window_extent().width > ax.bbox.width:
+            legend.set_loc("lower right")
+            legend.set_bbox_to_anchor((1, 1))
 
 
 def _one_each(given: list[str] | None, count: int, flag: str, noun: str) -> Sequence[str | None]:

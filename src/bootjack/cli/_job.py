@@ -42,7 +42,7 @@ class Job:
         names = {"x": samples[0], "y": samples[:2][-1]} if samples else {}
         names |= dict(zip("ab", samples, strict=False))
         names |= {f"data[{i}]": sample for i, sample in enumerate(samples)}
-        names |= {f"sample {i + 1}": sample for i, sample in enumerate(samples) if i > 1}
+        names |= {f"sample {i + 1}": sample for i, sample in enumerate(samples)}
         return names
 
 

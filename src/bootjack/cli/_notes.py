@@ -28,7 +28,7 @@ def in_plain_words(outcome: Outcome, arguments: argparse.Namespace) -> Outcome:
     def plain(sentences: Sequence[str]) -> list[str]:
         return [reword(sentence, arguments, names) for sentence in sentences]
 
-    rows, problems = outcome.rows, _of_groups(outcome) if outcome.job.by else outcome.problems
+    rows, problems = outcome.rows, (_of_groups if outcome.job.by else _of_quantities)(outcome)
     statuses = rows.status.unique()
     rows = rows.assign(status=rows.status.map(dict(zip(statuses, plain(statuses), strict=True))))
     return replace(outcome, rows=rows, problems=plain(problems), notes=plain(outcome.notes))
@@ -50,6 +50,18 @@ def gather(outcomes: Sequence[Outcome]) -> Notes:
     return Notes(once([o.problems for o in outcomes]), once([o.notes for o in outcomes]))
 
 
+def _of_quantities(outcome: Outcome) -> list[str]:
+    """With the names of the quantities in place of their count."""
+
+    def naming(sentence: str) -> str:
+        rows, (label, text) = outcome.rows, _status_in(sentence)
+        names = rows.quantity[rows.status.str.contains(label)]
+        is_counted = label and len(names) and _COUNT.match(sentence)
+        return f"For {', '.join(names)}: {text}" if is_counted else sentence
+
+    return list(map(naming, outcome.problems))
+
+
 def _of_groups(outcome: Outcome) -> list[str]:
     """Each sentence starts with the status that it explains, or with the groups concerned."""
     rows, by = outcome.rows, outcome.job.by
@@ -57,7 +69,8 @@ def _of_groups(outcome: Outcome) -> list[str]:
     sentences = []
     for problem in outcome.problems:
         if problem.rstrip(".") not in statuses:
-            sentences.append(_explaining(_COUNT.sub("", without_counts(problem)), statuses))
+            label, text = _status_in(_COUNT.sub("", without_counts(problem)))
+            sentences.append(f"Status ({label}): " * bool(label and label in statuses) + text)
     spelt = rows[rows.status.str.startswith(_SPELT_OUT)].drop_duplicates(by)
     for status, part in spelt.groupby("status", sort=False):
         names = [" ".join(map(repr, key)) for key in part[by].astype(str).to_numpy().tolist()]
@@ -68,8 +81,9 @@ def _of_groups(outcome: Outcome) -> list[str]:
     return sentences
 
 
-def _explaining(sentence: str, statuses: str) -> str:
+def _status_in(sentence: str) -> tuple[str, str]:
+    """The status that it explains, if any, and the sentence without what stands before that."""
     for status, text in MESSAGES.items():
-        if status.label in statuses and (start := sentence.find(text[:30])) >= 0:
-            return f"Status ({status.label}): {sentence[start:]}"
-    return sentence
+        if (start := sentence.find(text[:30])) >= 0:
+            return status.label, sentence[start:]
+    return "", sentence

@@ -54,6 +54,14 @@ _PHRASES = [
     ("", r" along `axis`=-?\d+; its shape is \((\d+),\)", r"; found \1"),
     ("", r" along `axis`", ""),
     ("", r"`groups`", "--group"),
+    ("", r"the weights in `weights`", "the --weights"),
+    ("", r'; use "cochran"', "; use --method cochran"),
+    (
+        "tolerance",
+        r"are in one (row|column), so the variance between \w+ cannot be estimated; .*",
+        r"have one label in --\1s, so its variance cannot be estimated; leave that column out "
+        "for a result that holds for this label alone, and give any other factor as --rows",
+    ),
     ("", r"\b(is|are|was) NaN\b", r"\1 undefined"),
     ("", r" \(NaN\)", ""),
     ("", r"\b([Pp])ass (?=`|\w+=\")", lambda found: "Give " if found[1] == "P" else "give "),

@@ -48,7 +48,7 @@ def plot_batch(
 
     series = names.of_axes(np.shape(columns[0])[1:])
     numbers = np.reshape(columns, (3, len(quantities), -1))
-    references = list(map(no_effect, quantities))
+    references = [0.0 if together == "coefficient" else no_effect(name) for name in quantities]
     if not series.shape:
         quantity = named(together, variable)
         chart = Chart(quantities, numbers[0, :, 0], numbers[1:, :, 0].T, quantity, bars, references)

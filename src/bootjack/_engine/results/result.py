@@ -221,14 +221,13 @@ class BootstrapResult(Batched, Cautioned, TellsDesign, TellsPath, KeepsFunctions
             )
         self._require_replicates("a plot")
         estimate, name = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
-        label = named(
-            f"coefficient of {name}" if is_model and name != "intercept" else name, variable
-        )
+        quantity = f"coefficient of {name}" if is_model and name != "intercept" else name
+        label = named(quantity, variable)
         replicates = self.bootstrap_distribution[index]
         if kind == "qq":
             return plot_qq(replicates, label, ax)
         ends, bars = [pick(end, index) for end in self.confidence_interval], self._interval_name()
-        return plot_distribution(replicates, estimate, ends, label, bars, no_effect(name), ax)
+        return plot_distribution(replicates, estimate, ends, label, bars, no_effect(quantity), ax)
 
     def _printout(self) -> tables.Printout:
         sizes = " and ".join(f"{size:,}" for size in self.sizes)

@@ -41,7 +41,7 @@ def format_plain(values: Sequence[float], uncertainty: float) -> list[str]:
     return min(
         format_numbers(values, 0),
         format_numbers(values, uncertainty),
-        key=lambda texts: max(map(len, texts)),
+        key=lambda texts: max(map(len, texts), default=0),
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 import bootjack as bj
 from bootjack._engine.intervals.request import ALTERNATIVES, METHODS
+from bootjack._two_sample.measures import EFFECT_SIZES
 from bootjack.cli import _arguments as flags
 from bootjack.cli._commands import AddCommand
 from bootjack.cli._commands.samples import Samples, add_sample_options, load_samples
@@ -92,7 +93,8 @@ def _difference(samples: Samples, arguments: argparse.Namespace) -> Job:
             "choose two with --levels or --values"
         )
     keywords |= run_keywords(arguments, "method", "alternative", "measures", "confidence_level")
-    job = Job(frame, by, bj.two_sample, keywords, "", column, variable, names, _labelled(names))
+    panels = _labelled(names, arguments.measures)
+    job = Job(frame, by, bj.two_sample, keywords, "", column, variable, names, panels)
     if arguments.report:
         if (
             by
@@ -151,5 +153,10 @@ def _demo(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     ]
 
 
-def _labelled(names: list[str]) -> list[dict[str, object]]:
-    return [{"kind": kind, "labels": names} for kind in ("histograms", "intervals")]
+def _labelled(names: list[str], measures: list[str] | None = None) -> list[dict[str, object]]:
+    """Effect sizes have no unit, so they get a panel of their own."""
+    effects = [name for name in measures or () if name.lower() in EFFECT_SIZES]
+    plain = [name for name in measures or () if name not in effects]
+    parts = [list(map(str.lower, part)) for part in (plain, effects) if part] or [None]
+    charts = [{"kind": "intervals", "labels": names, "measures": part} for part in parts]
+    return [{"kind": "histograms", "labels": names}, *charts]

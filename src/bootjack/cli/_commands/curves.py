@@ -20,6 +20,7 @@ from bootjack.cli._reading.numbers import is_number, reading
 from bootjack.cli._reading.options import quote
 
 _METHODS = ("naive", "bias-reduced", "bootstrap", "permutation", "t", "z")
+_OF_DATES = "Times are in "  # how the note on their unit starts
 _ROW = " row"  # no name from a file starts with a space
 
 
@@ -76,6 +77,9 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         [c for c, ok in zip(curves, is_chosen, strict=True) if ok],
     )
     if smooths:
+        if (is_empty := np.array([np.isnan(curve).all() for curve in curves])).any():
+            labels = ", ".join(map(quote, keys[is_empty].iloc[0]))
+            raise ValueError(f"a curve of {labels} has no values; leave it out, as with --where")
         times = [t for t, ok in zip(grid, is_chosen, strict=True) if ok] if arguments.time else grid
         fitted = bj.functional.smooth(curves, times, bandwidth=arguments.bandwidth)
         notes += [f"Smoothed with a bandwidth of {fitted.bandwidth:.4g}.", *fitted.notes]
@@ -94,7 +98,9 @@ def _curves(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         else {"test": arguments.test}
     )
     variable = str(data.one("values")) if arguments.time else ""
-    axis: dict[str, Any] = {"against": str(data.one("time") or "time")}
+    unit = next((n.removeprefix(_OF_DATES) for n in notes if n.startswith(_OF_DATES)), "")
+    against = str(data.one("time") or "time") + f" ({unit.rstrip('.')})" * bool(unit)
+    axis: dict[str, Any] = {"against": against}
     if not is_pointwise and not arguments.paired:
         keywords |= {"curves": _ROW, "groups": group}
         anova = _by_rows(bj.functional.anova, matrix)

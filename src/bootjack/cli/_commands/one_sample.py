@@ -130,6 +130,9 @@ def _ci(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
         code_classes(data, statistic, arguments.positive, arguments.missing, notes)
     if "weights" in statistic.columns:
         data.refuse(names[1], data.frame[names[1]].to_numpy() < 0, "a weight is negative")
+    for name in names if "magnitudes" in statistic.columns and not data.by else ():
+        is_negative = data.frame[name].to_numpy() < 0
+        data.refuse(name, is_negative, "a geometric mean cannot take a negative value")
     keywords = run_keywords(arguments, "method", "alternative", "confidence_level")
     keywords |= {"statistic": statistic, "paired": width > 1}
     keywords |= data.keywords("strata", "clusters")
