@@ -38,7 +38,7 @@ def legend_above(
 ) -> "Axes":
     """With fewer columns if the labels are long. It also calls `finish`."""
     handles = handles or ax.get_legend_handles_labels()[0]
-    labels = [wrapped(handle.get_label(), _LEGEND_WIDTH - 8) for handle in handles]
+    labels = [wrapped(str(handle.get_label()), _LEGEND_WIDTH - 8) for handle in handles]
 
     def width(count: int) -> int:
         parts = np.array_split([width_of(label) + 6 for label in labels], count)

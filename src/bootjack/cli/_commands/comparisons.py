@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from typing import Any
 
 import numpy as np
 
@@ -153,10 +154,10 @@ def _demo(arguments: argparse.Namespace, notes: list[str]) -> list[Job]:
     ]
 
 
-def _labelled(names: list[str], measures: list[str] | None = None) -> list[dict[str, object]]:
+def _labelled(names: list[str], measures: list[str] | None = None) -> list[dict[str, Any]]:
     """Effect sizes have no unit, so they get a panel of their own."""
     effects = [name for name in measures or () if name.lower() in EFFECT_SIZES]
     plain = [name for name in measures or () if name not in effects]
-    parts = [list(map(str.lower, part)) for part in (plain, effects) if part] or [None]
+    parts = [list(map(str.lower, part)) for part in (plain, effects) if part] or [[]]
     charts = [{"kind": "intervals", "labels": names, "measures": part} for part in parts]
     return [{"kind": "histograms", "labels": names}, *charts]
