@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import bootjack as bj
+from bootjack._plots.charts import bin_edges
 from bootjack._plots.labels import shortened
 from bootjack.cli import _figures, main
 from twins import degenerate_is_fine, lognormal
@@ -162,6 +163,14 @@ def test_compared_histograms_share_their_bins():
     edges = [np.unique(patch.get_xy()[:, 0]) for patch in ax.patches]
     assert len(edges[0]) > 5
     assert all(np.array_equal(own, edges[0]) for own in edges)
+
+
+@pytest.mark.parametrize("size", [2, 41, 77, 500])
+def test_bins_of_rounded_data_hold_equally_many_steps(size):
+    values = 0.3 + np.arange(size) * 0.0025
+    counts, _ = np.histogram(values, bin_edges(values, 30))
+    assert counts.sum() == size
+    assert len(set(counts[:-1])) == 1
 
 
 @pytest.mark.parametrize("paired", [False, True])

@@ -14,6 +14,20 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def bin_edges(values: Floats, count: int) -> Floats:
+    """Widened to whole steps of rounded data, where bins of unequal reach would look like peaks."""
+    low, span = values.min(), np.ptp(values)
+    if not 0 < span < np.inf:
+        return np.histogram_bin_edges(values, 1)
+    steps = np.diff(np.unique(np.round((values - low) / span, 10)))
+    step = steps.min()
+    if step < 1e-4 or not np.allclose(steps / step, np.round(steps / step), rtol=0, atol=0.01):
+        return np.linspace(low, values.max(), count + 1)
+    n_steps = round(1 / step)
+    each = -(-n_steps // count)
+    return np.asarray(low + span / n_steps * (np.arange(0, n_steps + each + 1, each) - 0.5))
+
+
 def plot_replicates(
     replicates: Floats, estimate: float | None, label: str, ax: "Axes | None"
 ) -> "Axes":
@@ -23,7 +37,11 @@ def plot_replicates(
     if len(values) <= 30:  # bins would hide how discrete the distribution is
         ax.vlines(values, 0, counts, color=SKY, linewidth=6)
     else:
-        ax.hist(replicates, bins=min(60, int(np.sqrt(len(replicates)))), color=SKY)
+        ax.hist(
+            replicates,
+            bin_edges(replicates, min(60, int(np.sqrt(len(replicates))))).tolist(),
+            color=SKY,
+        )
     ax.set(xlabel=literal(label), ylabel="resamples", ylim=(0, None))
     if estimate is not None:
         ax.axvline(estimate, color="black", label="estimate")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bootjack._engine.types import Floats
-from bootjack._plots.charts import plot_replicates
+from bootjack._plots.charts import bin_edges, plot_replicates
 from bootjack._plots.labels import fitted, literal, minus, named
 from bootjack._plots.style import BLUE, SERIES, VERMILION, axes, legend_above
 
@@ -77,21 +77,11 @@ def plot_samples(
 
 
 def _shared_edges(samples: Sequence[Floats]) -> Floats:
-    """Scott's width, on average, widened to whole steps of rounded data.
-
-    On such data, bins of unequal reach would look like peaks.
-    """
-    distinct = np.unique(np.concatenate(samples))
-    low, high, steps = distinct[0], distinct[-1], np.diff(distinct)
-    if not len(steps):
-        return np.histogram_bin_edges(distinct, 1)
-    width = np.mean([3.49 * np.std((x - low) / (high - low)) / len(x) ** (1 / 3) for x in samples])
-    width = max(width, 1 / _MOST_BINS) * (high - low)
-    step = steps.min()
-    if step < width * 1e-6 or not np.allclose(steps / step, np.round(steps / step)):
-        return np.linspace(low, high, int(np.ceil((high - low) / width)) + 1)
-    width = step * np.ceil(width / step)
-    return np.asarray(low - step / 2 + width * np.arange(np.ceil((high - low + step) / width) + 1))
+    """Of Scott's width, on average over the samples."""
+    values = np.concatenate(samples)
+    low, span = values.min(), np.ptp(values) or 1.0
+    share = np.mean([3.49 * np.std((x - low) / span) / len(x) ** (1 / 3) for x in samples])
+    return bin_edges(values, int(np.ceil(1 / max(share, 1 / _MOST_BINS))))
 
 
 def plot_jackknife(

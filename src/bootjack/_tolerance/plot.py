@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bootjack._plots.charts import bin_edges
 from bootjack._plots.labels import literal
 from bootjack._plots.style import BLUE, SERIES, SKY, axes, legend_above
 from bootjack._tolerance.fit import Fit
@@ -20,7 +21,8 @@ def plot_bounds(
     ax, variable = axes(ax), literal(names[0] or "value")
     colours = itertools.cycle((*SERIES[1:], BLUE))
     if fit.line is None or fit.covariate is None:
-        ax.hist(fit.values, bins=min(60, 2 * int(np.sqrt(len(fit.values)))), color=SKY)
+        edges = bin_edges(fit.values, min(60, 2 * int(np.sqrt(len(fit.values)))))
+        ax.hist(fit.values, edges.tolist(), color=SKY)
         for bound, label, colour in zip(fit.bounds(None).flat, labels, colours, strict=False):
             ax.axvline(bound, color=colour, linestyle="--", label=label)
         ax.set(xlabel=variable, ylabel="observations")
