@@ -188,9 +188,7 @@ def assert_agrees_with_scipy(x, y, keys):
 def test_crown_densities():
     alabama, carolina = map(bj.datasets.crown_density, ("AL", "NC"))
     assert (len(alabama), len(carolina), len(bj.datasets.crown_density("SC"))) == (1117, 689, 762)
-    with pytest.warns(
-        bj.BootjackWarning, match="medians: Every replicate lies on one side"
-    ) as caught:
+    with pytest.warns(bj.BootjackWarning, match="medians: No resample fell on one side") as caught:
         median = bj.two_sample(alabama, carolina, rng=1)["median"]
     assert len(caught) == 1
     assert median.confidence_interval.low < median.confidence_interval.high

@@ -118,7 +118,7 @@ def test_a_flat_jackknife_gives_the_bc_interval():
 
 
 def test_an_undefined_jackknife_gives_the_bc_interval():
-    with pytest.warns(bj.BootjackWarning, match="not finite on some leave-one-out samples"):
+    with pytest.warns(bj.BootjackWarning, match="not finite when certain values are left out"):
         result = bj.bootstrap((lognormal(9),), lambda x: x.mean() if len(x) == 9 else np.nan, rng=1)
     assert result.confidence_interval == result.interval("BC")
 

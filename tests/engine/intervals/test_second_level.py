@@ -103,7 +103,7 @@ def test_what_went_wrong_is_reported(statistic):
     run = partial(bj.bootstrap, [[1.0, 1, 1, 1, 2, 9]], statistic, n_resamples=499, rng=1)
     with pytest.warns(bj.BootjackWarning, match="standard error of zero"):
         assert np.isfinite(run(method="studentized").confidence_interval).all()
-    with pytest.warns(bj.BootjackWarning, match="ran off the end"):
+    with pytest.warns(bj.BootjackWarning, match="an end beyond all the resamples"):
         result = run(method="calibrated")
     assert result.confidence_interval.high == result.bootstrap_distribution.max()
 
