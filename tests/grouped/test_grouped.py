@@ -186,3 +186,13 @@ def test_many_groups_in_any_order():
     frame = pd.DataFrame({"g": groups, "x": np.arange(140_000.0), "w": 1})
     table = bj.grouped(frame, "g", bj.weighted_mean, x="x", weights="w")
     assert_array_equal(table.estimate, frame.groupby("g").x.mean())
+
+
+@pytest.mark.parametrize("last", ["a", None])
+def test_categories_keep_their_order_and_unused_ones_make_no_group(last):
+    labels = pd.Categorical([*"abab", last, last], ["b", "c", "a"])
+    frame = pd.DataFrame({"g": labels, "x": [1, 2, 3, 6, 5, 7], "w": 1})
+    expected = frame.groupby("g", observed=True, dropna=False).x.mean()
+    table = bj.grouped(frame, "g", bj.weighted_mean, x="x", weights="w")
+    assert table.g.tolist()[:2] == ["b", "a"]
+    assert table.estimate.tolist() == pytest.approx(expected.tolist())

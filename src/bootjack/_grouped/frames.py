@@ -78,6 +78,10 @@ class PandasFrame:
             ordered = _core.order_by_group(np.zeros(len(keys), np.int64), workers)
         elif len(by) == 1 and _is_plain_integer(keys.dtypes.iloc[0]):
             ordered = _core.order_by_group(keys.iloc[:, 0].to_numpy(), workers)
+        elif len(by) == 1 and hasattr(keys.iloc[:, 0], "cat"):
+            codes = keys.iloc[:, 0].cat.codes.to_numpy()
+            if codes.min(initial=0) >= 0:  # a missing key is -1, but must come last
+                ordered = _core.order_by_group(codes, workers)
         if ordered is None:
             groups = keys.reset_index(drop=True).groupby(list(by), dropna=False, observed=True)
             ordered = _core.order_by_group(groups.ngroup().to_numpy(), workers)
