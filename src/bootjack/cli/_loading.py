@@ -18,7 +18,7 @@ from bootjack.cli._rows import totals
 from bootjack.cli._rows.codes import note_codes
 from bootjack.cli._rows.conditions import Condition, matching_rows, ways_to_read
 from bootjack.cli._rows.labels import as_categories, is_typed_once, note_spellings
-from bootjack.cli._rows.stack import Field, Part, Stack, find_fields, own_name
+from bootjack.cli._rows.stack import FILE, Field, Part, Stack, find_fields
 
 _RESULT_COLUMNS = (*NUMBERS, *OF_DESIGN, "column", "quantity", "n", "status", "seed")
 
@@ -120,7 +120,7 @@ def load(
     }
     choices = [name for names in given.values() for name in names]
     choices += [ways_to_read(text)[0][0] for text in arguments.where]
-    wanted = [name for choice in choices for name in own_name(choice)]
+    wanted = [name for name in choices if name.casefold() != FILE]
     options = ReadOptions(**{f.name: getattr(arguments, f.name) for f in fields(ReadOptions)})
     first_path, *paths = _distinct(paths_of(arguments))
     with open_table(first_path, options, wanted, notes) as first:
@@ -134,9 +134,9 @@ def load(
     for path in paths:
         with open_table(path, options, wanted, notes) as table:
             parts.append(_read(table, first, choice))
-    stack = Stack(parts, arguments.fill_down, arguments.dates, arguments.missing)
+    stack = Stack(parts, arguments.fill_down, arguments.dates, arguments.missing, notes)
     is_used = _used_rows(stack, choice, arguments, notes)
-    if count := stack.check_numbers(choice.measured, is_used, notes):
+    if count := stack.check_numbers(choice.measured, is_used):
         notes.append(
             f"{stack.source}: non-detects were replaced ({options.nondetects}; {count:,})."
         )
@@ -213,7 +213,8 @@ def _used_rows(
     if count := np.count_nonzero(is_data) - np.count_nonzero(is_used):
         notes.append(f"{stack.source}: rows that do not match --where were left out ({count:,}).")
     if arguments.totals is None:
-        apart = [field.column for role in ("by", "group") for field in choice.labels.get(role, [])]
+        roles = ["by"] + ["group"] * bool(getattr(arguments, "levels", None))
+        apart = [field.column for role in roles for field in choice.labels.get(role, [])]
         for part, own, rows in zip(stack.parts, found, stack.divide(is_used), strict=True):
             own.check(
                 rows, {part.places[i] for i in apart if i is not None}, arguments.footer, notes
@@ -244,8 +245,8 @@ def _as_frame(stack: Stack, choice: _Choice, is_used: Array, notes: list[str]) -
 
     for role in roles:
         for field in choice.labels.get(role, []):
-            if field.part and field.column is not None:
-                stack.check_dates(field.column, is_used)
+            if field.part:
+                stack.check_dates(field, is_used)
             order = stack.date_order if role == "by" else None
             add(
                 role, field.name, field.column, as_categories(stack.labels(field).take(kept), order)
@@ -258,8 +259,8 @@ def _as_frame(stack: Stack, choice: _Choice, is_used: Array, notes: list[str]) -
 
 
 def _days(stack: Stack, column: int, is_used: Array, notes: list[str]) -> Floats:
-    stack.check_dates(column, is_used)
-    texts, dates = stack.labels(Field("", column)), stack.dates(column)
+    stack.check_dates(Field("", column), is_used)
+    texts, dates = stack.labels(Field("", column)), stack.dates(column, False)
     seconds = texts.spread([date.time if date else np.nan for date in dates], float)
     first = int(np.argmin(np.where(is_used & ~np.isnan(seconds), seconds, np.inf)))
     notes.append(f"Times are in days since {texts.at(first)}.")

@@ -13,6 +13,7 @@ from bootjack.cli._loading import load, unused_numbers
 PARSER = argparse.ArgumentParser()
 flags.add_file_options(PARSER)
 flags.add_columns(PARSER, "--values", "", many=True)
+PARSER.set_defaults(workers=2)
 
 
 @pytest.fixture

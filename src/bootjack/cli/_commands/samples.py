@@ -8,6 +8,7 @@ import numpy as np
 from bootjack.cli import _arguments as flags
 from bootjack.cli._loading import Loaded, load, unused_numbers
 from bootjack.cli._reading.layout import tidy
+from bootjack.cli._reading.numbers import reading
 from bootjack.cli._reading.options import quote
 
 
@@ -45,7 +46,7 @@ def levels_of(data: Loaded, wanted: list[str] | None, notes: list[str]) -> list[
     column = data.frame[group]
     known = list(column.cat.categories)
     listing = ", ".join(map(quote, known[:20])) + " ..." * (len(known) > 20)
-    levels = known if wanted is None else list(map(tidy, wanted))
+    levels = known if wanted is None else [_spelling(tidy(label), known) for label in wanted]
     for level in levels:
         if level not in known:
             raise ValueError(f"column {quote(group)} has no label {quote(level)}; it has {listing}")
@@ -56,6 +57,13 @@ def levels_of(data: Loaded, wanted: list[str] | None, notes: list[str]) -> list[
     if others := int((~column.isin(levels)).sum()):
         notes.append(f"Rows of other groups than --levels were left out ({others:,}).")
     return levels
+
+
+def _spelling(label: str, known: list[str]) -> str:
+    """So that 2010 finds 2010.0."""
+    value = reading(label, ".")
+    same = [other for other in known if value is not None and reading(other, ".") == value]
+    return same[0] if len(same) == 1 else label
 
 
 def load_samples(arguments: argparse.Namespace, notes: list[str]) -> list[Samples]:

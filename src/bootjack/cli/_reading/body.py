@@ -9,8 +9,10 @@ import csv
 import io
 import itertools
 import re
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -28,6 +30,8 @@ _CHARACTERS_PER_COLUMN = 2**11  # of a block at least, as pandas takes time to s
 _WATCHED_ROWS = 8
 _END = "\x03"  # added as a cell to each line, where its place shows how many came before
 _COMMENT = re.compile(r'\n[ \t"]*#')
+
+_Columns: TypeAlias = dict[int, Floats | Texts]
 
 
 class Body:
@@ -54,18 +58,20 @@ class Body:
         self._events = collections.defaultdict[str, list[int]](list)  # their lines
         self._multiline = ""
 
-    def add_text(self, text: Text, first_line: int | None) -> None:
-        if first_line is None:
-            return
+    def add_text(self, text: Text, first_line: int, workers: int) -> None:
         for _ in range(first_line - 1):
             text.read()
         size = min(max(BLOCK, _CHARACTERS_PER_COLUMN * len(self._chosen)), 4 * BLOCK)
-        while True:
-            start = text.n_lines + 1
-            if not (block := text.read(size)):
-                return
-            if not self._add_if_regular(block, start, text.n_lines + 1 - start):
-                self._add_in_pieces(block, start, text, size * SMALL_BLOCK // BLOCK)
+        line = first_line
+        # On several threads, pandas can leave the filters of warnings changed.
+        with warnings.catch_warnings(), ThreadPoolExecutor(workers) as pool:
+            blocks = self._parsed_ahead(text, size, pool, workers)
+            for block, columns in blocks:
+                if columns:
+                    line = self._add_block(block, columns, line)
+                else:
+                    later = (following for following, _ in blocks)
+                    line = self._add_in_pieces(block, line, later, size * SMALL_BLOCK // BLOCK)
 
     def add_rows(self, rows: Iterable[Row]) -> None:
         kept = self._data_rows(rows)
@@ -99,39 +105,75 @@ class Body:
             self._blanks,
         )
 
-    def _add_in_pieces(self, block: str, start: int, rest: Text, size: int) -> None:
-        """So that one odd line does not slow its whole block."""
+    def _parsed_ahead(
+        self, text: Text, size: int, pool: ThreadPoolExecutor, depth: int
+    ) -> Iterator[tuple[str, _Columns | None]]:
+        queue = collections.deque[tuple[str, Future[_Columns | None]]]()
+        while True:
+            before = text.n_lines
+            if block := text.read(size):
+                queue.append((block, pool.submit(self._if_regular, block, text.n_lines - before)))
+            elif not queue:
+                return
+            if len(queue) > depth or not block:
+                first, columns = queue.popleft()
+                yield first, columns.result()
+
+    def _add_block(self, block: str, columns: _Columns, start: int) -> int:
+        """Returns the line that follows."""
+        column, count = columns[self._chosen[0]], self._last.maxlen or 0
+        end = start + len(column.codes if isinstance(column, Texts) else column)
+        last = block.rsplit("\n", count + 1)[-1 - count : -1]
+        self._last.extend(split(last, str(self._delimiter), self._source, end - len(last)))
+        self._keep(columns, np.arange(start, end))
+        return end
+
+    def _add_in_pieces(self, block: str, start: int, later: Iterator[str], size: int) -> int:
+        """So that one odd line does not slow its whole block. Returns the line that follows."""
         pending = io.StringIO(block)
+
+        def further_lines() -> Iterator[str]:
+            """For a quoted cell that runs on, perhaps into later blocks."""
+            nonlocal pending
+            yield from iter(pending.readline, "")
+            for following in later:
+                pending = io.StringIO(following)
+                yield from iter(pending.readline, "")
+
         while piece := pending.read(size) + pending.readline():
             n_lines = piece.count("\n")
-            if len(piece) < len(block) and self._add_if_regular(piece, start, n_lines):
-                start += n_lines
+            if piece != block and (columns := self._if_regular(piece, n_lines)):
+                start = self._add_block(piece, columns, start)
                 continue
-            lines = itertools.chain(io.StringIO(piece), iter(pending.readline, ""), rest)
-            rows = []
+            lines, end, rows = (
+                itertools.chain(io.StringIO(piece), further_lines()),
+                start + n_lines,
+                [],
+            )
             for line, cells in split(lines, str(self._delimiter), self._source, start):
                 rows.append((line, cells))
-                following = line + 1 + "".join(cells).count("\n")
-                if following > line + 1 and not self._multiline:
+                start = line + 1 + "".join(cells).count("\n")
+                if start > line + 1 and not self._multiline:
                     self._multiline = (
-                        f"{self._source}: a quoted cell runs from line {line} to {following - 1}, "
+                        f"{self._source}: a quoted cell runs from line {line} to {start - 1}, "
                         "so those are one row."
                     )
-                if following >= start + n_lines:
+                if start >= end:
                     break
-            start = following
             self.add_rows(rows)
+        return start
 
-    def _add_if_regular(self, block: str, start: int, n_lines: int) -> bool:
+    def _if_regular(self, block: str, n_lines: int) -> _Columns | None:
+        """The columns, if each line is one whole row of data."""
         import pandas as pd
 
         delimiter, width = self._delimiter or "\x1d", self._width
         if not delimiter.isascii() or delimiter == _END:
-            return False
+            return None
         if "#" in block and _COMMENT.search("\n" + block):
-            return False
+            return None
         if delimiter == WHITESPACE and "\\" in block:
-            return False
+            return None
         # Some programs end each row with a delimiter.
         padding = int(delimiter != WHITESPACE and self._layout.is_padded)
         marked = block.replace("\n", f"{delimiter}{_END}\n")
@@ -141,7 +183,7 @@ class Body:
                 marked, delimiter, ends[-1] + 1, {i: i for i in self._chosen}, ends
             )
         except pd.errors.ParserError:
-            return False
+            return None
         for place, expected in zip(ends, [""] * padding + [_END], strict=True):
             end = columns.pop(place)
             if (
@@ -149,25 +191,24 @@ class Body:
                 or end.distinct != [expected]
                 or len(end.codes) != n_lines
             ):
-                return False
+                return None
         if _may_have_blanks(columns.values()) and re.search(
-            rf'\n(?:[^\S\n]|["=+\-{re.escape(delimiter)}])*\n', "\n" + block
+            rf'\n(?:[^\S\n]|["=+:|`\-{re.escape(delimiter)}])*\n', "\n" + block
         ):
-            return False
-        last = block.rsplit("\n", (self._last.maxlen or 0) + 1)[-1 - (self._last.maxlen or 0) : -1]
-        self._last.extend(split(last, delimiter, self._source, start + n_lines - len(last)))
-        self._keep(columns, np.arange(start, start + n_lines))
-        return True
+            return None
+        return columns
 
     def _parse(
         self, text: str, delimiter: str, width: int, places: dict[int, int], ends: list[int]
-    ) -> dict[int, Floats | Texts]:
+    ) -> _Columns:
         """Numbers are left as text unless all are plain. `places` are those of the columns."""
         import pandas as pd
 
         places = places | {end: end for end in ends}
         plain = {places[i] for i in self._numbers if i not in self._texts and self._reader.mark}
         data = text.encode()
+        # Skipping spaces slows pandas, so it is asked for only if there are any.
+        is_spaced = " " in text and (f"{delimiter} " in text or "\n " in text or text[0] == " ")
 
         def parse(used: set[int], as_numbers: set[int]) -> Any:
             # This first row fixes the width, and keeps pandas from taking 007 for 7, or True for 1.
@@ -181,7 +222,7 @@ class Body:
                 decimal=self._reader.mark or ".",
                 na_values=dict.fromkeys(as_numbers, self._reader.usual_gaps),
                 keep_default_na=False,
-                skipinitialspace=True,
+                skipinitialspace=is_spaced,
                 skip_blank_lines=False,
                 low_memory=False,
                 engine="c",
@@ -217,7 +258,7 @@ class Body:
             if start == "#" and is_comment(cells, width):
                 self._events["comment lines among the data were skipped"].append(line)
                 continue
-            if start in "-=+" and is_rule(cells):
+            if start in "-=+:|`" and is_rule(cells):
                 continue
             if len(cells) != width:
                 self._judge(line, cells, count)
@@ -278,7 +319,9 @@ def _may_have_blanks(columns: Iterable[Floats | Texts]) -> bool:
     is_empty: Any = True
     for column in columns:
         if isinstance(column, Texts):
-            is_empty &= column.spread([not text.strip().strip("=+-") for text in column.distinct])
+            is_empty &= column.spread(
+                [not text.strip().strip("=+:|`-") for text in column.distinct]
+            )
         else:
             is_empty &= np.isnan(column)
         if not is_empty.any():

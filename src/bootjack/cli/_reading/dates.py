@@ -2,12 +2,18 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from bootjack.cli._reading.options import quote
 
 ORDERS = ("dmy", "mdy", "ymd")
+DATE_PARTS: dict[str, Callable[[datetime.date], str]] = {
+    "year": lambda day: str(day.year),
+    "month": lambda day: str(day.month),
+    "yearmonth": lambda day: day.isoformat()[:7],
+    "date": datetime.date.isoformat,
+}
 
 _EPOCH = datetime.date(2000, 1, 1).toordinal()
 _MONTH_NAMES = (
@@ -109,7 +115,18 @@ def is_date(text: str) -> bool:
     return not text.isdigit() and any(moment(text, order) for order in ORDERS[:2])
 
 
-def moments(texts: Iterable[str], order: str | None) -> list[Moment | None]:
+def serial_hint(text: str) -> str:
+    is_serial = re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", text)
+    return "; if it is a spreadsheet's count of days, format the column as dates" * bool(is_serial)
+
+
+def has_short_year(text: str) -> bool:
+    return is_date(text) and not re.search(r"(?<![\d+:])(1[6-9]|2[01])\d\d", text)
+
+
+def moments(
+    texts: Iterable[str], order: str | None, only_years: bool = False
+) -> list[Moment | None]:
     """Without an `order`, the texts must show whether the day or the month is first."""
     texts = list(texts)
     first = [moment(text, order or "dmy") for text in texts]
@@ -129,8 +146,8 @@ def moments(texts: Iterable[str], order: str | None) -> list[Moment | None]:
             f"{quote(day_first)} has the day first, but {quote(month_first)} the month; write them "
             "one way, or give --dates ymd if the year is first"
         )
-    if day_first or month_first:
-        return first if day_first else second
+    if day_first or month_first or only_years:
+        return second if month_first else first
     text, a, b = next((text, a, b) for text, a, b in trios if a and b and a != b)
     raise ValueError(
         f"is the day or the month first in {quote(text)}? Give --dates dmy for {a.day}, or "

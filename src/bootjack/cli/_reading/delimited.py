@@ -118,8 +118,9 @@ def _unless_within_numbers(
     if not parted or len(widths) > 1 or decimal:
         return NO_DELIMITER
     # A comma before a space, where the values have none, may be part of one heading.
-    if start and not (", " in texts[start - 1] and len(rows[start - 1]) in widths):
-        return delimiter if len(rows[start - 1]) in widths else NO_DELIMITER
+    fits = bool(start and widths & {len(rows[start - 1]), sum(map(bool, rows[start - 1]))})
+    if start and not (", " in texts[start - 1] and fits):
+        return delimiter if fits else NO_DELIMITER
     name = "space" if delimiter == WHITESPACE else delimiter
     raise ValueError(
         f"{source}, first row: {quote(parted[0])} may be one number or several; give "

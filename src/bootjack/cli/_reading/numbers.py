@@ -19,7 +19,8 @@ NONDETECTS = {"limit": 1.0, "half": 0.5, "zero": 0.0, "missing": math.nan}
 
 _SPACES = " '\u2019\u00a0\u202f\u2009"
 _DIGITS = {mark: str.maketrans(mark + "dD", ".ee", _SPACES + other) for mark, other in (".,", ",.")}
-_MINUS = str.maketrans("\u2212\u2013", "--")
+# Dashes for a minus, and the full-width forms of East Asian keyboards.
+_ASCII = {0x2212: "-", 0x2013: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _SYMBOL = (
     r"[%‰]|[A-Z]{0,2}\$|[£¥¢€₹₩₽₺₪฿₫₴₦₱]|kr\.?|zł|Kč|Ft|Fr\."
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF"
@@ -48,7 +49,7 @@ _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
 def reading(cell: str, mark: str) -> float | None:
-    cell = cell if cell.isascii() else cell.translate(_MINUS)
+    cell = cell if cell.isascii() else cell.translate(_ASCII)
     return float(cell.translate(_DIGITS[mark])) if _GRAMMAR[mark].fullmatch(cell) else None
 
 
@@ -77,14 +78,16 @@ def amount(cell: str) -> Amount | None:
     is_limit = cell.startswith(("<", "≤"))
     cell = cell.lstrip("<≤=").strip() if is_limit else cell
     symbol, is_bracketed = "", False
-    for _ in range(3):  # the brackets may be inside the symbol or outside it
+    for _ in range(4):  # the brackets may be inside the symbol or outside it
         if is_number(cell):
             is_sound = not is_bracketed or (cell[0] not in "+-\u2212" and not is_limit)
             return Amount(cell, symbol, is_bracketed, is_limit) if is_sound else None
         if cell.startswith("(") and cell.endswith(")") and not is_bracketed:
             cell, is_bracketed = cell[1:-1].strip(), True
+        elif cell.endswith("-") and is_number(cell[:-1]):  # as accounting programs write it
+            cell = cell[:-2] if cell[-2] in ".," else "-" + cell[:-1]  # but 72,- is a whole price
         elif (
-            not symbol and len(cell) < 100 and (parts := _DRESSED.fullmatch(cell.translate(_MINUS)))
+            not symbol and len(cell) < 100 and (parts := _DRESSED.fullmatch(cell.translate(_ASCII)))
         ):
             cell, symbol = parts[4] or parts[1] + parts[3], parts[2] or parts[5]
             cell = "0" if cell == "-" and symbol not in "%‰" else cell  # an accountant's zero
@@ -128,10 +131,12 @@ class Numbers:
 class NumberReader:
     """A cell with both readings needs its own column's word, `mark`, to have thousands.
 
-    Without that, the `likely` mark, if any, is taken for decimal, and the other is refused.
+    Without that, the `likely` mark, if any, is taken for decimal, and the other is refused. Where
+    the file `is_typed`, only what was entered as text has a mark, so each cell may have its own.
     """
 
-    def __init__(self, options: ReadOptions, mark: str | None, likely: str) -> None:
+    def __init__(self, options: ReadOptions, mark: str | None, likely: str, is_typed: bool) -> None:
+        self._is_typed = is_typed and not mark
         self.mark = mark or likely  # "" if it is in doubt
         self._is_known, self._likely = bool(mark), likely
         self._nondetects = options.nondetects
@@ -169,6 +174,8 @@ class NumberReader:
             return Meaning(fault=f"is a non-detect; give --nondetects {'|'.join(NONDETECTS)}")
         found = {m: value for m in ".," if (value := reading(digits, m)) is not None}
         is_doubtful = len(set(found.values())) > 1 and not (self._likely and self._likely in digits)
+        if self._is_typed and len(found) == 1:
+            (mark,) = found
         if mark not in found or (is_doubtful and not self._is_known):
             ways = " and ".join(f"--decimal {m} reads it as {v:.15g}" for m, v in found.items())
             doubt = f"lacks the decimal mark {mark!r}" if self._is_known else "is ambiguous"

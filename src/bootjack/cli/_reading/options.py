@@ -28,6 +28,7 @@ class ReadOptions:
     sheet: str | None = None
     missing: tuple[str, ...] = ()
     nondetects: str | None = None
+    workers: int | None = None
 
 
 def check_unpacked(size: float, source: str, remedy: str) -> None:

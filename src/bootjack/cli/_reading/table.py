@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO, Self
 
+from bootjack._engine.runtime.machine import available_cores
 from bootjack.cli._reading import options as limits
 from bootjack.cli._reading.body import Body
 from bootjack.cli._reading.cells import Cells
@@ -16,6 +17,8 @@ from bootjack.cli._reading.options import ReadOptions, Row, quote
 from bootjack.cli._reading.packing import Kind, open_file
 from bootjack.cli._reading.parquet import ParquetTable
 from bootjack.cli._reading.workbook import read_sheet
+
+_MOST_THREADS = 4  # beyond these, reading and decoding the text set the pace
 
 
 @contextlib.contextmanager
@@ -43,6 +46,7 @@ class Table:
     ) -> None:
         self.source, self._options, self._notes = source, options, notes
         self._file, self._delimiter = file, None
+        self._other_sheets = ""
         self.sample: list[Row] = []  # the first rows below the header
         self._parquet = ParquetTable(file, source) if kind is Kind.PARQUET else None
         if self._parquet:
@@ -55,10 +59,12 @@ class Table:
                 self._delimiter, quoted, rows = read_rows(iter(text), source, options)
                 sample = self._take_sample(rows)
         else:
-            self._later_rows = read_sheet(file, kind, source, options, notes)
+            self._later_rows = read_sheet(file, kind, source, options, of_sheets := list[str]())
             sample = self._take_sample(self._later_rows)
+            notes += of_sheets
+            self._other_sheets = "".join(f". {note[:-1]}" for note in of_sheets)
         if not (filled := [row for row in sample if span(row[1])]):
-            raise ValueError(f"{source} is empty")
+            raise ValueError(f"{source} is empty{self._other_sheets}")
         try:
             self.layout = detect_layout(filled, wanted, options, self._delimiter, quoted)
         except ValueError as error:
@@ -70,7 +76,7 @@ class Table:
         try:
             return [column for choice in choices for column in self.layout.find(choice)]
         except ValueError as error:
-            raise ValueError(f"{self.source}: {error}") from None
+            raise ValueError(f"{self.source}: {error}{self._other_sheets}") from None
 
     def counterpart(self, first: Self, column: int) -> int:
         """Of a column of the first of several files: by its name, or else by its place."""
@@ -112,9 +118,10 @@ class Table:
         body = Body(self.source, self.layout, self._delimiter, footer, reader, numbers, texts)
         if self._delimiter is None:
             body.add_rows(itertools.chain(self.sample, self._later_rows))
-        else:
+        elif self.sample:
+            workers = min(self._options.workers or available_cores(), _MOST_THREADS)
             with Text(self._file, self.source, self._encoding) as text:
-                body.add_text(text, self.sample[0][0] if self.sample else None)
+                body.add_text(text, self.sample[0][0], workers)
         return body.finish(self._notes), reader
 
     def _note_layout(self) -> None:
@@ -155,4 +162,4 @@ class Table:
                 likely = evidence(self.layout.numeric) or likely
             if (mark or likely) == ",":
                 self._notes.append(f"{self.source} was read with decimal commas.")
-        return NumberReader(self._options, mark, likely)
+        return NumberReader(self._options, mark, likely, self._delimiter is None)

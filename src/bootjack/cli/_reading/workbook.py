@@ -61,7 +61,8 @@ def read_sheet(
 def _choose(names: list[str], wanted: str | None, source: str, notes: list[str]) -> str:
     if wanted is None:
         if len(names) > 1:
-            notes.append(f"Read sheet {quote(names[0])} of {source}; --sheet chooses another.")
+            others = ", ".join(map(quote, names[1:9])) + " and more" * (len(names) > 9)
+            notes.append(f"Read sheet {quote(names[0])} of {source}; --sheet chooses {others}.")
         return names[0]
     numbered = {str(i): name for i, name in enumerate(names, 1)}
     known = numbered | {name.strip().casefold(): name for name in names}

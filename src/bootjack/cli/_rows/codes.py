@@ -70,7 +70,7 @@ def _stands_apart(code: float, count: int, rest: Floats, sign: int) -> bool:
         is_odd = (
             count > 1
             or code > 900
-            or gap > 3 * spread
+            or (gap > 3 * spread and len(rest) >= 10)
             or (sign < 0 and (nearest <= 0 or gap > spread))
         )
         return bool(nearest <= code / 2 and is_odd)

@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 
 from bootjack._engine.types import Array
-from bootjack.cli._reading.dates import ORDERS, Moment, is_date, moment
+from bootjack.cli._reading.dates import ORDERS, Moment, is_date, moment, serial_hint
 from bootjack.cli._reading.layout import tidy
 from bootjack.cli._reading.numbers import amount, reading
 from bootjack.cli._reading.options import quote
@@ -122,7 +122,11 @@ class Condition:
         keys: list[Any]
         if column is not None and (self._holds_dates(stack) or any(is_date(b) for _, b in bounds)):
             is_derived = bool(self.field.part)
-            keys = [moment(text, "ymd") for text in labels] if is_derived else stack.dates(column)
+            keys = (
+                [moment(text, "ymd") for text in labels]
+                if is_derived
+                else stack.dates(column, False)
+            )
             ends = [(test, self._date(text, stack) or self._refuse(text)) for test, text in bounds]
 
             def holds(key: Any) -> bool:
@@ -185,14 +189,15 @@ def matching_rows(
     for condition, (_, unknown) in zip(conditions, results, strict=True):
         field = condition.field
         if condition.is_numeric and field.column is not None:
-            stack.check_numbers([field.column], is_open, notes)
-        elif field.part and field.column is not None:
-            stack.check_dates(field.column, is_open)
+            stack.check_numbers([field.column], is_open)
+        elif field.part:
+            stack.check_dates(field, is_open)
         elif (is_bad := unknown & is_open).any():
             row = int(np.argmax(is_bad))
+            cell = stack.labels(field).at(row)
             raise ValueError(
-                f"{stack.place(row, field.column)}: --where cannot compare "
-                f"{quote(stack.labels(field).at(row))} with {quote(condition.wanted)}"
+                f"{stack.place(row, field.column)}: --where cannot compare {quote(cell)} with "
+                f"{quote(condition.wanted)}{serial_hint(cell)}"
             )
     return np.asarray(np.logical_and.reduce([is_data, *(met for met, _ in results)]))
 

@@ -1,8 +1,7 @@
 """The chosen columns of one file or several, one below another."""
 
-import datetime
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,19 +9,13 @@ import numpy as np
 
 from bootjack._engine.types import Array, Floats
 from bootjack.cli._reading.cells import Cells, Texts
-from bootjack.cli._reading.dates import Moment, moments
+from bootjack.cli._reading.dates import DATE_PARTS, Moment, has_short_year, moments, serial_hint
 from bootjack.cli._reading.layout import tidy
 from bootjack.cli._reading.numbers import Numbers, is_missing, is_value
 from bootjack.cli._reading.options import MERGED, quote
 from bootjack.cli._reading.table import Table
 
 FILE = "file"  # the name of a column that says where each row came from
-DATE_PARTS: dict[str, Callable[[datetime.date], str]] = {
-    "year": lambda day: str(day.year),
-    "month": lambda day: str(day.month),
-    "yearmonth": lambda day: day.isoformat()[:7],
-    "date": datetime.date.isoformat,
-}
 
 
 class Field(NamedTuple):
@@ -41,16 +34,10 @@ def find_fields(table: Table, choice: str) -> list[Field]:
     except ValueError:
         if choice.casefold() == FILE:
             return [Field(FILE, None)]
-        if part.casefold() not in DATE_PARTS:
+        if not name or part.casefold() not in DATE_PARTS:
             raise
     part = part.casefold()
     return [Field(f"{table.layout.name(i)}.{part}", i, part) for i in table.find([name])]
-
-
-def own_name(choice: str) -> list[str]:
-    """What the header should have for this choice."""
-    name, _, part = choice.rpartition(".")
-    return [] if choice.casefold() == FILE else [name if part.casefold() in DATE_PARTS else choice]
 
 
 @dataclass
@@ -66,9 +53,15 @@ class Part:
 
 class Stack:
     def __init__(
-        self, parts: list[Part], fills_down: bool, date_order: str | None, missing: Sequence[str]
+        self,
+        parts: list[Part],
+        fills_down: bool,
+        date_order: str | None,
+        missing: Sequence[str],
+        notes: list[str],
     ) -> None:
         self.parts, self.fills_down, self.date_order = parts, fills_down, date_order
+        self._notes = notes
         self._missing = {tidy(word).lower() for word in missing}
         self.offsets = np.cumsum([0, *(len(part.cells.lines) for part in parts)])
         more = len(parts) - 1
@@ -96,24 +89,25 @@ class Stack:
     def is_absent(self, text: str) -> bool:
         return is_missing(text) or text.lower() in self._missing
 
-    def check_dates(self, column: int, is_used: Array) -> None:
-        texts = self.labels(Field("", column))
-        pairs = zip(texts.distinct, self.dates(column), strict=True)
+    def check_dates(self, field: Field, is_used: Array) -> None:
+        column, texts = field.column, self.labels(Field("", field.column))
+        pairs = zip(texts.distinct, self.dates(column, field.part == "year"), strict=True)
         is_bad = texts.spread([not date and not self.is_absent(text) for text, date in pairs])
         if (is_bad := is_bad & is_used).any():
             row, order = int(np.argmax(is_bad)), self.date_order
             raise ValueError(
                 f"{self.place(row, column)}: {quote(texts.at(row))} is not a date "
                 + (f"in the order of --dates {order}" if order else "such as 2024-01-31")
+                + serial_hint(texts.at(row))
             )
 
-    def check_numbers(self, columns: Iterable[int], is_used: Array, notes: list[str]) -> int:
+    def check_numbers(self, columns: Iterable[int], is_used: Array) -> int:
         """Refuses the cells that could not be read, and counts the non-detects."""
         n_nondetects = 0
         for column in columns:
             symbols: dict[str, str] = {}
             for part, rows in zip(self.parts, self.divide(is_used), strict=True):
-                n_nondetects += _check_cells(part, part.places[column], rows, symbols, notes)
+                n_nondetects += _check_cells(part, part.places[column], rows, symbols, self._notes)
         return n_nondetects
 
     def _labels(self, field: Field) -> Texts:
@@ -122,7 +116,7 @@ class Stack:
                 Texts.repeated(part.table.source, len(part.cells.lines)) for part in self.parts
             )
         if field.part:
-            days = self.dates(field.column)
+            days = self.dates(field.column, field.part == "year")
             distinct = [DATE_PARTS[field.part](found.day) if found else "" for found in days]
             return Texts.stack([Texts(distinct, self.labels(Field("", field.column)).codes)])
         own = (part.cells.texts[part.places[field.column]] for part in self.parts)
@@ -139,13 +133,23 @@ class Stack:
         rows = np.where(texts.spread(repeats), 0, np.arange(len(texts.codes)))
         return Texts(distinct, texts.codes[np.maximum.accumulate(rows)])
 
-    def _dates(self, column: int) -> list[Moment | None]:
+    def _dates(self, column: int, only_years: bool) -> list[Moment | None]:
         """For each distinct label."""
+        texts, name = (
+            self.labels(Field("", column)).distinct,
+            self.parts[0].table.layout.name(column),
+        )
         try:
-            return moments(self.labels(Field("", column)).distinct, self.date_order)
+            found = moments(texts, self.date_order, only_years)
         except ValueError as error:
-            name = self.parts[0].table.layout.name(column)
             raise ValueError(f"{self.source}, column {quote(name)}: {error}") from None
+        text, date = next(((t, d) for t, d in zip(texts, found, strict=True) if d), ("", None))
+        if date and has_short_year(text):
+            self._notes.append(
+                f"Years in {quote(name)} have two digits: {quote(text)} was read as "
+                f"{date.day.year if only_years else date.day}; see --dates."
+            )
+        return found
 
 
 def _check_cells(

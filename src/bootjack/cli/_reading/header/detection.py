@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from bootjack.cli._reading.dates import is_date
+from bootjack.cli._reading.dates import DATE_PARTS, is_date
 from bootjack.cli._reading.header import row_names, tiers
 from bootjack.cli._reading.layout import Layout, folded, spellings, tidy
 from bootjack.cli._reading.numbers import (
@@ -18,10 +18,10 @@ from bootjack.cli._reading.options import WHITESPACE, ReadOptions, Row
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[^\d\s]+/[^\d\s].*|[%°].?|pp[mbt]|[kcmµμun]?(m[23²³]?|g|l|L|s)( .*)?|ha|units?"
-    r"|(?i:deg(rees?)?[ _]?[cfk]?|percent|[hk]Pa|mbar|m?V|volts?|NTU|PSU|days?|years?|unitless)"
+    r"|(?i:deg(rees?)?[ _]?[cfk]?|percent|[hk]Pa|mbar|m?V|volts?|NTU|PSU|days|years|unitless)"
 )
 _RDB_FORMAT = re.compile(r"\d*[sdn]")  # a width and a type, in the files of the USGS
-_RULE = re.compile(r"[-=+:| ]*(---|===)[-=+:| ]*")
+_RULE = re.compile(r"[-=+:| ]*(---|===)[-=+:| ]*|```\w*")  # the last is Markdown's fence
 _DASHES = re.compile(r"[-\u2013\u2014]+")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z]+(/0)?[!?])")
 # Enough columns to tell headings from values, however wide the table.
@@ -126,7 +126,7 @@ def _header(
     if len(rows) > 1 and rows[0][1][0] in ("TOA5", "TOACI1"):  # a Campbell Scientific logger
         return rows[1]
     likeliest = _likeliest(everything, rows, start, numeric)
-    if not likeliest and start and row_names.is_lone_name(rows[start - 1 :]):
+    if not likeliest and start and row_names.is_short_header(rows[start - 1 :]):
         likeliest = rows[start - 1]
     first = None if likeliest else next(iter(rows[start:]), None)
     found = _named(everything, wanted, width, first) or likeliest
@@ -220,9 +220,16 @@ def _named(rows: list[Row], wanted: Sequence[str], width: int, first: Row | None
     names = {folded(name) for name in (*wanted, *ends) if not is_place(name)}
     # Numbers alone might match any row of data, so only the first of a table without other header.
     candidates = [first] * bool(first and names) if all(map(is_number, names)) else rows[:200]
-    matches = [r for r in candidates if r and names <= set().union(*map(spellings, r[1]))]
+    matches = [row for row in candidates if row and _has_names(row[1], names)]
     # A comment or a title may have the names too.
     return min(matches, key=lambda r: (span(r[1]) < 2, is_comment(r[1], None)), default=None)
+
+
+def _has_names(cells: list[str], names: set[str]) -> bool:
+    absent = (name.rpartition(".") for name in names - set().union(*map(spellings, cells)))
+    return all(
+        part in DATE_PARTS and stem in set(map(folded, cells)) - {""} for stem, _, part in absent
+    )
 
 
 def _likeliest(
@@ -236,7 +243,8 @@ def _likeliest(
     # Of a row that is wider than the table, such as a logger's line about itself, nothing counts.
     fitting = [row for row in above if span(row[1]) == width]
     above = [row for row in above if span(row[1]) <= width] if fitting else above
-    filled = [sum(map(bool, cells)) for _, cells in above]
+    # Nor does a line such as "Site: Cove,Date: May" above one that has as many names.
+    filled = [sum(map(bool, cells)) - 0.1 * (": " in f"{cells[0]} ") for _, cells in above]
     is_under_index = width == 2 and above and above[-1][1][0] == "" and span(above[-1][1]) == 2
     if above and (2 * max(filled) > width or (len(above) == 1 and is_under_index)):
         return above[filled.index(max(filled))]
@@ -251,7 +259,7 @@ def _holds_units(cells: list[str], numeric: list[int]) -> bool:
 
 def _describes_columns(body: list[Row], numeric: list[int], follows_units: bool) -> bool:
     """Whether the first row has units, formats or a logger's notes on processing."""
-    cells, later = body[0][1], [cells for _, cells in body[1:6]]
+    cells, later = body[0][1], [cells for _, cells in body[1:8] if _is_data(cells, numeric, 0)]
     filled = [cell for cell in cells if cell]
     if _holds_units(cells, numeric) and (not follows_units or len(filled) > 1):
         return True

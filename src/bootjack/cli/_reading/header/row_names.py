@@ -10,7 +10,7 @@ _OF_COUNTER = re.compile(
     r"(?i)[#ijnt]|.*(\b|_)(id|no|nr|num|number|index|idx|row|rec|record|obs|case|run|trial|rep|"
     r"replicate|sample|plot|site|station|subject|patient|day|week|month|time|step|epoch)\b.*"
 )
-_OF_REMARKS = re.compile(r"(?i)(note|comment|remark|flag)s?")
+_OF_REMARKS = re.compile(r"(?i)(note|comment|remark)s?")
 
 
 def are_present(
@@ -34,11 +34,11 @@ def are_present(
         return False
     are_whole = all(map(str.isdecimal, firsts))
     are_quoted = all(line in quoted for line, _ in body)
-    may_count = are_whole and not _OF_COUNTER.fullmatch(names[0])
-    are_counted = may_count and firsts == [str(i + 1) for i in range(len(body))]
+    are_counted = firsts == [str(i + 1) for i in range(len(body))]
+    are_counted &= not _OF_COUNTER.fullmatch(names[0])
     if not any(lasts):
         # Numbers under "notes" show that the names belong one column further on.
-        found = are_whole and all(is_number(cells[-2]) for _, cells in body)
+        found = are_counted and all(is_number(cells[-2]) for _, cells in body)
         found = found and bool(_OF_REMARKS.fullmatch(names[-1]))
         if are_counted and not found:
             remarks.append(
@@ -51,11 +51,11 @@ def are_present(
         found = (are_quoted and (are_whole or are_values or is_like_r)) or (
             is_like_r and (are_counted or (are_values and not any(map(is_number, firsts))))
         )
-        if not found and (may_count or are_values or not is_number(body[0][1][-2])):
+        if not found and (are_whole or are_values or not is_number(body[0][1][-2])):
             raise ValueError(
-                f"line {body[0][0]} and the rows below have one cell more than the header; if they "
-                "start with R's row names, give --row-names yes, and otherwise name that "
-                "column, or quote numbers that hold the delimiter"
+                f"line {body[0][0]} and the rows below have one cell more than the header; give "
+                "--row-names yes if they start with R's row names, or no if they end with a "
+                "remark; or name that column, or quote numbers that hold the delimiter"
             )
     remarks += ["took the first cell of each row for R's row name."] * found
     return found
@@ -67,11 +67,13 @@ def is_index(name: str, body: list[Row]) -> bool:
     return is_nameless and all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
 
 
-def is_lone_name(rows: list[Row]) -> bool:
-    """Whether the first row is R's header of one column, above row names and values."""
-    later = [cells for _, cells in rows[1:]]
-    is_counted = all(cells == [str(i), cells[-1]] for i, cells in enumerate(later, 1))
-    return len(rows[0][1]) == 1 and " " not in rows[0][1][0] and is_counted
+def is_short_header(rows: list[Row]) -> bool:
+    """Whether the first row is R's header, which has no cell above the row names."""
+    names, later = rows[0][1], [cells for _, cells in rows[1:]]
+    if any(len(cells) != len(names) + 1 for cells in later) or not all(names):
+        return False
+    is_counted = all(cells[0] == str(i) for i, cells in enumerate(later, 1))
+    return len(names) > 1 or (is_counted and " " not in names[0])  # or else it is a title
 
 
 def is_numbered_header(rows: list[Row]) -> bool:

@@ -44,8 +44,8 @@ def heading_rows(
 def pair(rows: list[Row], start: int, numeric: list[int]) -> list[Row]:
     """The last two rows before the values that make one header, if any do."""
     for place in range(min(start, len(rows) - 2), max(start - 3, 0), -1):
-        upper, lower, following = (cells for _, cells in rows[place - 1 : place + 2])
-        if _are_tiers(upper, lower, following, set(numeric)):
+        upper, lower, *later = (cells for _, cells in rows[place - 1 : place + 20])
+        if _are_tiers(upper, lower, later, set(numeric)):
             return rows[place - 1 : place + 1]
     return []
 
@@ -68,10 +68,14 @@ def names_of(
     return [" ".join(dict.fromkeys(filter(None, tiers))) for tiers in parts], parts
 
 
-def _are_tiers(upper: list[str], lower: list[str], following: list[str], numeric: set[int]) -> bool:
-    if not any(upper[1:]) or len(upper) > len(lower) or any(map(is_number, upper[:1])):
+def _are_tiers(
+    upper: list[str], lower: list[str], later: list[list[str]], numeric: set[int]
+) -> bool:
+    following = later[0]
+    width = max(len(lower), len(following))
+    if not any(upper[1:]) or any(upper[width:]) or is_number(upper[0]):
         return False
-    upper, following = (cells + [""] * (len(lower) - len(cells)) for cells in (upper, following))
+    upper, lower, following = ((row + [""] * width)[:width] for row in (upper, lower, following))
     spans: list[list[int]] = []
     for i, name in enumerate(upper):
         if i not in numeric or not lower[i]:
@@ -91,12 +95,17 @@ def _are_tiers(upper: list[str], lower: list[str], following: list[str], numeric
     inside = set(itertools.chain(*spans))
     outside = [i for i in range(len(lower)) if i not in inside and following[i]]
     lacks_labels = bool(outside) and not any(lower[i] for i in outside)
+    is_only_gap = lacks_labels and all(any(cells[outside[0] : outside[0] + 1]) for cells in later)
     has_times = all(_is_time(lower[i]) and not _is_like_time(following[i]) for i in inside)
     if not is_spanning:
         return lacks_labels and has_times
     if any(lower[i] and (upper[i] not in ("", lower[i]) or is_value(lower[i])) for i in outside):
         return False
-    return lacks_labels or has_times or (len(under) > 1 and len(set(under)) == 1)
+    return (
+        (is_only_gap and outside[0] < min(inside))
+        or has_times
+        or (len(under) > 1 and len(set(under)) == 1)
+    )
 
 
 def _is_time(cell: str) -> bool:
