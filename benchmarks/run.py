@@ -27,6 +27,7 @@ import memory
 import method_workloads
 import permutation_workloads
 import r_workloads
+import reading_workloads
 import tolerance_workloads
 from harness import Call, Workload, best_seconds, compare, peak_megabytes
 
@@ -140,6 +141,7 @@ SUITES: dict[str, Callable[[Targets], None]] = {
     "fdanova": partial(print_speed, curve_workloads.against_fdanova),
     "waits": partial(print_waits, tolerance_workloads.immediate),
     "r": partial(print_speed, r_workloads.against_r),
+    "reading": partial(print_speed, reading_workloads.large_file),
     "kernels": print_kernels,
     "scaling": print_scaling,
     "memory": print_memory,
