@@ -65,7 +65,7 @@ def test_the_reason_is_named_and_printed_once(samples, statistic, options, expec
     names = {name for cautions in np.ravel(result.cautions) for name in cautions.split(", ")}
     assert expected in names if expected else names == {""}
     assert str(result).count(f"Caution ({expected}") == bool(expected)
-    assert "more resamples" not in str(result) or expected != "extreme"
+    assert "too few resamples" not in str(result) or expected != "extreme"
 
 
 def test_a_caution_is_no_warning_and_no_status():
