@@ -1,6 +1,5 @@
 """The arrays of a call as Dask vectors, with those of a sample chunked alike."""
 
-import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 from bootjack._engine.data.values import read_values
 from bootjack._engine.runtime import options
 from bootjack._split.job import Source
+from bootjack._split.partitions import as_vectors
 
 
 def chunked(
@@ -20,14 +20,18 @@ def chunked(
             "split=True needs a Dask array or a column of a Dask data frame; data that are in "
             "memory need no splitting"
         )
-    vectors = {name: _vector(name, array) for name, array in arrays.items()}
+    samples = [arrays] if paired else [{name: array} for name, array in arrays.items()]
+    groups = [
+        {name: _vector(name, array) for name, array in {**sample, **as_vectors(sample)}.items()}
+        for sample in samples
+    ]
+    vectors = {name: vector for group in groups for name, vector in group.items()}
     if options.integer("axis", axis) not in (0, -1):
         raise np.exceptions.AxisError(options.integer("axis", axis), 1)
     sources = tuple(
         Source(name, 0 if paired else i, vector.dtype, _title(arrays[name]))
         for i, (name, vector) in enumerate(vectors.items())
     )
-    groups = [vectors] if paired else [{name: vector} for name, vector in vectors.items()]
     return sources, [_aligned(group) for group in groups]
 
 
@@ -37,8 +41,6 @@ def _title(given: object) -> object:
 
 
 def _vector(name: str, given: Any) -> Any:
-    if hasattr(given, "to_dask_array") and given.ndim == 1:
-        given = _plain(given).to_dask_array()
     if not hasattr(given, "__dask_graph__"):
         given = read_values(name, given, "propagate", any_kind=True).array
     if getattr(given, "ndim", None) != 1:
@@ -48,19 +50,6 @@ def _vector(name: str, given: Any) -> Any:
             "if each series fits in memory"
         )
     return given
-
-
-def _plain(column: Any) -> Any:
-    """Every partition must give NumPy one type, whether or not it has missing values."""
-    dtype, types = column.dtype, sys.modules["pandas"].api.types
-    if isinstance(dtype, np.dtype) or dtype.kind in "mM":
-        return column
-    if types.is_numeric_dtype(dtype) or types.is_bool_dtype(dtype):
-        return column.astype(np.float64)
-    labels = getattr(dtype, "categories", None)
-    return column.astype(
-        np.float64 if labels is not None and labels.dtype.kind in "biuf" else object
-    )
 
 
 def _aligned(group: dict[str, Any]) -> list[Any]:

@@ -68,7 +68,7 @@ def _problem(a: Any, b: Any, axis: int) -> str:
                 f"have different coordinates along {one!r}, but were paired by position. To pair "
                 "them by label, use `xarray.align`; if position is right, pass `b.data`."
             )
-    if not differ or not _share_labels_elsewhere(labels, others):
+    if not differ or not share_labels_elsewhere(labels, others):
         return ""
     start = "have the same labels in different places, but were paired by position. To pair them"
     if not all(hasattr(type(each), "reindex") and not is_data_array(each) for each in (a, b)):
@@ -82,7 +82,7 @@ def _problem(a: Any, b: Any, axis: int) -> str:
     )
 
 
-def _share_labels_elsewhere(a: Any, b: Any) -> bool:
+def share_labels_elsewhere(a: Any, b: Any) -> bool:
     import pandas as pd
 
     # As codes, labels of any two types can be compared. A missing one is -1.
