@@ -28,13 +28,17 @@ from bootjack._engine.schemes.streams import (
 )
 from bootjack._engine.statistics.functions import Vectorized
 from bootjack._engine.statistics.resolve import StatisticLike
-from bootjack._engine.status import warn_of_problems
+from bootjack._engine.status import warn, warn_of_problems
 from bootjack._engine.types import Array, Floats
 from bootjack._lazy import lazy_for_dask
 from bootjack._split import if_split
 from bootjack._split.calls import bootstrap_in_chunks
 
 _AS_IN_R = "with R's stream its own rounding is kept"
+_OTHER_DATA = (
+    "`bootstrap_result` has another estimate than this call, yet their replicates were pooled. "
+    "Give the same statistic, data and `counts`, with the series in the same order."
+)
 
 
 @if_split(bootstrap_in_chunks)
@@ -291,6 +295,13 @@ def _require_same_design(result: object, design: Design) -> None:
         )
 
 
+def _is_of_other_data(earlier: BootstrapResult, estimate: Floats) -> bool:
+    """A Python statistic may be random, as many fits are, so it is allowed more."""
+    slack = np.nan_to_num(earlier.standard_error) * (1e-3 if earlier.compiled else 3)
+    with np.errstate(invalid="ignore", over="ignore"):
+        return bool(np.any(abs(estimate - earlier.estimate) > slack + 1e-9 * abs(estimate)))
+
+
 def _append(new: Bootstrapped, earlier: Floats, its_result: object) -> Bootstrapped:
     assert new.values is not None
     if earlier.shape[:-1] != new.estimate.shape:
@@ -298,6 +309,8 @@ def _append(new: Bootstrapped, earlier: Floats, its_result: object) -> Bootstrap
             f"`bootstrap_result` holds replicates of shape {earlier.shape[:-1]}, but the "
             f"statistic has shape {new.estimate.shape} on these data"
         )
+    if isinstance(its_result, BootstrapResult) and _is_of_other_data(its_result, new.estimate):
+        warn([_OTHER_DATA])
     is_joint = getattr(its_result, "joint", True) and (new.shares_draws or not new.values.size)
     values = np.concatenate([earlier, new.values], axis=-1)
     return new._replace(values=values, shares_draws=is_joint)

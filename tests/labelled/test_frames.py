@@ -77,3 +77,10 @@ def test_to_xarray_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "xarray", None)
     with pytest.raises(ImportError, match='"xarray" extra'):
         bj.weighted_mean(X, Y).to_xarray()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_arrow_table_is_a_frame(method):
+    pa = pytest.importorskip("pyarrow")
+    found = METHODS[method](pa.Table.from_pandas(X), pa.Table.from_pandas(Y))
+    pd.testing.assert_frame_equal(found.to_frame(), METHODS[method](X, Y).to_frame())

@@ -183,3 +183,8 @@ def test_unusual_coordinates():
     single = run([X.sel(site="bay", depth=2.0)]).to_xarray()
     xr.testing.assert_identical(single.estimate, expected.sel(site="bay", depth=2.0))
     assert "[2024-01-02, 0.5]" in str(run([X], axis="site"))
+
+
+def test_several_dimensions_as_axis_are_refused_with_the_remedy():
+    with pytest.raises(TypeError, match=r"must be one dimension.*stack"):
+        bj.bootstrap((xr.DataArray(np.eye(3), dims=("a", "b")),), "mean", axis=("a", "b"))

@@ -38,7 +38,9 @@ def takes_labels(
 def _has_labels(args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
     first = kwargs.get("data", args[0] if args else ())
     listed = first[:64] if type(first) in (list, tuple) else ()
-    for value in (*listed, *args, *map(kwargs.get, _SAMPLES)):
+    counts = kwargs.get("counts")  # a Dask column's labels are checked once it is computed
+    counts = counts[:64] if isinstance(counts, list | tuple) else (counts,)
+    for value in (*listed, *args, *map(kwargs.get, _SAMPLES), *counts):
         kind = type(value)
         if kind not in _PLAIN and (hasattr(kind, "columns") or is_data_array(value)):
             return True
@@ -50,7 +52,13 @@ _PLAIN = frozenset({np.ndarray, type(None), float, int, str, list, tuple})
 
 def _run(method: Callable[..., Any], for_data_arrays: Callable[..., Any], given: Arguments) -> Any:
     given = _with_columns_computed(given)
-    is_named = isinstance(given.options.get("axis"), str)
+    axis = given.options.get("axis")
+    if isinstance(axis, list | tuple) and any(map(is_data_array, given.samples.values())):
+        raise TypeError(
+            f"`axis` must be one dimension; got {axis!r}. To pool several, join them first, as in "
+            '`x.stack(cell=("lat", "lon"))`, and give that name'
+        )
+    is_named = isinstance(axis, str)
     if not is_named and not any(map(is_data_array, given.samples.values())):
         result = given.passed_to(method)
         has_names = any(map(is_frame, given.samples.values()))

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from bootjack._engine.data.arrays import is_dask, is_data_array, is_frame
+from bootjack._engine.data.arrays import column_names, is_dask, is_data_array, is_frame
 from bootjack._engine.status import warn
 
 
 def warn_if_misaligned(*groups: Mapping[str, Any], axis: int = 0) -> None:
     """Each group names arguments that are paired along `axis`. Only labelled ones are examined."""
-    for group in groups:
+    for group in map(_checked_against_counts, groups):
         labelled = [item for item in group.items() if _is_labelled(item[1])]
         for (first, a), (second, b) in itertools.combinations(labelled, 2):
             if problem := _problem(a, b, axis):
@@ -31,12 +31,54 @@ def labels_along(values: Any, axis: int) -> Any:
         return values.axes[axis]
     import pandas as pd
 
-    return pd.Index(values.columns) if axis else None
+    return pd.Index(column_names(values)) if axis else None
 
 
 def has_named_dimensions(values: Any) -> bool:
     """xarray makes up names from positions, which say nothing."""
     return is_data_array(values) and not all(str(d).startswith("dim_") for d in values.dims)
+
+
+def _checked_against_counts(group: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The labels of counts are often the values that they count, as after `value_counts`.
+
+    Without the vectors that this settles, whose own labels then say nothing.
+    """
+    name = next((name for name in group if name.endswith("`counts`")), "")
+    index = labels_along(group.get(name), 0)
+    if index is None or index.empty or _ndim(group[name]) != 1:
+        return group
+    import pandas as pd
+
+    if isinstance(index, pd.RangeIndex) and index.equals(pd.RangeIndex(len(index))):
+        return group
+    levels = [index.get_level_values(i).to_numpy(object) for i in range(index.nlevels)]
+    unsettled = dict(group)
+    for other, given in group.items():
+        is_vector = isinstance(given, list | tuple | range) or _ndim(given) == 1
+        if other == name or not is_vector or hasattr(type(given), "__dask_graph__"):
+            continue
+        if (own := labels_along(given, 0)) is not None and own.equals(index):
+            continue
+        if (values := np.asarray(given, object)).shape != index.shape:
+            continue
+        try:
+            codes = pd.factorize(np.concatenate([values, *levels]))[0].reshape(-1, len(index))
+        except TypeError:  # values that cannot be labels
+            continue
+        if (codes[0] == codes[1:]).all(axis=1).any():
+            del unsettled[other]
+        elif (np.sort(codes[0]) == np.sort(codes[1:])).all(axis=1).any():
+            warn([_OTHER_ORDER.format(name, other)])
+            return {}
+    return unsettled
+
+
+_OTHER_ORDER = (
+    "The labels of {0} are the values of {1} in another order, but the two were paired by "
+    "position. To pair them by label, give the index of the counts as the values; if position is "
+    "right, pass `counts.to_numpy()`."
+)
 
 
 def _is_labelled(values: object) -> bool:

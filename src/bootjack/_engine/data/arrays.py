@@ -24,8 +24,13 @@ def is_data_array(values: object) -> bool:
 
 
 def is_frame(values: object) -> bool:
-    """Of pandas, Polars or Dask, whose Series has `columns` too."""
+    """Of pandas, Polars, Arrow or Dask, whose Series has `columns` too."""
     return hasattr(type(values), "columns") and not hasattr(type(values), "dtype")
+
+
+def column_names(frame: Any) -> Any:
+    """The `columns` of an Arrow table are the values."""
+    return frame.column_names if hasattr(type(frame), "column_names") else frame.columns
 
 
 def title_of(values: object) -> Any:

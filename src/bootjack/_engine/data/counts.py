@@ -1,13 +1,15 @@
 """Frequency tables: samples whose rows each stand for some number of equal observations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bootjack._engine.data.arrays import finite_vector, first_place
+from bootjack._engine.data.arrays import computed, finite_vector, first_place
 from bootjack._engine.data.samples import Data, Sample
+from bootjack._engine.data.values import read_values
+from bootjack._engine.runtime import options
 from bootjack._engine.runtime.machine import require_memory
 from bootjack._engine.types import Integers
 
@@ -83,6 +85,29 @@ def written_out(data: Data, why: str) -> Data:
         values * (data.n_series + _WORKING_COPIES), f"writing out the {total:,} observations", why
     )
     return replace(data, samples=tuple(s.repeated(_copies_of(s)) for s in data.samples))
+
+
+def unseen_rows_blanked(
+    arrays: Mapping[str, object], counts: Any, paired: object, axis: object
+) -> dict[str, object]:
+    """A row with a count of 0 is to be dropped, so it may hold NaN or an infinity, such as log 0.
+
+    It stays for now, so that an error can give the position of any other.
+    """
+    found = {name: computed(given) for name, given in arrays.items()}
+    read = {n: read_values(n, given, "propagate", any_kind=True) for n, given in found.items()}
+    ndim, axis = max(values.array.ndim for values in read.values()), options.integer("axis", axis)
+    if not -ndim <= axis < ndim:
+        return found
+    from_end, is_paired = ndim - axis % ndim, options.flag("paired", paired)
+    for i, (name, (array, missing, unfit)) in enumerate(read.items()):
+        if array.dtype.kind != "f" or array.ndim < from_end or (missing is None and not unfit):
+            continue
+        own = counts_by_sample(counts, 1 if is_paired else len(read))[0 if is_paired else i]
+        if own is not None:
+            is_unseen = whole_counts("`counts`", own, array.shape[-from_end]) == 0
+            found[name] = np.where(is_unseen.reshape(-1, *[1] * (from_end - 1)), 0.0, array)
+    return found
 
 
 def in_miniature(data: Data) -> Data:

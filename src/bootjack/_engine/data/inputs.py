@@ -8,7 +8,7 @@ import numpy as np
 from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import title_of
 from bootjack._engine.data.clusters import labels_by_sample, with_clusters
-from bootjack._engine.data.counts import counts_by_sample, with_counts
+from bootjack._engine.data.counts import counts_by_sample, unseen_rows_blanked, with_counts
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.data.values import Unfit, Values, read_values
@@ -55,7 +55,8 @@ def prepare(
         assert counts is None
         data = _prepare_ragged(arrays, options.flag("paired", paired), policy)
         return data if clusters is None else with_clusters(data, clusters)
-    read = [read_values(name, given, policy, any_kind=any_kind) for name, given in arrays.items()]
+    seen = arrays if counts is None else unseen_rows_blanked(arrays, counts, paired, axis)
+    read = [read_values(name, given, policy, any_kind=any_kind) for name, given in seen.items()]
     checked = {name: values.array for name, values in zip(arrays, read, strict=True)}
     axis = options.integer("axis", axis)
     columns = _broadcast(checked, axis, min_size if counts is None else 1)
