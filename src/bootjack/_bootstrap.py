@@ -98,7 +98,8 @@ def bootstrap(
     paired
         Resample all samples with the same indices.
     axis
-        The axis of the observations. Each position along the other axes is a series.
+        The axis of the observations, or for an xarray DataArray the name of their dimension. Each
+        position along the other axes is a series.
     confidence_level
         Between 0 and 1.
     alternative

@@ -59,7 +59,9 @@ def test_any_order_of_dimensions_and_labels_gives_one_dataset(name, tmp_path):
     assert dataset.estimate.dims[-2:] == ("site", "depth")
     for coordinate in ("site", "depth", "height", "network"):
         assert dataset[coordinate].variable.identical(X[coordinate].variable)
-    frame = result.to_frame()
+    assert result.to_frame().index.equals(plain.index)
+    assert result.to_frame().site.unique().tolist() == COORDINATES["site"]
+    frame = result.to_frame(named=True)
     assert frame.xs(("hill", 2.0), level=("site", "depth")).height.unique() == [410]
     assert "[site, depth]" in str(result)
     assert "[bay, 1.0]" in str(result)

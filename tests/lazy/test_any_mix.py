@@ -260,8 +260,8 @@ def assert_same(found, expected):
         raise found
     assert_equal(dataclasses.asdict(found), dataclasses.asdict(expected))
     if hasattr(expected, "to_frame"):
-        frames = (each.to_frame().reset_index(drop=True) for each in (found, expected))
-        pd.testing.assert_frame_equal(*frames, check_exact=True)
+        frame = expected.to_frame()
+        pd.testing.assert_frame_equal(found.to_frame()[list(frame)], frame, check_exact=True)
     for name in ("advice", "joint", "n_clusters", "block_length", "compiled"):
         assert_equal(getattr(found, name, None), getattr(expected, name, None), err_msg=name)
     return None

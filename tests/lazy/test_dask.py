@@ -171,6 +171,13 @@ def test_masks_survive_broadcasting_and_rechunking(method, client):
             assert lazy.compute().estimate.tolist() == [2, 6]
 
 
+def test_polars_weights_go_with_a_dask_array():
+    weights = pytest.importorskip("polars").Series([1, 1, 1, None])
+    x = da.from_array([[1.0, 2, 3, 4], [5, 6, 7, 8]])
+    lazy = bj.weighted_mean(x, weights, axis=1, nan_policy="omit")
+    assert lazy.compute(scheduler="sync").estimate.tolist() == [2, 6]
+
+
 def test_labelled_inputs_beside_dask_arrays_are_still_checked_and_named():
     a, b = pd.Series(Y[0, :, 0], name="a"), pd.Series(Y[0, :, 1], name="b")
     run = partial(bj.bootstrap, statistic="linear_regression", paired=True, n_resamples=99)

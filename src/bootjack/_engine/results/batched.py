@@ -17,12 +17,13 @@ class Batched(Printed):
 
     _names: Names = UNNAMED  # set once, by `name_series`
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each quantity and series.
+    def to_frame(self, *, named: bool = False) -> "pd.DataFrame":
+        """A row for each quantity and series, indexed by the quantity and the series' position.
 
-        The series keep the names of a data frame's columns, or a DataArray's coordinates.
+        The names of a data frame's columns, or a DataArray's coordinates, follow as further
+        columns. With `named` they are in the index instead, in place of the positions.
         """
-        return self._layout().frame(self._names)
+        return self._layout().frame(self._names, named=named)
 
     def to_xarray(self) -> "xr.Dataset":
         """The columns of `to_frame` as variables, with the dimensions and coordinates of the data.

@@ -41,7 +41,7 @@ class Layout(NamedTuple):
     def series(self, names: Names) -> Names:
         return names.of_axes(self.shape[len(self.axes) :])
 
-    def frame(self, names: Names) -> "pd.DataFrame":
+    def frame(self, names: Names, *, named: bool = False) -> "pd.DataFrame":
         import pandas as pd
 
         shape, series = self.shape, self.series(names)
@@ -50,19 +50,20 @@ class Layout(NamedTuple):
         levels = [pd.Index([label], name=name)[first] for name, label in self.constants.items()]
         for axis, rows in zip(self.axes.values(), places, strict=False):
             levels += [pd.Index(list(labels), name=name)[rows] for name, labels in axis.items()]
-        of_series = zip(series.titles(), series.indexes, places[len(self.axes) :], strict=True)
-        for title, index, rows in of_series:
-            if isinstance(index, pd.MultiIndex):
-                levels += [index.get_level_values(i)[rows] for i in range(index.nlevels)]
-            else:
-                levels.append(pd.Index(rows if index is None else index[rows], name=title))
-        others: dict[Any, Any] = {
-            name: np.broadcast_to(series.spread(dimensions, values), shape)
+        others: dict[Any, Any] = {}
+        for i, rows in enumerate(places[len(self.axes) :]):
+            position = pd.Index(rows, name=f"axis_{i}")
+            own = _levels(series, i, rows)
+            levels += (own or [position.rename(series.titles()[i])]) if named else [position]
+            for level in () if named else own:
+                others[_column_name(level.name, {*self.columns, *others})] = level.array
+        others |= {
+            name: np.broadcast_to(series.spread(dimensions, values), shape).ravel()
             for name, dimensions, values in series.coordinates
             if dimensions and name not in self.columns
         }
         return pd.DataFrame(
-            {name: np.ravel(column) for name, column in {**self.columns, **others}.items()},
+            {name: np.ravel(column) for name, column in self.columns.items()} | others,
             index=pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0],
         )
 
@@ -86,6 +87,20 @@ class Layout(NamedTuple):
         attributes = {k: _attribute(v) for k, v in self.attributes.items() if v is not None}
         found: xr.Dataset = xarray.Dataset(variables, theirs.coords, attributes).assign_coords(ours)
         return found
+
+
+def _levels(series: Names, axis: int, rows: Any) -> list[Any]:
+    """The labels of those series, as a pandas index for each level that they have."""
+    if (index := series.indexes[axis]) is None:
+        return []
+    if index.nlevels > 1:
+        return [index.get_level_values(i)[rows] for i in range(index.nlevels)]
+    return [index[rows].rename("series" if (name := series.dimensions[axis]) is None else name)]
+
+
+def _column_name(name: Any, taken: set[Any]) -> Any:
+    name = "series" if name is None else name
+    return _column_name(f"{name}_", taken) if name in taken else name
 
 
 def _coordinates(xarray: Any, series: Names) -> Any:
