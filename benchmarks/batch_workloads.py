@@ -100,6 +100,8 @@ def batches() -> Iterator[Workload]:
     )
     one_thread = {"one thread": partial(of_groups(frame), workers=1)}
     yield Workload("the same", of_groups(frame), "bootjack", one_thread, 1.8)
+    yield from _percentiles_of_series()
+    yield from _groups_with_a_design()
     yield from _cython_statistic()
     compare = partial(bj.two_sample, lognormal(50), lognormal(50, seed=1), rng=1, progress=False)
     yield Workload(
@@ -109,6 +111,50 @@ def batches() -> Iterator[Workload]:
         {"250 plain calls": lambda: [compare() for _ in range(250)]},
         1,
     )
+
+
+def _series_by_series(compare: Call, x: np.ndarray, y: np.ndarray) -> None:
+    for pair in zip(x, y, strict=True):
+        compare(*pair)
+
+
+def _percentiles_of_series() -> Iterator[Workload]:
+    x, y = lognormal(2, 500, 100)
+    counts = np.random.default_rng(0).integers(1, 1000, 100)
+    common = {"axis": -1, "keep_distribution": False, "progress": False, **OPTIONS}
+    for kind, samples, options, target in (
+        ("paired", (x, y), {"paired": True}, 2),
+        ("counted", (x, y), {"counts": (counts, counts)}, 2),
+        ("exact", (x, y), {"n_resamples": np.inf}, 2),
+        ("exact, with ties", (x.round(), y.round()), {"n_resamples": np.inf}, 10),
+    ):
+        compare = partial(bj.compare_percentiles, **common | options)
+        yield Workload(
+            f"compare_percentiles, {kind}, 500 series × 100 points",
+            partial(compare, *samples),
+            "bootjack",
+            {"a call for each series": partial(_series_by_series, compare, *samples)},
+            target,
+        )
+
+
+def _group_by_group(frame: pd.DataFrame, keyword: str) -> None:
+    for _, part in frame.groupby("group"):
+        design = {keyword: part[keyword].to_numpy()}
+        bj.bootstrap((part.value.to_numpy(),), "mean", **design, **OPTIONS)
+
+
+def _groups_with_a_design() -> Iterator[Workload]:
+    frame, source = ragged_frame(1000), np.random.default_rng(1)
+    for keyword, most in (("strata", 3), ("clusters", 20), ("counts", 5)):
+        frame = frame.assign(**{keyword: source.integers(1, most + 1, len(frame))})
+        yield Workload(
+            f"mean, 1,000 groups with {keyword}, 1,999 resamples, BCa",
+            partial(of_groups(frame), statistic="mean", **{keyword: keyword}),
+            "bootjack",
+            {"pandas groupby": partial(_group_by_group, frame, keyword)},
+            3,
+        )
 
 
 def _cython_statistic() -> Iterator[Workload]:

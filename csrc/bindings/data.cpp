@@ -93,13 +93,25 @@ void set_copies(Batch& batch, const Copies& copies) {
         "tables need counts for every sample, and the independent scheme");
     for (std::size_t s = 0; s < copies.size(); ++s) {
         SampleBatch& sample = batch.samples[s];
-        require(
-            sample.offsets.empty() && static_cast<std::size_t>(copies[s].size()) == sample.size(),
-            "each row of a table must have a count");
+        const std::size_t rows = sample.offsets.empty() ? sample.size() : sample.offsets.back();
+        require(static_cast<std::size_t>(copies[s].size()) == rows,
+                "each row of a table must have a count");
         sample.copies = copies[s].data();
-        require(std::all_of(sample.copies, sample.copies + sample.size(),
+        require(std::all_of(sample.copies, sample.copies + rows,
                             [](double count) { return count >= 1 && count <= 0x1p52; }),
                 "the counts of a table must be positive");
+    }
+}
+
+using RaggedStrata = std::vector<std::vector<std::size_t>>;
+
+void set_ragged_strata(Batch& batch, RaggedStrata strata) {
+    require(strata.empty() || strata.size() == batch.samples.size(),
+            "every sample must have a list of strata, if one does");
+    for (std::size_t s = 0; s < strata.size(); ++s) {
+        require(!batch.samples[s].offsets.empty(), "these strata are for ragged series");
+        require(std::is_sorted(strata[s].begin(), strata[s].end()), "the strata must rise");
+        batch.samples[s].ragged_strata = std::move(strata[s]);
     }
 }
 
@@ -118,17 +130,20 @@ void bind_data(py::module_& module) {
     py::class_<Batch, std::shared_ptr<Batch>>(module, "Batch")
         .def(py::init([](SampleSpecs specs, const Scheme& scheme, bool omit_missing,
                          std::size_t fewest, std::size_t workers, Labels labels,
-                         BlockLengths lengths, Copies copies) -> std::shared_ptr<Batch> {
+                         BlockLengths lengths, Copies copies,
+                         RaggedStrata strata) -> std::shared_ptr<Batch> {
                  Batch batch = make_batch(specs, scheme, omit_missing, fewest, workers);
                  set_dependence(batch, labels, lengths);
                  set_copies(batch, copies);
+                 set_ragged_strata(batch, std::move(strata));
                  return std::make_shared<HeldBatch>(HeldBatch{std::move(batch), std::move(specs),
                                                               std::move(labels), std::move(lengths),
                                                               std::move(copies)});
              }),
              py::keep_alive<1, 3>(), "samples"_a, "scheme"_a, py::kw_only(),
              "omit_missing"_a = false, "fewest"_a = 2, "workers"_a = 1, "labels"_a = py::tuple(),
-             "block_lengths"_a = py::tuple(), "copies"_a = py::tuple());
+             "block_lengths"_a = py::tuple(), "copies"_a = py::tuple(),
+             "ragged_strata"_a = py::tuple());
     module.attr("STATUS_BITS") = py::dict(
         "MISSING"_a = status::missing, "TOO_FEW_OBSERVATIONS"_a = status::too_few_observations,
         "UNDEFINED_ESTIMATE"_a = status::undefined_estimate,

@@ -1,55 +1,19 @@
 #include <utility>
 
 #include "bindings/bindings.hpp"
-#include "percentiles/percentile_batch.hpp"
-#include "statistics/ranks/quantiles.hpp"
+#include "percentiles/exact_batch.hpp"
+#include "statistics/statistic.hpp"
 
 namespace bootjack {
 namespace {
 
-constexpr std::uint64_t kMostObservations = std::uint64_t{1} << 52;
-
-using ColumnSpecs = std::vector<std::pair<Contiguous<double>, Contiguous<std::size_t>>>;
-
 template <class T>
-std::vector<T> to_vector(const Contiguous<T>& array) {
-    return {array.data(), array.data() + array.size()};
+py::array_t<T> to_array(const std::vector<T>& values) {
+    return py::array_t<T>(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
 void check_quantile(double probability, int type) {
     require(probability >= 0 && probability <= 1 && type >= 1 && type <= 9, "no such quantile");
-}
-
-py::array_t<double> replicate(const ColumnSpecs& columns, const Contiguous<std::uint64_t>& counts,
-                              const std::vector<double>& probabilities, int type,
-                              std::uint64_t seed, std::uint64_t sample, std::uint32_t count,
-                              std::size_t workers, const py::object& progress) {
-    Table table{{}, to_vector(counts)};
-    std::uint64_t size = 0;
-    for (const std::uint64_t cell : table.counts) {
-        require(cell > 0 && cell <= kMostObservations - size,
-                "counts must be positive, and total at most 2^52");
-        size += cell;
-    }
-    require(size > 0 && !columns.empty(), "the table must not be empty");
-    require(!probabilities.empty(), "there must be a probability");
-    for (const auto& [values, value_of_cell] : columns) {
-        const TableColumn& column =
-            table.columns.emplace_back(TableColumn{to_vector(values), to_vector(value_of_cell)});
-        require(column.value_of_cell.size() == table.counts.size(), "each cell must have a value");
-        for (const std::size_t index : column.value_of_cell)
-            require(index < column.values.size(), "each cell must have a value");
-    }
-    for (const double probability : probabilities) check_quantile(probability, type);
-    py::array_t<double> replicates = new_array({columns.size(), probabilities.size(), count});
-    double* out = replicates.mutable_data();
-    run_interruptibly(
-        [&] {
-            replicate_quantiles(table, {probabilities, type}, Key(seed).child(sample), count,
-                                workers, out);
-        },
-        progress);
-    return replicates;
 }
 
 // Each difference's error rate, whether to correct bias, and the joint rate if there is one.
@@ -65,56 +29,104 @@ FamilyRequest make_family(const FamilySpec& spec, std::size_t rows) {
     return {rates, corrects_bias, joint_rate};
 }
 
-py::tuple compare(const Batch& batch, const std::vector<double>& probabilities, int type,
-                  const FamilySpec& spec, std::uint64_t seed, std::uint32_t count, bool keep,
-                  const py::object& progress) {
-    for (const std::size_t width : batch.widths()) require(width == 1, "a sample has one column");
+Comparison make_comparison(const std::vector<std::size_t>& widths,
+                           const std::vector<double>& probabilities, int type,
+                           const FamilySpec& family) {
+    for (const std::size_t width : widths)
+        require(width == 1 || (width > 1 && width < 0x10000 && widths.size() == 1),
+                "the groups are the samples, or the columns of one");
     for (const double probability : probabilities) check_quantile(probability, type);
-    const std::size_t groups = batch.samples.size(),
-                      rows = groups * (groups - 1) / 2 * probabilities.size();
-    const FamilyRequest family = make_family(spec, rows);
-    require(count > 0, "there must be a resample");
-    py::array_t<double> percentiles = new_array({groups, probabilities.size(), batch.series});
-    auto ends_found = new_array<DifferenceEnds>({rows, batch.series});
+    Comparison comparison{widths, {probabilities, type}, {}};
+    const std::size_t groups = comparison.groups();
+    comparison.family = make_family(family, groups * (groups - 1) / 2 * probabilities.size());
+    return comparison;
+}
+
+void check_batch(const Batch& batch, const Comparison& comparison) {
+    require(batch.widths() == comparison.widths, "the samples have the wrong columns");
+}
+
+// Runs work(outputs), for so many series. It keeps `count` replicates of each, if any.
+template <class Work>
+py::tuple with_outputs(const Comparison& comparison, std::size_t series, std::size_t count,
+                       const py::object& progress, Work work) {
+    const std::size_t rows = comparison.family.rates.size();
+    py::array_t<double> percentiles =
+        new_array({comparison.groups(), comparison.quantiles.probabilities.size(), series});
+    auto ends = new_array<DifferenceEnds>({rows, series});
     std::optional<py::array_t<double>> replicates;
-    if (keep) replicates = new_array({rows, batch.series, count});
-    py::array_t<Status> statuses(static_cast<py::ssize_t>(batch.series));
-    const PercentileOutputs out{percentiles.mutable_data(), ends_found.mutable_data(),
-                                keep ? replicates->mutable_data() : nullptr,
+    if (count > 0) replicates = new_array({rows, series, count});
+    auto statuses = new_array<Status>({series});
+    const PercentileOutputs out{series, percentiles.mutable_data(), ends.mutable_data(),
+                                replicates ? replicates->mutable_data() : nullptr,
                                 statuses.mutable_data()};
-    run_interruptibly(
-        [&] { compare_percentiles(batch, {probabilities, type}, family, Key(seed), count, out); },
-        progress);
-    return py::make_tuple(percentiles, ends_found, replicates, statuses);
+    run_interruptibly([&] { work(out); }, progress);
+    return py::make_tuple(percentiles, ends, replicates, statuses);
 }
 
-py::tuple ends(const Contiguous<double>& replicates, const Contiguous<double>& estimates,
-               const Contiguous<double>& rounding, const FamilySpec& spec) {
-    require(replicates.ndim() == 2 && replicates.size() > 0 &&
-                estimates.size() == replicates.shape(0) && rounding.size() == estimates.size(),
-            "there must be a row of replicates for each estimate");
-    const double *values = replicates.data(), *centres = estimates.data(),
-                 *margins = rounding.data();
-    require(
-        std::none_of(values, values + replicates.size(), [](double x) { return std::isnan(x); }),
-        "replicates must not be NaN");
-    const std::size_t rows = extent(replicates, 0), count = extent(replicates, 1);
-    const FamilyRequest family = make_family(spec, rows);
-    auto ends_found = new_array<DifferenceEnds>({rows});
-    DifferenceEnds* const out = ends_found.mutable_data();
-    Status status = 0;
-    run_interruptibly([&] {
-        Replicates::Scratch scratch;
-        status = simultaneous_ends(values, count, centres, margins, family, scratch, out, 1);
-    });
-    return py::make_tuple(ends_found, status);
+py::tuple compare(const Batch& batch, const Comparison& comparison, const Statistic* of_rows,
+                  std::uint64_t seed, std::uint32_t count, bool keep, const py::object& progress) {
+    check_batch(batch, comparison);
+    require(count > 0, "there must be a resample");
+    if (comparison.is_paired() || batch.samples[0].labels) {
+        require(of_rows && of_rows->outputs() == comparison.percentiles(),
+                "the statistic must give every percentile");
+        of_rows->check(comparison.widths);
+    }
+    return with_outputs(comparison, batch.series, keep ? count : 0, progress,
+                        [&](const PercentileOutputs& out) {
+                            compare_percentiles(batch, comparison, of_rows, Key(seed), count, out);
+                        });
 }
 
-std::pair<std::uint64_t, double> position(std::uint64_t size, double probability, int type) {
-    require(size > 0 && size <= kMostObservations, "the size is out of range");
+CountPatterns patterns_of(const Batch& batch, std::size_t first, std::size_t most_cells) {
+    for (const std::size_t width : batch.widths()) require(width == 1, "a sample has one column");
+    require(first <= batch.series, "there are no such series");
+    CountPatterns found;
+    run_interruptibly([&] { found = count_patterns(batch, first, most_cells); });
+    return found;
+}
+
+using Places = Contiguous<std::size_t>;
+using ChanceSpecs = std::vector<std::tuple<Places, Places, Contiguous<double>, Places>>;
+
+py::tuple compare_exactly(const Batch& batch, const Comparison& comparison,
+                          const CountPatterns& patterns, const ChanceSpecs& specs,
+                          const py::object& progress) {
+    check_batch(batch, comparison);
+    require(!comparison.is_paired() && patterns.end <= batch.series &&
+                patterns.of_sample.size() == (patterns.end - patterns.first) * batch.samples.size(),
+            "the patterns are of another batch");
+    require(specs.size() == comparison.quantiles.probabilities.size(),
+            "each probability must have its chances");
+    std::vector<Chances> chances;
+    for (const auto& [lower, upper, masses, offsets] : specs) {
+        const std::size_t *const starts = offsets.data(), count = patterns.offsets.size();
+        require(lower.size() == masses.size() && upper.size() == masses.size() &&
+                    static_cast<std::size_t>(offsets.size()) == count &&
+                    std::adjacent_find(starts, starts + count, std::greater_equal()) ==
+                        starts + count &&
+                    starts[count - 1] == static_cast<std::size_t>(masses.size()),
+                "each pattern must have its chances");
+        chances.push_back({lower.data(), upper.data(), masses.data(), starts});
+    }
+    return with_outputs(comparison, patterns.end - patterns.first, 0, progress,
+                        [&](const PercentileOutputs& out) {
+                            compare_exact_percentiles(batch, comparison, patterns, chances, out);
+                        });
+}
+
+py::tuple positions(const Contiguous<std::uint64_t>& sizes, double probability, int type) {
     check_quantile(probability, type);
-    const QuantilePosition at = quantile_position(size, probability, type);
-    return {at.rank, at.fraction};
+    std::vector<std::int64_t> ranks;
+    std::vector<double> fractions;
+    for (const std::uint64_t* size = sizes.data(); size < sizes.data() + sizes.size(); ++size) {
+        require(*size > 0 && *size <= kMostObservations, "the size is out of range");
+        const QuantilePosition at = quantile_position(*size, probability, type);
+        ranks.push_back(static_cast<std::int64_t>(at.rank));
+        fractions.push_back(at.fraction);
+    }
+    return py::make_tuple(to_array(ranks), to_array(fractions));
 }
 
 }  // namespace
@@ -123,15 +135,20 @@ void bind_percentiles(py::module_& module) {
     using namespace py::literals;
     PYBIND11_NUMPY_DTYPE(DifferenceEnds, low, high, standard_error, rate, error_of_low,
                          error_of_high, ties);
-    module.attr("DIFFERENCE_ENDS") = py::dtype::of<DifferenceEnds>();
-    module.def("replicate_table_quantiles", &replicate, "columns"_a, "counts"_a, "probabilities"_a,
-               "type"_a, py::kw_only(), "seed"_a, "sample"_a, "count"_a, "workers"_a, "progress"_a);
-    module.def("compare_percentiles", &compare, "batch"_a, "probabilities"_a, "type"_a, "family"_a,
+    py::class_<Comparison>(module, "Comparison")
+        .def(py::init(&make_comparison), "widths"_a, "probabilities"_a, "type"_a, "family"_a);
+    py::class_<CountPatterns>(module, "CountPatterns")
+        .def(py::init(&patterns_of), "batch"_a, "first"_a, "most_cells"_a)
+        .def_readonly("end", &CountPatterns::end)
+        .def_property_readonly("counts", [](const CountPatterns& p) { return to_array(p.counts); })
+        .def_property_readonly("offsets",
+                               [](const CountPatterns& p) { return to_array(p.offsets); });
+    module.def("compare_percentiles", &compare, "batch"_a, "comparison"_a, "of_rows"_a,
                py::kw_only(), "seed"_a, "count"_a, "keep"_a, "progress"_a);
-    module.def("simultaneous_ends", &ends, "replicates"_a, "estimates"_a, "rounding"_a, "family"_a);
+    module.def("compare_exact_percentiles", &compare_exactly, "batch"_a, "comparison"_a,
+               "patterns"_a, "chances"_a, "progress"_a);
     module.def("rounding_of_difference", py::vectorize(rounding_of_difference), "a"_a, "b"_a);
-    module.def("quantile_position", &position, "size"_a, "probability"_a, "type"_a);
-    module.def("interpolate", py::vectorize(interpolate), "a"_a, "b"_a, "fraction"_a);
+    module.def("quantile_positions", &positions, "sizes"_a, "probability"_a, "type"_a);
 }
 
 }  // namespace bootjack

@@ -28,12 +28,22 @@ std::vector<Columns> columns_of(const Samples& samples) {
     return views;
 }
 
+Strata SampleBatch::strata_of(std::size_t series) const {
+    if (offsets.empty()) return strata;
+    const std::size_t begin = offsets[series], end = offsets[series + 1];
+    Strata own{0};
+    for (auto bound = std::upper_bound(ragged_strata.begin(), ragged_strata.end(), begin);
+         bound != ragged_strata.end() && *bound < end; ++bound)
+        own.push_back(static_cast<std::uint32_t>(*bound - begin));
+    own.push_back(static_cast<std::uint32_t>(end - begin));
+    return own;
+}
+
 Sample::Sample(const SampleBatch& batch, std::size_t series)
-    : strata(batch.strata),
+    : strata(batch.strata_of(series)),
       width_(batch.width()),
       stride_(batch.size(series)),
       values_(width_ * stride_) {
-    strata.back() = static_cast<std::uint32_t>(stride_);
     prefer_huge_pages(values_);
     bool has_missing = false;
     for (std::size_t c = 0; c < width_; ++c) {
@@ -50,15 +60,14 @@ Sample::Sample(const SampleBatch& batch, std::size_t series)
             has_missing |= found;
         });
     }
+    const std::size_t start = batch.offsets.empty() ? 0 : batch.offsets[series];
     if (batch.labels) {
-        const std::uint32_t* const first =
-            batch.labels + (batch.offsets.empty() ? 0 : batch.offsets[series]);
         cluster_of.resize(stride_);
         prefer_huge_pages(cluster_of);
-        std::copy_n(first, stride_, cluster_of.data());
+        std::copy_n(batch.labels + start, stride_, cluster_of.data());
     }
     if (batch.block_lengths) block_length = batch.block_lengths[series];
-    if (batch.copies) copies.assign(batch.copies, batch.copies + stride_);
+    if (batch.copies) copies.assign(batch.copies + start, batch.copies + start + stride_);
     if (has_missing) omit_missing();
     total_copies_ = std::accumulate(copies.begin(), copies.end(), 0.0);
     strata.erase(std::unique(strata.begin(), strata.end()), strata.end());

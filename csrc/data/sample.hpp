@@ -33,12 +33,14 @@ struct SampleBatch {
     // For ragged series, where each starts and the last ends in the one row. `strata` then spans
     // the longest.
     std::vector<std::size_t> offsets;
+    // The boundaries of ragged series' strata in that row, rising. Empty if none has any.
+    std::vector<std::size_t> ragged_strata = {};
     // Each is null unless the scheme needs it. Labels name each row's cluster, in all samples
     // alike; series share them unless they are ragged.
     const std::uint32_t* labels = nullptr;
     const double* block_lengths = nullptr;  // of each series
     // For a frequency table, how many observations each row stands for. All are positive, and
-    // series share them.
+    // series share them unless they are ragged.
     const double* copies = nullptr;
 
     bool is_table() const { return copies != nullptr; }
@@ -47,6 +49,7 @@ struct SampleBatch {
     std::size_t size(std::size_t series) const {
         return offsets.empty() ? size() : offsets[series + 1] - offsets[series];
     }
+    Strata strata_of(std::size_t series) const;
     const char* first_of(const StridedColumn& column, std::size_t series) const {
         return column.data + (offsets.empty()
                                   ? static_cast<std::ptrdiff_t>(series) * column.series_stride

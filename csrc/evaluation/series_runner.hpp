@@ -54,7 +54,7 @@ class SeriesRunner {
         for (std::size_t first = 0; first < count; first += together) {
             neighbours_.clear();
             for (std::size_t i = first; i < std::min(first + together, count); ++i)
-                neighbours_.emplace_back(statistic_, batch_, numbers[i], form_);
+                neighbours_.emplace_back(statistic_, batch_, numbers[i], form_of(numbers[i]));
             for (std::size_t s = 0; neighbours_.size() > 1 && s < batch_.samples.size(); ++s)
                 pool(s);
             for (const Series& series : neighbours_) run_one(series, out);
@@ -62,6 +62,16 @@ class SeriesRunner {
     }
 
    private:
+    // Ragged series differ in whether they have strata, and each takes the form that it would
+    // alone.
+    Form form_of(std::size_t series) const {
+        for (const SampleBatch& sample : batch_.samples) {
+            if (!sample.ragged_strata.empty() && sample.strata_of(series).size() > 2)
+                return statistic_.form_if(false);
+        }
+        return form_;
+    }
+
     void pool(std::size_t s) {
         const Strata& strata = neighbours_.back().samples[s].strata;
         std::vector<TermTable*> tables;

@@ -32,23 +32,30 @@ double value_at(const TableColumn& column, const std::vector<double>& through, d
 // Each sampler gives the value of every rank of the plan, column by column, in kLanes replicates.
 class SpacingSampler {
    public:
-    SpacingSampler(const Table& table, const RankSet& ranks)
-        : column_(table.columns[0]), ranks_(ranks) {
+    SpacingSampler(const Table& table, const RankSet& ranks, Spacings& spacings)
+        : column_(table.columns[0]), ranks_(ranks), spacings_(spacings) {
         cumulate(column_, table.counts, through_);
     }
 
     void draw(Key sample, std::uint64_t first, SumRow* values) {
         const SumRow* const places = spacings_.draw(sample, ranks_, first);
         for (std::size_t row = 0; row < ranks_.count(); ++row) {
+            // The search of `value_at`, with the lanes in step so that their waits overlap.
+            std::size_t index[kLanes] = {};
+            for (std::size_t width = through_.size(); width > 1; width -= width / 2) {
+                const double* const probe = through_.data() + width / 2 - 1;
+                for (std::size_t lane = 0; lane < kLanes; ++lane)
+                    index[lane] += width / 2 * (probe[index[lane]] <= places[row].lane[lane]);
+            }
             for (std::size_t lane = 0; lane < kLanes; ++lane)
-                values[row].lane[lane] = value_at(column_, through_, places[row].lane[lane]);
+                values[row].lane[lane] = column_.values[index[lane]];
         }
     }
 
    private:
     const TableColumn& column_;
     const RankSet& ranks_;
-    Spacings spacings_;
+    Spacings& spacings_;
     std::vector<double> through_;
 };
 
@@ -87,10 +94,23 @@ QuantilePlan QuantileRequest::plan(std::uint64_t size) const {
     return {std::move(positions), size};
 }
 
+void table_quantiles(const Table& table, const QuantileRequest& request, double* out) {
+    std::vector<double> through;
+    for (const TableColumn& column : table.columns) {
+        cumulate(column, table.counts, through);
+        for (const double probability : request.probabilities) {
+            const QuantilePosition at = quantile_position(table.size, probability, request.type);
+            const auto rank = static_cast<double>(at.rank);
+            *out++ =
+                at.between(value_at(column, through, rank), value_at(column, through, rank + 1));
+        }
+    }
+}
+
 void replicate_quantiles(const Table& table, const QuantileRequest& request, Key sample,
-                         std::size_t count, std::size_t workers, double* out) {
-    const QuantilePlan plan =
-        request.plan(std::accumulate(table.counts.begin(), table.counts.end(), std::uint64_t{}));
+                         std::size_t count, std::size_t workers, Spacings& reusable,
+                         double* const* rows) {
+    const QuantilePlan plan = request.plan(table.size);
     const std::size_t ranks = plan.ranks().count(), columns = table.columns.size();
     const auto nanoseconds =
         static_cast<double>(count) *
@@ -106,17 +126,18 @@ void replicate_quantiles(const Table& table, const QuantileRequest& request, Key
                     double found[kLanes];
                     plan.combine(&values[row / plan.quantiles() * ranks], row % plan.quantiles(),
                                  found);
-                    std::copy_n(found, std::min(kLanes, end - first), out + row * count + first);
+                    std::copy_n(found, std::min(kLanes, end - first), rows[row] + first);
                 }
             }
             report_progress(end - begin);
         }
     };
-    run_tasks((count + kReplicatesPerTask - 1) / kReplicatesPerTask,
-              worthwhile_workers(workers, nanoseconds), [&](Tasks& tasks) {
-                  columns > 1 ? work_with(CellSampler(table, plan.ranks()), tasks)
-                              : work_with(SpacingSampler(table, plan.ranks()), tasks);
-              });
+    workers = worthwhile_workers(workers, nanoseconds);
+    run_tasks((count + kReplicatesPerTask - 1) / kReplicatesPerTask, workers, [&](Tasks& tasks) {
+        if (columns > 1) return work_with(CellSampler(table, plan.ranks()), tasks);
+        Spacings own;
+        work_with(SpacingSampler(table, plan.ranks(), workers == 1 ? reusable : own), tasks);
+    });
 }
 
 }  // namespace bootjack

@@ -4,20 +4,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "percentiles/table.hpp"
 #include "statistics/ranks/quantile_plan.hpp"
 
 namespace bootjack {
-
-// One variable of a table: its distinct values, rising, and which of them each cell has.
-struct TableColumn {
-    std::vector<double> values;
-    std::vector<std::size_t> value_of_cell;
-};
-
-struct Table {
-    std::vector<TableColumn> columns;   // several if the observations are paired
-    std::vector<std::uint64_t> counts;  // of each cell; all positive
-};
 
 struct QuantileRequest {
     std::vector<double> probabilities;
@@ -26,9 +16,13 @@ struct QuantileRequest {
     QuantilePlan plan(std::uint64_t size) const;
 };
 
-// Writes `count` replicates for each column and, within that, each probability. All quantiles of a
-// replicate come from one resample.
+// Writes them for each column and, within that, each probability.
+void table_quantiles(const Table& table, const QuantileRequest& request, double* out);
+
+// Writes `count` replicates to a row for each of those. All quantiles of a replicate come from one
+// resample. `reusable` serves if one thread does all the work.
 void replicate_quantiles(const Table& table, const QuantileRequest& request, Key sample,
-                         std::size_t count, std::size_t workers, double* out);
+                         std::size_t count, std::size_t workers, Spacings& reusable,
+                         double* const* rows);
 
 }  // namespace bootjack

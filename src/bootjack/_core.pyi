@@ -47,6 +47,7 @@ class Batch:
         labels: Sequence[NDArray[Any]] = (),
         block_lengths: Sequence[NDArray[Any]] = (),
         copies: Sequence[NDArray[Any]] = (),
+        ragged_strata: Sequence[Sequence[int]] = (),
     ) -> None:
         """Each sample is its columns, and the bounds of its strata or offsets of its series."""
 
@@ -192,7 +193,6 @@ class Outputs:
 
 INTERVAL: np.dtype[np.void]
 JACKKNIFE_SUMMARY: np.dtype[np.void]
-DIFFERENCE_ENDS: np.dtype[np.void]
 LEAST_FOR_OWN_ERROR: int
 
 def bootstrap(
@@ -255,39 +255,52 @@ class RStream:
         self, weights: _Floats, count: int, replace: bool, rounding: bool
     ) -> NDArray[np.int64]: ...
 
-def replicate_table_quantiles(
-    columns: Sequence[tuple[_Floats, NDArray[Any]]],
-    counts: NDArray[Any],
-    probabilities: Sequence[float],
-    type: int,
-    *,
-    seed: int,
-    sample: int,
-    count: int,
-    workers: int,
-    progress: Callable[[int], None] | None,
-) -> _Floats:
-    """By column, probability and replicate. A column is its values and the value of each cell."""
+class Comparison:
+    """See csrc/percentiles/comparison.hpp."""
+
+    def __init__(
+        self,
+        widths: Sequence[int],
+        probabilities: Sequence[float],
+        type: int,
+        family: _Family,
+    ) -> None: ...
+
+class CountPatterns:
+    """See csrc/percentiles/exact_batch.hpp."""
+
+    def __init__(self, batch: Batch, first: int, most_cells: int) -> None: ...
+    @property
+    def end(self) -> int: ...
+    @property
+    def counts(self) -> NDArray[np.int64]: ...
+    @property
+    def offsets(self) -> NDArray[np.int64]: ...
+
+# `PercentileOutputs` in csrc/percentiles/comparison.hpp
+_Compared: TypeAlias = tuple[_Floats, _Records, _Floats | None, _Statuses]
 
 def compare_percentiles(
     batch: Batch,
-    probabilities: Sequence[float],
-    type: int,
-    family: _Family,
+    comparison: Comparison,
+    of_rows: Statistic | None,
     *,
     seed: int,
     count: int,
     keep: bool,
     progress: Callable[[int], None] | None,
-) -> tuple[_Floats, _Records, _Floats | None, _Statuses]:
-    """See `PercentileOutputs` in csrc/percentiles/percentile_batch.hpp."""
-
-def simultaneous_ends(
-    replicates: _Floats, estimates: _Floats, rounding: _Floats, family: _Family
-) -> tuple[_Records, int]: ...
+) -> _Compared: ...
+def compare_exact_percentiles(
+    batch: Batch,
+    comparison: Comparison,
+    patterns: CountPatterns,
+    chances: Sequence[tuple[NDArray[Any], NDArray[Any], _Floats, NDArray[Any]]],
+    progress: Callable[[int], None] | None,
+) -> _Compared: ...
 def rounding_of_difference(a: _Floats, b: _Floats) -> _Floats: ...
-def quantile_position(size: int, probability: float, type: int) -> tuple[int, float]: ...
-def interpolate(a: _Floats, b: _Floats, fraction: _Floats | float) -> _Floats: ...
+def quantile_positions(
+    sizes: NDArray[np.int64], probability: float, type: int
+) -> tuple[NDArray[np.int64], _Floats]: ...
 
 _Four: TypeAlias = Sequence[float]
 

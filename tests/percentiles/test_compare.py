@@ -9,8 +9,7 @@ from scipy import stats
 
 import bootjack as bj
 from bootjack._engine.statistics.catalogue import QUANTILE_METHODS
-from bootjack._percentiles.exact import quantile_distribution
-from bootjack._percentiles.frequencies import Table
+from bootjack._percentiles.exact import Patterns
 from twins import SIGNIFICANCE, enumerate_resamples, fit_pvalue, lognormal
 
 STATES = ("AL", "NC", "SC")
@@ -46,14 +45,19 @@ def test_both_distributions_against_full_enumeration(method, x):
         result.bootstrap_distribution,
         enumerated(x, lambda s: np.quantile(s, levels, method=method)),
     )
+    distinct, counts = np.unique(x, return_counts=True)
+    patterns, kind = (
+        Patterns(counts, np.array([0, len(counts)])),
+        QUANTILE_METHODS.index(method) + 1,
+    )
     for p in levels:
-        atoms = quantile_distribution(Table.of(x, None), p, QUANTILE_METHODS.index(method) + 1)
+        lower, upper, masses, _ = patterns.chances(p, kind)
+        fraction = np.quantile(np.arange(len(x)), p, method=method) % 1
+        values = distinct[lower] + fraction * (distinct[upper] - distinct[lower])
         for (value,), mass in enumerated(
             x, lambda s, p=p: np.quantile(s, p, method=method)
         ).items():
-            assert atoms.masses[np.abs(atoms.values - value) < 1e-8].sum() == pytest.approx(
-                mass, abs=1e-12
-            )
+            assert masses[np.abs(values - value) < 1e-8].sum() == pytest.approx(mass, abs=1e-12)
 
 
 @pytest.mark.parametrize("method", ["percentile", "BC"])

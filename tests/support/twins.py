@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import sys
 import warnings
 from functools import partial
 
@@ -124,3 +125,15 @@ def fit_pvalue(observed, probabilities):
         expected = np.append(expected[~rare], max(expected[rare].sum(), 1e-9))
     chi2 = ((observed - expected) ** 2 / expected).sum()
     return stats.chi2.sf(chi2, len(observed) - 1) if len(observed) > 1 else 1.0
+
+
+def python_calls(work):
+    """How many functions, of Python or C, are called from Python once the caches are warm."""
+    events, earlier = [], sys.getprofile()
+    work()
+    sys.setprofile(lambda frame, event, argument: events.append(event))
+    try:
+        work()
+    finally:
+        sys.setprofile(earlier)
+    return events.count("call") + events.count("c_call")

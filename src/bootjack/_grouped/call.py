@@ -89,8 +89,13 @@ class Call:
 
     @property
     def is_batched(self) -> bool:
-        is_plain = not {"strata", "counts"} & {*self.columns, *self.options}
-        return is_plain and self.func in _BATCHED
+        # A group's strata make a design of permutations, or an order for R's stream, of its own.
+        is_own = self.func is permutation_test or isinstance(self.options.get("rng"), RNG)
+        return self.func in _BATCHED and not (is_own and self.has_strata_or_counts)
+
+    @property
+    def has_strata_or_counts(self) -> bool:
+        return "strata" in self.columns or "counts" in self.columns
 
     @property
     def takes_any_values(self) -> bool:

@@ -45,6 +45,17 @@ class GroupedColumns:
             for key, value in self.arguments.items()
         }
 
+    def of_groups(self, groups: Integers) -> dict[str, Any]:
+        """They must be in order."""
+        if len(groups) == len(self._parts[0].offsets) - 1:
+            return self.arguments
+        return {
+            key: value.only(groups)
+            if isinstance(value, Ragged)
+            else [v.only(groups) for v in value]
+            for key, value in self.arguments.items()
+        }
+
     def n_observations(self) -> Integers:
         """In each group, before any is omitted. A pair, or a curve, counts once."""
         rows = np.sum([np.diff(part.offsets) for part in self._parts], axis=0)

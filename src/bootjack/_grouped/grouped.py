@@ -14,7 +14,7 @@ from bootjack._grouped.call import SAMPLES, Call, listed
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.frames import PandasFrame, PolarsFrame, is_lazy, wrap
 from bootjack._grouped.keys import Titles, with_keys
-from bootjack._grouped.rows import Outcome, Rows, in_one_call, of_results, one_by_one
+from bootjack._grouped.rows import Outcome, Rows, in_batches, of_results, one_by_one
 from bootjack._two_sample.compare import two_sample
 
 _MOST_PROBLEMS = 3
@@ -137,7 +137,7 @@ def _run(table: PandasFrame | PolarsFrame, keys: Titles, call: Call) -> tuple[An
     data = GroupedColumns(table, split, call)
     # One group's infinity must not take the compiled form of `np.median` from the others.
     is_batched = call.is_batched and not data.has_infinities
-    rows = (in_one_call if is_batched else one_by_one)(call, data)
+    rows = (in_batches if is_batched else one_by_one)(call, data)
     # A group's own column keeps its name.
     columns = {name + "_" * (name in keys.values()): c for name, c in rows.columns.items()}
     statistic = call.options.get("statistic")

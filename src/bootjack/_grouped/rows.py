@@ -5,14 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bootjack._engine.data.counts import has_small_counts
 from bootjack._engine.results.tidy import ADDED, NUMBERS, OF_DESIGN, Tabulated, Tidy, tidy_rows
 from bootjack._engine.runtime.progress import Progress
 from bootjack._engine.status import MESSAGES, Status, held_warnings
 from bootjack._engine.types import Array, Integers
 from bootjack._grouped.about import About, about
-from bootjack._grouped.call import Call
+from bootjack._grouped.call import Call, listed
 from bootjack._grouped.columns import GroupedColumns
 from bootjack._grouped.lone import TOO_FEW, estimates_alone, row_of_one
+from bootjack._percentiles.compare import compare_percentiles
+
+# Observations; a group is never cut.
+_MOST_WRITTEN_OUT_AT_ONCE = 2**23
 
 
 class Rows(NamedTuple):
@@ -29,25 +34,66 @@ class Rows(NamedTuple):
         return about(self.example, "chosen_method" in self.columns)
 
 
-def in_one_call(call: Call, data: GroupedColumns) -> Rows:
+def in_batches(call: Call, data: GroupedColumns) -> Rows:
+    sizes, parts = data.n_observations(), []
+    lots = _lots(call, data, sizes)
+    for lot in lots:
+        try:
+            parts.append(_in_one_call(call, data.of_groups(lot), sizes[lot]))
+        except ValueError:
+            if not call.has_strata_or_counts:
+                raise
+            # Some group may have a wrong label or count, which must not stop the rest.
+            parts.append(one_by_one(call, data, lot))
+    return parts[0] if len(parts) == 1 else _merged(parts, lots)
+
+
+def _lots(call: Call, data: GroupedColumns, sizes: Integers) -> list[Integers]:
+    """The groups of each call. Tables that would be written out alone go apart from the others."""
+    every = np.arange(len(sizes))
+    if "counts" not in call.columns or call.func is compare_percentiles or not len(sizes):
+        return [every]
+    counts = listed(data.arguments["counts"])
+    rows = sum(each._replace(values=each.values > 0).totals() for each in counts)
+    is_small = has_small_counts(rows, sizes)
+    lot = np.where(is_small, np.cumsum(sizes * is_small) // _MOST_WRITTEN_OUT_AT_ONCE, -1)
+    return [every[lot == number] for number in np.unique(lot)]
+
+
+def _in_one_call(call: Call, arguments: dict[str, Any], sizes: Integers) -> Rows:
     with held_warnings() as problems:
-        result = call(data.arguments)
-    tidy = _with_lone_estimates(tidy_rows(result), call, data)
-    groups, columns = _flatten(tidy, data.n_observations() - result.n_omitted, "ok")
-    obstacles = [_obstacle(result)] * len(data.n_observations())
+        result = call(arguments)
+    tidy = _with_lone_estimates(tidy_rows(result), call, arguments)
+    groups, columns = _flatten(tidy, sizes - result.n_omitted, "ok")
+    obstacles = [_obstacle(result)] * len(sizes)
     return Rows(groups, _ordered([columns]), problems, [], list(result.advice), obstacles, result)
 
 
-def _with_lone_estimates(tidy: Tidy, call: Call, data: GroupedColumns) -> Tidy:
+def _with_lone_estimates(tidy: Tidy, call: Call, arguments: dict[str, Any]) -> Tidy:
     estimates = tidy.columns["estimate"]
     groups = np.flatnonzero(np.isnan(estimates).all(axis=0))
     groups = groups[(tidy.columns["status"][:, groups] == TOO_FEW).all(axis=0)]
-    found = estimates_alone(call, data.arguments, groups) if len(groups) else None
+    found = estimates_alone(call, arguments, groups) if len(groups) else None
     if found is None or len(found) != len(estimates):
         return tidy
     estimates = estimates.copy()
     estimates[:, groups] = found
     return tidy._replace(columns=tidy.columns | {"estimate": estimates})
+
+
+def _merged(parts: list[Rows], lots: list[Integers]) -> Rows:
+    groups = np.concatenate([lot[part.groups] for part, lot in zip(parts, lots, strict=True)])
+    order, columns = np.argsort(groups, kind="stable"), _ordered([part.columns for part in parts])
+    obstacles = np.concatenate([np.array(part.obstacles, object) for part in parts])
+    return Rows(
+        groups[order],
+        {name: column[order] for name, column in columns.items()},
+        [problem for part in parts for problem in part.problems],
+        [error for part in parts for error in part.errors],
+        [sentence for part in parts for sentence in part.advice],
+        obstacles[np.argsort(np.concatenate(lots))].tolist(),
+        next((part.example for part in parts if part.example is not None), None),
+    )
 
 
 def _obstacle(result: Any) -> str:
@@ -59,10 +105,11 @@ class Outcome(NamedTuple):
     warnings: list[str]
 
 
-def one_by_one(call: Call, data: GroupedColumns) -> Rows:
+def one_by_one(call: Call, data: GroupedColumns, only: Integers | None = None) -> Rows:
     sizes, quiet = data.n_observations(), {"progress": False} if call.takes("progress") else {}
+    groups = np.arange(len(sizes)) if only is None else only
 
-    def attempt(group: int) -> Outcome:
+    def attempt(done: int, group: int) -> Outcome:
         with held_warnings() as warnings:
             try:
                 result = call(data.of_group(group), **quiet)
@@ -70,11 +117,11 @@ def one_by_one(call: Call, data: GroupedColumns) -> Rows:
                 raise
             except ValueError as error:
                 result = row_of_one(call, data.arguments, group) or error.with_traceback(None)
-        report(group + 1)
+        report(done + 1)
         return Outcome(result, warnings)
 
-    with Progress(call.options.get("progress"), len(sizes), "groups") as report:
-        return of_results(map(attempt, range(len(sizes))), sizes)
+    with Progress(call.options.get("progress"), len(groups), "groups") as report:
+        return of_results(map(attempt, range(len(groups)), groups.tolist()), sizes[groups])
 
 
 def of_results(outcomes: Iterable[Outcome], sizes: Integers) -> Rows:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bootjack._engine.data.arrays import as_words, finite_vector, real_array, title_of
-from bootjack._engine.data.design import INDEPENDENT_ROWS, Design
+from bootjack._engine.data.counts import counts_by_sample, with_counts
+from bootjack._engine.data.design import Design
 from bootjack._engine.data.inputs import NAN_POLICIES, prepare
 from bootjack._engine.data.samples import Data, Ragged
 from bootjack._engine.intervals import dependence
@@ -19,10 +20,10 @@ from bootjack._engine.runtime.progress import ProgressOption
 from bootjack._engine.schemes.streams import RandomSource, resolve_seed
 from bootjack._engine.statistics.catalogue import quantile_type
 from bootjack._engine.status import Status, warn_of_problems
-from bootjack._engine.types import Floats, Statuses, fields_of, unwrap
+from bootjack._engine.types import Floats, Integers, Statuses, fields_of, unwrap
 from bootjack._lazy import lazy_for_dask
 from bootjack._percentiles.frequencies import Table, check_labels, read_groups, sample_names
-from bootjack._percentiles.plan import Found, Plan
+from bootjack._percentiles.plan import Plan
 from bootjack._percentiles.result import PercentileComparison
 
 
@@ -128,12 +129,15 @@ def compare_percentiles(
         workers=workers,
         progress=progress,
     )
-    found, sizes, tables, data = _run(plan, (x, y, *more), counts, clusters, axis, policy)
+    data, sizes, used, n_missing, tables = _read(
+        (x, y, *more), counts, clusters, axis, policy, paired
+    )
+    found = plan.run(data)
     status = np.array(np.broadcast_to(found.status, found.ends.shape))
-    n_omitted = found.n_missing[0] if paired else found.n_missing.sum(axis=0)
+    n_omitted = n_missing[0] if paired else n_missing.sum(axis=0)
     if policy == "propagate":
-        is_spoilt = np.repeat((found.n_missing[plan.pairs] > 0).any(axis=0), len(levels), axis=0)
-        found.percentiles.swapaxes(0, 1)[:, found.n_missing > 0] = np.nan
+        is_spoilt = np.repeat((n_missing[plan.pairs] > 0).any(axis=0), len(levels), axis=0)
+        found.percentiles.swapaxes(0, 1)[:, n_missing > 0] = np.nan
         found.ends[is_spoilt], status[is_spoilt] = np.nan, Status.MISSING.bit
         if found.replicates is not None:
             found.replicates[is_spoilt] = np.nan
@@ -169,48 +173,56 @@ def compare_percentiles(
         seed=plan.seed,
         sizes=sizes,
         n_omitted=unwrap(np.asarray(n_omitted * (policy == "omit"))),
-        _sizes=found.sizes,
+        _sizes=used,
         _status=status.reshape(shape),
         _tables=tables if plan.keep else None,
         _ties=ties,
-        _design=Design.of(data) if data else INDEPENDENT_ROWS,
-        _of_clusters=None if data is None else _cautions(data),
+        _design=Design.of(data),
+        _of_clusters=_cautions(data) if data.has_clusters else None,
         _variable=titles.pop() if len(titles) == 1 else "",
     )
     warn_of_problems(result)
     return result
 
 
-def _run(
-    plan: Plan, samples: tuple[Any, ...], counts: Any, clusters: Any, axis: Any, policy: str
-) -> tuple[Found, tuple[int, ...], list[Table] | None, Data | None]:
-    """The last is None without clusters."""
-    check_labels(samples, counts, plan.paired, options.integer("axis", axis))
+class _Read(NamedTuple):
+    data: Data  # which omits missing values, whatever the policy
+    sizes: tuple[int, ...]  # as the result shows them
+    used: Integers  # observations, by group and series
+    n_missing: Integers  # likewise
+    tables: list[Table] | None  # of a single series
+
+
+def _read(
+    samples: tuple[Any, ...], counts: Any, clusters: Any, axis: Any, policy: str, paired: bool
+) -> _Read:
+    check_labels(samples, counts, paired, options.integer("axis", axis))
     arrays = {
         name: sample if isinstance(sample, Ragged) else real_array(name, sample)
         for name, sample in zip(sample_names(len(samples)), samples, strict=True)
     }
     is_batch = any(isinstance(array, Ragged) or array.ndim > 1 for array in arrays.values())
-    clustered = None
     if is_batch or clusters is not None:
         fewest = 2 if counts is None else 1
         data = prepare(
-            arrays,
-            axis=axis,
-            paired=plan.paired,
-            nan_policy=policy,
-            clusters=clusters,
-            min_size=fewest,
+            arrays, axis=axis, paired=paired, nan_policy=policy, clusters=clusters, min_size=fewest
         )
-        clustered = replace(data, omit=True) if data.has_clusters else None
+        data = replace(data, omit=True)
     if is_batch:
-        sizes = data.sizes * (len(samples) if plan.paired else 1)
-        return plan.of_batch(data, counts), sizes, None, clustered
+        width = len(data.samples[0].columns)
+        sizes = data.sizes * width
+        if counts is not None:
+            data = with_counts(
+                data, counts_by_sample(counts, len(data.samples)), checks_totals=False
+            )
+        lost = [sample.count_missing() for sample in data.samples]
+        return _Read(data, sizes, np.array(data.counts() * width), np.array(lost * width), None)
     if options.integer("axis", axis) not in (0, -1):
         raise np.exceptions.AxisError(axis, 1)
-    groups = read_groups(list(arrays.values()), counts, policy, plan.paired)
+    groups = read_groups(list(arrays.values()), counts, policy, paired)
     sizes = tuple(table.size for table in groups.tables)
-    return plan.of_series(groups, clustered), sizes, groups.tables, clustered
+    data = groups.as_data(paired) if clusters is None else data
+    return _Read(data, sizes, np.array(sizes), np.array(groups.n_missing), groups.tables)
 
 
 def _cautions(data: Data) -> Statuses:

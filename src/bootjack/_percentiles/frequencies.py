@@ -6,17 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from bootjack import _core
 from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import real_array
 from bootjack._engine.data.counts import counts_by_sample, whole_counts
 from bootjack._engine.data.inputs import NAN_POLICIES, check_finite
+from bootjack._engine.data.samples import Data, Sample
+from bootjack._engine.data.strata import Strata
 from bootjack._engine.runtime import options
 from bootjack._engine.types import Array, Floats, Integers
-
-
-class TooFewError(ValueError):
-    """In a batch, it becomes the status of one series."""
 
 
 @dataclass(frozen=True)
@@ -37,16 +34,6 @@ class Table:
     def size(self) -> int:
         return int(self.counts.sum())
 
-    def quantiles(self, probabilities: Floats, kind: int) -> Floats:
-        through = np.cumsum(self.counts)
-        size = int(through[-1])
-        positions = [_core.quantile_position(size, p, kind) for p in probabilities.tolist()]
-        ranks, fractions = map(np.array, zip(*positions, strict=True))
-        lower, upper = self.values[
-            np.searchsorted(through, [ranks, ranks + (fractions > 0)], "right")
-        ]
-        return _core.interpolate(lower, upper, fractions)
-
     def counts_at(self, values: Floats) -> Integers:
         """The counts on a finer grid of values."""
         counts = np.zeros(len(values), np.int64)
@@ -64,6 +51,15 @@ class Groups:
     n_missing: list[int]
     n_omitted: int
     is_spoilt: Array  # whether a missing value was to propagate to the group's results
+
+    def as_data(self, paired: bool) -> Data:
+        parts: Any = [((table.values,), table.counts) for table in self.tables]
+        if paired:
+            parts = [(tuple(self.values), self.counts[0])]
+        elif all(counts is None for counts in self.counts):
+            parts = [((values,), None) for values in self.values]
+        samples = (Sample(c, Strata([0, len(c[0])]), copies=copies) for c, copies in parts)
+        return Data(tuple(samples), tuple(sample_names(len(self.tables))), omit=True)
 
 
 def sample_names(count: int) -> list[str]:
@@ -102,7 +98,7 @@ def read_groups(
     tables = list(map(Table.of, columns, weights))
     for name, table in zip(names, tables, strict=True):
         if table.size < 2:
-            raise TooFewError(f"{name} must contain two or more observations; found {table.size}")
+            raise ValueError(f"{name} must contain two or more observations; found {table.size}")
     if policy == "propagate":
         return Groups(columns, weights, tables, lost, 0, np.array(lost) > 0)
     n_omitted = lost[0] if paired else sum(lost)

@@ -1,8 +1,6 @@
 """One comparison of percentiles, or a batch of them, as plain arrays."""
 
-import functools
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -12,13 +10,12 @@ from bootjack import _core
 from bootjack._engine.data.samples import Data
 from bootjack._engine.evaluation.evaluator import require_replicate_memory
 from bootjack._engine.runtime.progress import Progress, ProgressOption
-from bootjack._engine.status import Status
-from bootjack._engine.types import Floats, Integers, Records, Statuses, blank_records
-from bootjack._percentiles.clustered import replicate_clusters
-from bootjack._percentiles.ends import exact_ends
-from bootjack._percentiles.exact import ExactDifference, quantile_distribution
-from bootjack._percentiles.frequencies import Groups, TooFewError, read_groups
-from bootjack._percentiles.resampling import replicate_groups
+from bootjack._engine.statistics import catalogue
+from bootjack._engine.types import Floats, Integers, Records, Statuses
+from bootjack._percentiles.exact import Patterns
+
+# Exact distributions are held for this many cells and probabilities at once: some 100 MB.
+_MOST_EXACT_CELLS = 2**17
 
 
 class Found(NamedTuple):
@@ -28,8 +25,6 @@ class Found(NamedTuple):
     ends: Records  # by row: `DifferenceEnds` in csrc/percentiles/simultaneous_ends.hpp
     replicates: Floats | None  # by row, with the replicates last
     status: Statuses
-    sizes: Integers  # by group
-    n_missing: Integers  # by group
 
 
 @dataclass(frozen=True)
@@ -57,103 +52,66 @@ class Plan:
         first, second = percentiles[self.pairs].reshape(2, len(self.rates), *percentiles.shape[2:])
         return first - second, _core.rounding_of_difference(first, second)
 
-    def of_series(self, groups: Groups, clustered: Data | None = None) -> Found:
-        """`clustered` is the same series, if it has clusters."""
-        levels, kind = self.probabilities, self.quantile_type
-        percentiles = np.array([table.quantiles(levels, kind) for table in groups.tables])
-        estimates, rounding = self.differences(percentiles)
-        first, second = self.pairs
-        replicates = None
-        if self.seed is None:
-            atoms = [
-                [quantile_distribution(t, p, kind) for p in levels.tolist()] for t in groups.tables
-            ]
-            pairs = zip(first, second, strict=True)
-            exact = [d for a, b in pairs for d in map(ExactDifference, atoms[a], atoms[b])]
-            ends, status = exact_ends(exact, estimates, rounding, self.rates, self.corrects_bias)
-        else:
-            require_replicate_memory((3 * len(estimates) + percentiles.size,), self.count)
-            replicate: Any = functools.partial(replicate_groups, groups, paired=self.paired)
-            if clustered:
-                replicate = functools.partial(replicate_clusters, clustered)
-            drawn = replicate(
-                levels,
-                kind,
-                seed=self.seed,
-                count=self.count,
-                workers=self.workers,
-                progress=self.progress,
-            )
-            replicates = (drawn[first] - drawn[second]).reshape(-1, self.count)
-            ends, status = _core.simultaneous_ends(replicates, estimates, rounding, self._family)
-        return Found(
-            percentiles,
-            ends,
-            replicates if self.keep else None,
-            np.array(status, np.uint32),
-            np.array([table.size for table in groups.tables]),
-            np.array(groups.n_missing),
-        )
-
-    def of_batch(self, data: Data, counts: Any) -> Found:
-        """Missing values are left out. `counts` are as for one series, and serve them all."""
+    def run(self, data: Data) -> Found:
+        """The data must omit what is missing."""
         shape, rows = data.batch_shape, len(self.rates)
-        require_replicate_memory(
-            (rows, *shape) if self.keep else (4, rows), self.count, can_discard=self.keep
+        comparison = _core.Comparison(
+            [len(sample.columns) for sample in data.samples],
+            self.probabilities.tolist(),
+            self.quantile_type,
+            (self.rates.tolist(), self.corrects_bias, self.joint_rate),
         )
-        if self.seed is None or self.paired or counts is not None or data.has_clusters:
-            return self._one_by_one(data, counts)
-        with Progress(self.progress, self.count * data.n_series) as report:
-            percentiles, ends, replicates, status = _core.compare_percentiles(
-                data.for_kernels(self.workers),
-                self.probabilities.tolist(),
-                self.quantile_type,
-                self._family,
-                seed=self.seed,
-                count=self.count,
-                keep=self.keep,
-                progress=report,
-            )
-        n_missing = np.array([sample.count_missing() for sample in data.samples])
+        find = self._exact if self.seed is None else self._resampled
+        percentiles, ends, replicates, status = find(data, comparison)
         return Found(
             percentiles.reshape(*percentiles.shape[:2], *shape),
             ends.reshape(rows, *shape),
             None if replicates is None else replicates.reshape(rows, *shape, self.count),
             status.reshape(shape),
-            np.array([sample.lengths() for sample in data.samples]) - n_missing,
-            n_missing,
         )
 
-    @property
-    def _family(self) -> tuple[list[float], bool, float | None]:
-        return self.rates.tolist(), self.corrects_bias, self.joint_rate
+    def _resampled(self, data: Data, comparison: _core.Comparison) -> tuple[Any, ...]:
+        rows = len(self.rates)
+        if self.keep and data.batch_shape:
+            require_replicate_memory((rows, *data.batch_shape), self.count, can_discard=True)
+        require_replicate_memory((3 * rows + self.n_groups * len(self.probabilities),), self.count)
+        draws = 1 if data.has_clusters else len(data.samples)
+        assert self.seed is not None
+        with Progress(self.progress, self.count * draws * data.n_series) as report:
+            return _core.compare_percentiles(
+                data.for_kernels(self.workers),
+                comparison,
+                self._of_rows(data) if self.paired or data.has_clusters else None,
+                seed=self.seed,
+                count=self.count,
+                keep=self.keep,
+                progress=report,
+            )
 
-    def _one_by_one(self, data: Data, counts: Any) -> Found:
-        shape, rows, quiet = data.batch_shape, len(self.rates), replace(self, progress=False)
-        is_kept = self.keep and self.seed is not None
-        complete = replace(data, omit=True)
-        whole = Found(
-            np.full((self.n_groups, len(self.probabilities), *shape), math.nan),
-            blank_records((rows, *shape), _core.DIFFERENCE_ENDS),
-            np.full((rows, *shape, self.count), math.nan) if is_kept else None,
-            np.full(shape, Status.TOO_FEW_OBSERVATIONS.bit),
-            *np.zeros((2, self.n_groups, *shape), np.int64),
-        )
-        with Progress(self.progress, data.n_series, "series") as report:
-            for done, index in enumerate(np.ndindex(shape), 1):
-                columns = [c for sample in data.samples for c in sample.series(index).columns]
-                clustered = complete.series(index) if data.has_clusters else None
-                if data.has_clusters and not clustered:
-                    continue
-                try:
-                    groups = read_groups(columns, counts, "omit", self.paired)
-                    one = quiet.of_series(groups, clustered)
-                except TooFewError:
-                    continue
-                pairs: Any = zip(whole, one, strict=True)
-                for array, part in pairs:
-                    if array is not None:
-                        last = (slice(None),) if array is whole.replicates else ()
-                        array[(..., *index, *last)] = part
-                report(done)
-        return whole
+    def _of_rows(self, data: Data) -> _core.Program:
+        """Every group's percentiles from one draw, since pairs and clusters span the groups."""
+        quantiles = catalogue.quantile(self.probabilities, method=self.quantile_type).kernel()
+        parts = [
+            _core.Part(number, quantiles, [column], None)
+            for number, sample in enumerate(data.samples)
+            for column in range(len(sample.columns))
+        ]
+        return _core.Program(parts, [], [], list(range(len(parts) * len(self.probabilities))))
+
+    def _exact(self, data: Data, comparison: _core.Comparison) -> tuple[Any, ...]:
+        batch, total = data.for_kernels(self.workers), data.n_series
+        levels, done = self.probabilities.tolist(), 0
+        blocks: list[tuple[Any, ...]] = []
+        with Progress(self.progress, total, "series") as report:
+            while done < total or not blocks:
+                block = _core.CountPatterns(batch, done, _MOST_EXACT_CELLS // max(len(levels), 5))
+                patterns = Patterns(block.counts, block.offsets)
+                chances = [patterns.chances(p, self.quantile_type) for p in levels]
+                blocks.append(
+                    _core.compare_exact_percentiles(
+                        batch, comparison, block, chances, report.after(done)
+                    )
+                )
+                report(done := block.end)
+        percentiles, ends, _, status = zip(*blocks, strict=True)
+        return np.concatenate(percentiles, -1), np.hstack(ends), None, np.hstack(status)

@@ -32,7 +32,7 @@ def of_clusters(data: Data) -> Data:
     missing = np.isnan(means + totals)[order]
     whole = RaggedSample(
         (means[order], totals[order]),
-        Strata([0, int(np.diff(offsets).max(initial=1))]),
+        Strata([0, len(keys)]),
         missing if missing.any() else None,
         offsets=offsets,
     )

@@ -46,6 +46,20 @@ def of_batch(function):
     return lambda samples, *more, **named: function(batch(samples), *more, **named)
 
 
+def compare(samples, *comparison, **run):
+    parts = [_core.Part(0, measures([("median", [])]), [column], None) for column in (0, 1)]
+    medians = _core.Program(parts, [], [], [0, 1])
+    return _core.compare_percentiles(batch(samples), _core.Comparison(*comparison), medians, **run)
+
+
+def compare_exactly(samples, first, most_cells, chances):
+    given = batch(samples), _core.Comparison([1, 1], [0.5], 7, FAMILY)
+    patterns = _core.CountPatterns(given[0], first, most_cells)
+    return _core.compare_exact_percentiles(*given, patterns, chances, None)
+
+
+CHANCES = ROWS[:4], ROWS[1:5], X[:4], np.array([0, 4])
+COMPARED = {"seed": 1, "count": 20, "keep": True, "progress": None}
 MEASURES = measures([("mean", []), ("mad", [1.0]), ("huber", [1.5]), ("geometric_mean", [])])
 BCA, LISTED = (KINDS.accelerated, 0.025, 0, 0, True), [np.tile(ROWS, (20, 1))]
 RUN = {"seed": 1, "count": 20, "workers": 2, "progress": None}
@@ -73,20 +87,19 @@ CALLS = [
     (_core.share_below, [TABLE, X[:3]], {}),
     (of_batch(_core.weighted_errors), [[([TABLE, TABLE], [0, 40])]], {}),
     (of_batch(_core.row_correlation_scores), [[SAMPLE, SAMPLE]], {}),
+    (compare, [[SAMPLE, SAMPLE], [1, 1], [0.5], 7, FAMILY], COMPARED),
+    (compare, [[([TABLE, TABLE], [0, 40])], [2], [0.5], 7, FAMILY], COMPARED),
+    (compare_exactly, [[SAMPLE, SAMPLE], 0, 99, [CHANCES]], {}),
     (
-        of_batch(_core.compare_percentiles),
-        [[SAMPLE, SAMPLE], [0.5], 7, FAMILY],
-        {"seed": 1, "count": 20, "keep": True, "progress": None},
-    ),
-    (_core.simultaneous_ends, [TABLE[:1], X[:1], X[:1] / 1e9, FAMILY], {}),
-    (
-        _core.replicate_table_quantiles,
-        [[(np.arange(3.0), np.arange(3))], np.array([4, 1, 2]), [0.5], 7],
-        RUN | {"sample": 0},
+        lambda strata, copies: _core.jackknife(
+            MEASURES, _core.Batch([RAGGED], INDEPENDENT, ragged_strata=strata, copies=copies)
+        ),
+        [[[0, 2, 5, 9, 40]], [ROWS + 1.0]],
+        {},
     ),
     (_core.order_by_group, [ROWS, 2], {}),
     (_core.take_rows, [X, ROWS, 2], {}),
-    (_core.quantile_position, [10, 0.5, 7], {}),
+    (_core.quantile_positions, [ROWS + 1, 0.5, 7], {}),
     (of_batch(_core.draw_rows), [[([], [0, 10, 40])]], {"seed": 1, "first": 0, "count": 3}),
     (of_batch(_core.testing.draw_counts), [[SAMPLE]], {"seed": 1, "sample": 0, "count": 3}),
     (_core.count_rows, [np.tile(ROWS, (3, 1)), 4], {}),

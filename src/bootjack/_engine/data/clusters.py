@@ -8,7 +8,7 @@ import numpy as np
 
 from bootjack._engine.data.arrays import computed, first_place
 from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
-from bootjack._engine.data.strata import Strata, is_missing_label, label_codes
+from bootjack._engine.data.strata import Strata, is_missing_label, label_codes, numbered
 from bootjack._engine.types import Array
 
 _NAME = "`clusters`"
@@ -105,14 +105,9 @@ def _coded(labels: Any) -> tuple[Array, Any]:
         _refuse(array != array)
         names, codes = np.unique(array, return_inverse=True)
         return codes, names
-    values = array.tolist()
-    try:
-        places = {label: place for place, label in enumerate(dict.fromkeys(values))}
-    except TypeError as error:
-        raise TypeError(f"the labels in {_NAME} must be hashable: {error}") from None
-    codes = np.fromiter(map(places.__getitem__, values), np.uint32, len(values))
-    _refuse(np.array([is_missing_label(label) for label in places], bool)[codes])
-    return codes, list(places)
+    codes, distinct = numbered(_NAME, array)
+    _refuse(np.array([is_missing_label(label) for label in distinct], bool)[codes])
+    return codes, distinct
 
 
 def _refuse(is_missing: Array) -> None:
@@ -130,11 +125,15 @@ def _mismatch(n_labels: int, size: int, number: int, count: int) -> str:
 
 
 def _require_nested(sample: Sample, codes: Array, names: Any) -> None:
-    if sample.strata.order is None or isinstance(sample, RaggedSample):
+    if sample.strata.order is None:
         return
-    strata, homes = sample.strata.codes(), np.zeros(len(names), np.int64)
-    homes[codes] = strata
-    if (is_astray := homes[codes] != strata).any():
+    own = codes
+    if isinstance(sample, RaggedSample):  # a label may recur in another series
+        series = np.repeat(np.arange(len(sample.offsets) - 1), np.diff(sample.offsets))
+        own = np.unique(series << 32 | codes, return_inverse=True)[1]
+    strata, homes = sample.strata.codes(), np.zeros(max(len(names), len(own)), np.int64)
+    homes[own] = strata
+    if (is_astray := homes[own] != strata).any():
         label = names[codes[is_astray.argmax()]]
         shown = f"'{label}'" if isinstance(label, str) else label
         raise ValueError(

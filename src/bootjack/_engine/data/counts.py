@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from bootjack._engine.data.arrays import computed, finite_vector, first_place
-from bootjack._engine.data.samples import Data, Sample
+from bootjack._engine.data.samples import Data, Sample, flat
+from bootjack._engine.data.strata import Strata
 from bootjack._engine.data.values import read_values
 from bootjack._engine.runtime import options
 from bootjack._engine.runtime.machine import require_memory
@@ -36,6 +37,7 @@ def whole_counts(name: str, counts: object, length: int) -> Integers:
 
 def counts_by_sample(counts: Any, n_samples: int) -> Sequence[Any]:
     """As given, with None for a sample that has none."""
+    counts = flat(counts)
     is_listed = isinstance(counts, list | tuple) or getattr(counts, "ndim", 0) == 2
     is_listed = is_listed and not hasattr(counts, "columns") and len(counts) == n_samples
     if is_listed and all(item is None or np.ndim(item) for item in counts):
@@ -48,42 +50,61 @@ def counts_by_sample(counts: Any, n_samples: int) -> Sequence[Any]:
     return [counts]
 
 
-def with_counts(data: Data, counts: Sequence[Any]) -> Data:
+def with_counts(data: Data, counts: Sequence[Any], *, checks_totals: bool = True) -> Data:
+    """Without `checks_totals`, a table may be too small for a result, or too large to jackknife."""
     samples, names = [], iter(data.names)
     for sample, given in zip(data.samples, counts, strict=True):
         own = " with ".join(next(names) for _ in sample.columns)
         name = "`counts`" if len(counts) == 1 else f"the `counts` of {own}"
-        copies = whole_counts(name, np.ones(sample.size) if given is None else given, sample.size)
-        if (total := int(copies.sum())) < 2:
+        rows = sample.strata.bounds[-1]
+        copies = whole_counts(name, np.ones(rows) if given is None else given, rows)
+        total = replace(sample, copies=copies).n_observations
+        if checks_totals and total < 2:
             raise ValueError(
                 f"{own} must contain two or more observations; its counts total {total}"
             )
-        if total > _MOST_FOR_JACKKNIFE:
+        if checks_totals and total > _MOST_FOR_JACKKNIFE:
             raise ValueError(
                 f"{name} must total at most 10**13, beyond which the jackknife has no digits; "
                 f"got {total:,}"
             )
         is_seen = copies > 0
         seen = sample if is_seen.all() else sample.repeated(is_seen.astype(np.intp))
-        samples.append(replace(seen, copies=copies[is_seen]))
+        samples.append(replace(seen, copies=copies[is_seen]) if total else _too_small(sample))
     return replace(data, samples=tuple(samples), is_tallied=True)
 
 
+def _too_small(sample: Sample) -> Sample:
+    """The kernels need a row, and one observation gets the same status as none."""
+    columns = tuple(np.zeros((*sample.batch_shape, 1)) for _ in sample.columns)
+    return Sample(columns, Strata([0, 1]), copies=np.ones(1, np.int64))
+
+
+def has_small_counts(rows: Any, total: Any) -> Any:
+    """For the tables of a series, or of each. `rows` are those whose count is not 0."""
+    return total <= np.minimum(_ALWAYS_WRITTEN_OUT + _WRITTEN_OUT_PER_ROW * rows, _MOST_WRITTEN_OUT)
+
+
 def is_quicker_written_out(data: Data) -> bool:
-    total = sum(sample.n_observations for sample in data.samples)
-    most = _ALWAYS_WRITTEN_OUT + _WRITTEN_OUT_PER_ROW * sum(data.sizes)
-    return total <= min(most, _MOST_WRITTEN_OUT)
+    """Ragged series go one way together, so whoever makes them must sort them by this rule."""
+    if not data.is_ragged:
+        return bool(has_small_counts(sum(data.sizes), sum(s.n_observations for s in data.samples)))
+    rows = sum(replace(sample, copies=None).lengths() for sample in data.samples)
+    return bool(has_small_counts(rows, sum(sample.lengths() for sample in data.samples)).all())
 
 
 def written_out(data: Data, why: str) -> Data:
     """With a row for each observation. `why` explains the need, should that not fit in memory."""
     if not data.is_table:
         return data
+    if data.is_ragged and not is_quicker_written_out(data):
+        raise ValueError(f"large tables must be written out one at a time; {why}")
     total = sum(sample.n_observations for sample in data.samples)
-    values = sum(sample.n_observations * len(sample.columns) for sample in data.samples)
-    require_memory(
-        values * (data.n_series + _WORKING_COPIES), f"writing out the {total:,} observations", why
+    values = sum(
+        len(s.columns) * (s.lengths().sum(dtype=float) + _WORKING_COPIES * s.n_observations)
+        for s in data.samples
     )
+    require_memory(int(values), f"writing out the {total:,} observations", why)
     return replace(data, samples=tuple(s.repeated(_copies_of(s)) for s in data.samples))
 
 

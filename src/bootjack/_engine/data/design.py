@@ -36,7 +36,7 @@ class Design(NamedTuple):
         if data.has_clusters:
             sizes = data.cluster_sizes
             count, spanning, digest = (sizes[n].copy() for n in ("count", "spanning", "digest"))
-            n_strata = max(len(sample.strata.bounds) - 1 for sample in data.samples)
+            n_strata = max(int(np.max(sample.n_strata, initial=1)) for sample in data.samples)
             return cls("clusters", count, spanning, digest=digest, n_strata=n_strata)
         lengths = np.array([blocking.lengths for blocking in data.blockings])
         is_chosen = any(blocking.is_chosen for blocking in data.blockings)

@@ -9,7 +9,7 @@ from bootjack._engine.data.alignment import warn_if_misaligned
 from bootjack._engine.data.arrays import title_of
 from bootjack._engine.data.clusters import labels_by_sample, with_clusters
 from bootjack._engine.data.counts import counts_by_sample, unseen_rows_blanked, with_counts
-from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample
+from bootjack._engine.data.samples import Data, Ragged, RaggedSample, Sample, flat
 from bootjack._engine.data.strata import Strata
 from bootjack._engine.data.values import Unfit, Values, read_values
 from bootjack._engine.runtime import options
@@ -52,8 +52,9 @@ def prepare(
     if counts is not None and clusters is not None:
         raise ValueError("`clusters` cannot go with `counts`; give a row for each observation")
     if isinstance(next(iter(arrays.values())), Ragged):
-        assert counts is None
-        data = _prepare_ragged(arrays, options.flag("paired", paired), policy)
+        data = _prepare_ragged(arrays, options.flag("paired", paired), policy, strata)
+        if counts is not None:
+            return with_counts(data, counts_by_sample(counts, len(data.samples)))
         return data if clusters is None else with_clusters(data, clusters)
     seen = arrays if counts is None else unseen_rows_blanked(arrays, counts, paired, axis)
     read = [read_values(name, given, policy, any_kind=any_kind) for name, given in seen.items()]
@@ -111,19 +112,20 @@ def prepare(
     return with_clusters(data, clusters)
 
 
-def _prepare_ragged(arrays: Mapping[str, Any], paired: bool, policy: str) -> Data:
+def _prepare_ragged(arrays: Mapping[str, Any], paired: bool, policy: str, strata: Any) -> Data:
     """Whoever makes ragged series checks their values, and can say in which row one is wrong."""
     samples = []
     read = {n: read_values(n, one.values, "propagate", any_kind=True) for n, one in arrays.items()}
-    for group in [list(arrays)] if paired else [[name] for name in arrays]:
+    groups = [list(arrays)] if paired else [[name] for name in arrays]
+    for group, labels in zip(groups, _labels_by_sample(flat(strata), len(groups)), strict=True):
         offsets = arrays[group[0]].offsets
         if not all(np.array_equal(offsets, arrays[name].offsets) for name in group[1:]):
             raise ValueError("paired samples must have the same length in every group")
         columns = tuple(read[name].array for name in group)
         masks = [mask for name in group if (mask := read[name].missing) is not None]
         missing = np.logical_or.reduce(masks) if masks else None
-        strata = Strata([0, int(np.diff(offsets).max(initial=1))])
-        samples.append(RaggedSample(columns, strata, missing, offsets=offsets))
+        own = Strata([0, len(columns[0])]) if labels is None else Strata.of_ragged(labels, offsets)
+        samples.append(RaggedSample(columns, own, missing, offsets=offsets))
     return Data(tuple(samples), tuple(arrays), policy == "omit", _first_unfit(read.values()))
 
 

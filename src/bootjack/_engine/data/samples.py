@@ -25,6 +25,23 @@ class Ragged(NamedTuple):
     values: Array
     offsets: Integers  # where each series starts, and the last ends
 
+    def totals(self) -> Array:
+        """Of each series, for whole numbers."""
+        return np.diff(np.append(0, np.cumsum(self.values))[self.offsets])
+
+    def only(self, series: Integers) -> "Ragged":
+        lengths = np.diff(self.offsets)[series]
+        offsets = np.append(0, np.cumsum(lengths))
+        rows = np.arange(offsets[-1]) + np.repeat(self.offsets[series] - offsets[:-1], lengths)
+        return Ragged(self.values[rows], offsets)
+
+
+def flat(given: Any) -> Any:
+    """Labels or counts as a vector, if they are ragged; likewise each of a list."""
+    if type(given) is list and any(isinstance(item, Ragged) for item in given[:1]):
+        return list(map(flat, given))
+    return given.values if isinstance(given, Ragged) else given
+
 
 class Blocking(NamedTuple):
     """The blocks of one sample. The arrays have an element for each series."""
@@ -67,6 +84,15 @@ class Sample:
     def batch_shape(self) -> tuple[int, ...]:
         return self.columns[0].shape[:-1]
 
+    @property
+    def n_strata(self) -> Any:
+        """In each series, before any value is omitted."""
+        return len(self.strata.bounds) - 1
+
+    def over_strata(self, values: Array) -> Array:
+        """Each series' total, from a number for each stratum."""
+        return np.asarray(values.sum(axis=-1))
+
     def lengths(self) -> Integers:
         return np.full(self.batch_shape, self.n_observations)
 
@@ -82,19 +108,19 @@ class Sample:
     def degrees_of_freedom(self, omit: bool) -> Integers:
         if not omit or self.missing is None:
             return np.full(self.batch_shape, self.n_observations - (len(self.strata.bounds) - 1))
-        return np.asarray(np.maximum(self.stratum_sizes(omit) - 1, 0).sum(axis=-1))
+        return self.over_strata(np.maximum(self.stratum_sizes(omit) - 1, 0))
 
     def stratum_sizes(self, omit: bool) -> Integers:
         """Along the last axis. They differ between series only where values are omitted."""
         missing = self.missing if omit else None
         if missing is None and self.copies is None:
             return np.diff(self.strata.bounds)
-        is_kept = np.ones(self.size, bool) if missing is None else ~missing
+        is_kept = np.ones(self.strata.bounds[-1], bool) if missing is None else ~missing
         kept = self.strata.arrange(self.counted(is_kept))
         return np.asarray(np.add.reduceat(kept, self.strata.bounds[:-1], axis=-1, dtype=np.int64))
 
     def series(self, index: tuple[int, ...]) -> "Sample":
-        return self._part(index, index, self.strata, self.clusters)
+        return self._part(index, index, self.strata, slice(None))
 
     def unstratified(self) -> "Sample":
         return replace(self, strata=Strata([0, self.size]))
@@ -121,42 +147,75 @@ class Sample:
         arranged = (np.asarray(self.strata.arrange(column), np.float64) for column in self.columns)
         return [column.reshape(-1, self.size) for column in arranged], self.strata.bounds
 
-    def _part(
-        self, index: tuple[int, ...], where: Any, strata: Strata, clusters: Array | None
-    ) -> "Sample":
+    def _part(self, index: tuple[int, ...], where: Any, strata: Strata, rows: slice) -> "Sample":
         missing = None if self.missing is None else self.missing[where]
         columns = tuple(column[where] for column in self.columns)
+        clusters, copies = (None if a is None else a[rows] for a in (self.clusters, self.copies))
         blocks = self.blocks and self.blocks.series(index)
         missing = missing if np.any(missing) else None
-        return Sample(columns, strata, missing, clusters, blocks, self.copies)
+        return Sample(columns, strata, missing, clusters, blocks, copies)
 
 
 @dataclass(frozen=True, kw_only=True)
 class RaggedSample(Sample):
+    """Its series lie end to end, and so do their strata, clusters and copies."""
+
     offsets: Integers
+
+    @property
+    def size(self) -> int:
+        return int(np.diff(self.offsets).max(initial=1))
+
+    @property
+    def n_observations(self) -> int:
+        return int(self.lengths().max(initial=1))
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
         return (len(self.offsets) - 1,)
 
+    @property
+    def n_strata(self) -> Any:
+        if self.strata.order is None:
+            return 1
+        return np.diff(np.searchsorted(self.strata.bounds, self.offsets))
+
+    def over_strata(self, values: Array) -> Array:
+        series = np.repeat(np.arange(len(self.offsets) - 1), self.n_strata)
+        return np.bincount(series, values, len(self.offsets) - 1)
+
     def lengths(self) -> Integers:
-        return np.diff(self.offsets)
+        if self.copies is None:
+            return np.diff(self.offsets)
+        return Ragged(self.copies, self.offsets).totals()
 
     def count_missing(self) -> Integers:
         if self.missing is None:
             return super().count_missing()
-        return np.diff(np.searchsorted(np.flatnonzero(self.missing), self.offsets))
+        if self.copies is None:
+            return np.diff(np.searchsorted(np.flatnonzero(self.missing), self.offsets))
+        return Ragged(self.counted(self.missing), self.offsets).totals()
 
     def degrees_of_freedom(self, omit: bool) -> Integers:
-        return np.maximum(self.lengths() - omit * self.count_missing() - 1, 0)
+        if self.strata.order is None:
+            return np.maximum(self.lengths() - omit * self.count_missing() - 1, 0)
+        return self.over_strata(np.maximum(self.stratum_sizes(omit) - 1, 0)).astype(np.int64)
 
     def series(self, index: tuple[int, ...]) -> Sample:
         begin, end = self.offsets[index[0] : index[0] + 2].tolist()
-        clusters = None if self.clusters is None else self.clusters[begin:end]
-        return self._part(index, slice(begin, end), Strata([0, end - begin]), clusters)
+        rows = slice(begin, end)
+        return self._part(index, rows, self.strata.between(begin, end), rows)
+
+    def repeated(self, times: Integers) -> "Sample":
+        whole, offsets = super().repeated(times), np.append(0, np.cumsum(times))[self.offsets]
+        strata = whole.strata
+        if self.strata.order is not None and strata.order is None:  # one is left
+            strata = Strata(strata.bounds, np.arange(offsets[-1]))
+        return RaggedSample(whole.columns, strata, whole.missing, offsets=offsets)
 
     def for_kernels(self) -> tuple[list[Floats], Any]:
-        return [np.asarray(column, np.float64)[None] for column in self.columns], self.offsets
+        arranged = (np.asarray(self.strata.arrange(column), np.float64) for column in self.columns)
+        return [column[None] for column in arranged], self.offsets
 
 
 @dataclass(frozen=True)
@@ -299,6 +358,9 @@ class Data:
     def for_kernels(self, workers: int = 1, scheme: _core.Scheme | None = None) -> _core.Batch:
         self.require_fit()
         samples = [sample.for_kernels() for sample in self.samples]
+        strata = []
+        if self.is_ragged and any(sample.strata.order is not None for sample in self.samples):
+            strata = [sample.strata.bounds for sample in self.samples]
         if not self.is_dependent:
             copies = [s.strata.arrange(s.copies) for s in self.samples if s.copies is not None]
             return _core.Batch(
@@ -307,6 +369,7 @@ class Data:
                 omit_missing=self.omit,
                 workers=workers,
                 copies=copies,
+                ragged_strata=strata,
             )
         return _core.Batch(
             samples,
@@ -315,6 +378,7 @@ class Data:
             workers=workers,
             labels=self._labels(scheme),
             block_lengths=[blocking.lengths for blocking in self.blockings],
+            ragged_strata=strata,
         )
 
     def rows_for_kernels(self, scheme: _core.Scheme | None = None) -> _core.Batch:

@@ -1,8 +1,10 @@
 """Labels that divide a sample into parts that are resampled separately."""
 
+import operator
+from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count
 from typing import Any, Self
 
 import numpy as np
@@ -33,9 +35,28 @@ class Strata:
         bounds = [0, *np.cumsum(counts[counts > 0]).tolist()]
         return cls(bounds, np.argsort(codes, kind="stable") if len(bounds) > 2 else None)
 
+    @classmethod
+    def of_ragged(cls, labels: object, offsets: Integers) -> Self:
+        """Series by series, each in the order that it would have alone. It always has `order`."""
+        codes = label_codes("`strata`", labels)
+        if len(codes) != offsets[-1]:
+            raise ValueError(f"`strata` has {len(codes)} labels for {offsets[-1]} observations")
+        series = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+        _, first, own = np.unique(series << 32 | codes, return_index=True, return_inverse=True)
+        ends = np.cumsum(np.bincount(own)[np.argsort(first)])
+        return cls([0, *ends.tolist()], np.argsort(first[own], kind="stable"))
+
+    def between(self, begin: int, end: int) -> "Strata":
+        """Those of one ragged series."""
+        first, last = bisect_left(self.bounds, begin), bisect_left(self.bounds, end)
+        if self.order is None or last - first < 2:
+            return Strata([0, end - begin])
+        bounds = [bound - begin for bound in self.bounds[first : last + 1]]
+        return Strata(bounds, self.order[begin:end] - begin)
+
     @property
     def sizes(self) -> list[int]:
-        return [end - begin for begin, end in pairwise(self.bounds)]
+        return list(map(operator.sub, self.bounds[1:], self.bounds))
 
     def members(self) -> list[Integers]:
         """The observations of each stratum."""
@@ -80,7 +101,8 @@ def label_codes(name: str, labels: Any, *, in_label_order: bool = False) -> Inte
     if array.ndim != 1:
         raise ValueError(f"{name} must be one label for each observation; got shape {array.shape}")
     if array.dtype.kind == "O":
-        missing = np.array([is_missing_label(label) for label in array], dtype=bool)
+        codes, distinct = numbered(name, array)
+        missing = np.array([is_missing_label(label) for label in distinct], dtype=bool)[codes]
     else:
         missing = array != array
     if isinstance(labels, np.ma.MaskedArray):
@@ -90,10 +112,19 @@ def label_codes(name: str, labels: Any, *, in_label_order: bool = False) -> Inte
     if in_label_order:
         return _level_codes(name, labels, array)
     if array.dtype.kind == "O":
-        seen: dict[object, int] = {}
-        return np.array([seen.setdefault(label, len(seen)) for label in array], dtype=np.int64)
+        return codes
     _, first, codes = np.unique(array, return_index=True, return_inverse=True)
     return np.argsort(np.argsort(first))[codes]
+
+
+def numbered(name: str, labels: Array) -> tuple[Integers, list[Any]]:
+    """Each label's place among the distinct ones, and those, in order of first appearance."""
+    values = labels.tolist()
+    try:
+        places = dict(zip(dict.fromkeys(values), count(), strict=False))
+    except TypeError as error:
+        raise TypeError(f"the labels in {name} must be hashable: {error}") from None
+    return np.fromiter(map(places.__getitem__, values), np.int64, len(values)), list(places)
 
 
 def _level_codes(name: str, labels: Any, array: Array) -> Integers:

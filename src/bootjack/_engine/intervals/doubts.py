@@ -86,7 +86,8 @@ def of_interval(subject: Subject, measure: Measure | None, method: str, signs: S
     if not measure.is_smooth:
         return bits | _of_order_statistic(subject, measure, method, signs)
     if method != "auto":
-        bits |= Caution.SMALL_STRATA * (subject.shortfall_of_strata > 1 / _ENOUGH_IN_STRATUM)
+        # Strata that are just large enough must not depend on rounding.
+        bits |= Caution.SMALL_STRATA * (subject.shortfall_of_strata * _ENOUGH_IN_STRATUM > 1 + 1e-9)
     bits |= _of_denominator(subject, measure)
     enough = _ENOUGH_BY_KERNEL.get(measure.kernel, _ENOUGH)
     most_skew = _MOST_SKEW_IF_SYMMETRIC if method in _SYMMETRIC else _MOST_SKEW

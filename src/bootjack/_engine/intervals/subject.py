@@ -67,7 +67,8 @@ class Subject:
         found: Any = False
         for sample in self.data.samples:
             if sample.strata.order is not None:
-                found |= (sample.stratum_sizes(self.data.omit) == 1).any(axis=-1)
+                n_lone = sample.over_strata(sample.stratum_sizes(self.data.omit) == 1)
+                found |= (n_lone > 0) & (sample.n_strata > 1)
         return found
 
     @functools.cached_property
@@ -90,7 +91,8 @@ class Subject:
                     squares = (values - np.repeat(means, sample.strata.sizes, -1)) ** 2
                     lost = np.add.reduceat(np.nan_to_num(squares) * copies, starts, -1)
                     lost /= np.maximum(sizes - 1, 1)
-                    worst = np.fmax(worst, lost.sum(axis=-1) / (lost * sizes).sum(axis=-1))
+                    share = sample.over_strata(lost) / sample.over_strata(lost * sizes)
+                    worst = np.fmax(worst, share * (sample.n_strata > 1))
         return worst
 
     def score_of_denominator(self, measure: Measure, column: int) -> Any:

@@ -34,10 +34,10 @@ def of_mean(table: SeriesTable, tails: Tails) -> Ends:
     # Each stratum's part in the variance of the total. Those of one value get the average.
     parts = table.sums(deviations**2) * sizes / np.maximum(sizes - 1, 1)
     variance = parts.sum(axis=-1)
-    error = np.sqrt(variance * n / sizes[is_varied].sum()) / n
+    error = np.sqrt(variance * n / (sizes * is_varied).sum(axis=-1)) / n
     # Welch and Satterthwaite's degrees of freedom.
     df = np.nan_to_num(variance**2 / (parts**2 / np.maximum(sizes - 1, 1)).sum(axis=-1), nan=1)
-    is_pooled = n < _FEWEST_FOR_SKEW * len(sizes)
+    is_pooled = n < _FEWEST_FOR_SKEW * sizes.shape[-1]
     skewness = _skewness(table, local - mean[:, None] if is_pooled else deviations)
     below, above = skewed_reach(skewness, n, df, tails)
     estimate, error = middle + mean * unit, error * unit

@@ -132,7 +132,7 @@ class _Ordered:
         within = (
             table.sums(table.deviations(is_below) ** 2) * sizes / np.maximum(sizes - 1, 1)
         ).sum(axis=-1)
-        within += np.count_nonzero(sizes == 1) * self._p * (1 - self._p)
+        within += np.count_nonzero(sizes == 1, axis=-1) * self._p * (1 - self._p)
         effect = (within + 2) / (self.size * self._p * (1 - self._p) + 2)
         return np.where(self.has_ties, 1, np.sqrt(np.minimum(effect, 1))[:, None])
 
