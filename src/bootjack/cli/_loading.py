@@ -60,7 +60,7 @@ class Loaded:
 def unused_numbers(count: int) -> Default:
     def choose(layout: Layout, used: set[int]) -> list[int]:
         free = [i for i in range(len(layout.names)) if i not in used and i != layout.index]
-        for kind in (layout.plain, layout.numeric, free):
+        for kind in map(set, (layout.plain, layout.numeric, free)):
             if len(candidates := [i for i in free if i in kind]) == count:
                 return candidates
         index = " (the first is an index, not data)" * (layout.index == 0)

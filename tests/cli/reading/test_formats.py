@@ -123,14 +123,18 @@ def test_ods(loaded):
     assert frame.to_numpy().tolist() == [["A", 0.1], ["A", 2], ["A", 2]]
     with pytest.raises(ValueError, match=r"line 7, column 3 \('v'\)"):
         loaded(ods("".join(rows) + ods_row(margin, margin, ods_cell("lost"))))
-    swollen = ods_row(ods_cell(1, 'table:number-columns-repeated="1000"'), repeats=10**6)
-    with pytest.raises(ValueError, match="unpacks to over"):
-        loaded(ods(swollen))
+    for swollen in (
+        ods_row(ods_cell(1, 'table:number-columns-repeated="1000"'), repeats=10**6),
+        ods_row(ods_cell("a" * 10**4), repeats=10**6),
+        ods_row(ods_cell('<text:s text:c="999999999"/>')),
+    ):
+        with pytest.raises(ValueError, match="unpacks to over"):
+            loaded(ods(swollen))
 
 
 def test_xls(loaded, monkeypatch):
     """The file has a title, the columns site, day and v, and site A merged over two rows."""
-    pytest.importorskip("python_calamine")
+    pytest.importorskip("xlrd")
     content = Path(__file__).with_name("merged.xls").read_bytes()
     frame, _ = loaded(content, "--values v --by site day.year")
     assert frame.to_numpy().tolist() == [["A", "2019", 1.5], ["A", "2020", 2], ["B", "2021", 0.1]]
@@ -167,6 +171,10 @@ def test_parquet(loaded, monkeypatch):
     for flags, message in (("text", r"data, row 3, column 7 \('text'\)"), ("lists", "holds lists")):
         with pytest.raises(ValueError, match=message):
             loaded(content, f"--values {flags}")
+    for encoding in ("DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"):
+        options = {"use_dictionary": False, "column_encoding": {"text": encoding}}
+        found, _ = loaded(parquet(frame[["text", "v"]], **options), "--by text")
+        assert found.text.tolist() == frame.text.tolist()
     monkeypatch.setattr(limits, "LARGEST_UNPACKED", 2**20)
     for swollen in (np.zeros(2**18), [f"{i}{'a' * 2**16}" for i in range(40)]):
         content = parquet(pd.DataFrame({"v": swollen}), compression="gzip")
@@ -188,7 +196,7 @@ def test_damaged_files_give_a_result_or_an_error_that_names_the_file(loaded):
 
 
 def test_a_missing_extra_is_named(loaded, monkeypatch):
-    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    monkeypatch.setitem(sys.modules, "xlrd", None)
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
     for content, extra in ((b"\xd0\xcf\x11\xe0", "excel"), (b"PAR1\0", "parquet")):
         with pytest.raises(ImportError, match=f'"{extra}" extra'):

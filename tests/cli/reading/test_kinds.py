@@ -292,6 +292,8 @@ def test_subtotals_far_down_a_file(loaded):
 
 def test_labels_that_only_resemble_totals(loaded):
     assert loaded("s,v\nTotal N,3.1\nNitrate,1.2\nTotal N,2.2\nAll Saints,1.9\nB,7\n")[1] == ""
+    assert loaded("s,v\n" + "Alta,1013.2\nBaja,1012.8\nMedia,1013.1\n" * 3)[1] == ""
+    assert len(loaded("s,v\nA,1\nB,2\nAll Saints,3\n")[0]) == 3
     content = "s,v\nDissolved,3\nSolid,4.5\nTotal,7.5\nDissolved,1\nSolid,2.5\nTotal,3.5\n"
     assert loaded(content, "--where s=Total")[0].v.tolist() == [7.5, 3.5]
     assert len(loaded(content, "--by s")[0]) == 6

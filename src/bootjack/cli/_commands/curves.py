@@ -169,7 +169,8 @@ def _points(layout: Layout, used: set[int], notes: list[str]) -> list[int]:
     named = [i for i in free if is_number(free[i])] or [i for i in free if is_date(free[i])]
     if len(named) < 2:
         raise ValueError(f"choose the curves' points with --values FIRST:LAST; {layout.listing()}")
-    if unused := [layout.name(i) for i in layout.numeric if i not in {*used, *named, layout.index}]:
+    known = {*used, *named, layout.index}
+    if unused := [layout.name(i) for i in layout.numeric if i not in known]:
         notes.append(f"Columns not named by a time were not used: {', '.join(unused[:10])}.")
     return named
 

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bootjack._engine.types import Floats, Integers
+from bootjack._engine.types import Array, Floats, Integers
 from bootjack.cli._reading.cells import Cells, Texts
 from bootjack.cli._reading.decoding import Text
 from bootjack.cli._reading.delimited import split
@@ -229,13 +229,16 @@ class Body:
                 **_correct_rounding(pd.__version__),
             )
 
-        found = dict(parse(set(places.values()), plain).items())
-        if failed := {place for place in plain if not _is_plain(found[place])}:
-            found |= dict(parse(failed, set()).items())
+        found = {
+            place: column.array for place, column in parse(set(places.values()), plain).items()
+        }
+        numbers = {place: np.asarray(found[place]) for place in plain}
+        if failed := {place for place, values in numbers.items() if not _is_plain(values)}:
+            found |= {place: column.array for place, column in parse(failed, set()).items()}
         return {
-            column: found[place].to_numpy(np.float64)[1:]
-            if place in plain - failed
-            else _without_first(found[place].array)
+            column: numbers[place][1:].astype(np.float64)
+            if place in plain and place not in failed
+            else _without_first(found[place])
             for column, place in places.items()
         }
 
@@ -310,8 +313,8 @@ def _without_first(column: Any) -> Texts:
     return Texts(distinct[:first] + distinct[first + 1 :], codes - (codes > first))
 
 
-def _is_plain(column: Any) -> bool:
-    return column.dtype.kind in "if" and not np.isinf(column.to_numpy()).any()
+def _is_plain(values: Array) -> bool:
+    return values.dtype.kind in "if" and not np.isinf(values).any()
 
 
 def _may_have_blanks(columns: Iterable[Floats | Texts]) -> bool:

@@ -1,6 +1,7 @@
 """Cells as dates and times."""
 
 import datetime
+import functools
 import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -38,8 +39,8 @@ _MONTHS = {
     if spelling != "jui"
 }
 _CLOCK = re.compile(
-    r"(?i)(?:T|,? +|_)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?$"
+    r"(?i)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
+    r" ?(?:Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?"
 )
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)")
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)")
@@ -63,19 +64,31 @@ def moment(text: str, order: str) -> Moment | None:
     """`order` matters only for three numbers, the first of which is not a whole year."""
     if len(text) > 60:
         return None
-    seconds, clock = 0.0, _CLOCK.search(text) if ":" in text else None
-    if clock:
-        text, (hour, minute, second, half, zone, zone_minutes) = (
-            text[: clock.start()],
-            clock.groups(),
-        )
-        if int(hour) > (12 if half else 24) or int(minute) > 59:
-            return None
-        hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
-        offset = 60 * int(zone) + int(zone[0] + (zone_minutes or "0")) if zone else 0
-        seconds = 60 * (60 * hours + int(minute) - offset) + float(
-            (second or "0").replace(",", ".")
-        )
+    # A long column has few distinct days, and few distinct times of day.
+    colon = text.find(":")
+    if colon < 0:
+        return _day(text, order)
+    start = max(colon - 1 - text[colon - 2 : colon - 1].isdigit(), 1)
+    day, seconds = _day(text[: start - 1].rstrip(", "), order), _seconds(text[start:])
+    if day is None or seconds is None or text[start - 1] not in "Tt _":
+        return None
+    return Moment(day.day, seconds, 4)
+
+
+@functools.lru_cache(2**17)
+def _seconds(text: str) -> float | None:
+    if not (clock := _CLOCK.fullmatch(text)):
+        return None
+    hour, minute, second, half, zone, zone_minutes = clock.groups()
+    if int(hour) > (12 if half else 24) or int(minute) > 59:
+        return None
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    offset = 60 * int(zone) + int(zone[0] + (zone_minutes or "0")) if zone else 0
+    return 60 * (60 * hours + int(minute) - offset) + float((second or "0").replace(",", "."))
+
+
+@functools.lru_cache(2**16)
+def _day(text: str, order: str) -> Moment | None:
     if (parts := _year_month_day(text, order)) is None:
         return None
     year, month, day = parts
@@ -84,7 +97,7 @@ def moment(text: str, order: str) -> Moment | None:
         date = datetime.date(century + int(year), int(month), int(day or 1))
     except ValueError:
         return None
-    return Moment(date, seconds, 4 if clock else 3 if day else 2) if len(year) in (2, 4) else None
+    return Moment(date, 0, 3 if day else 2) if len(year) in (2, 4) else None
 
 
 def _year_month_day(text: str, order: str) -> tuple[str, str, str] | None:

@@ -144,7 +144,8 @@ class NumberReader:
         codes = (reading(word, "," if "," in word else ".") for word in self._words)
         self._codes = [code for code in codes if code is not None]
         words = [word for word in options.missing if not is_number(word)]
-        self.usual_gaps = ["", "NA", "N/A", "NaN", "nan", "NAN", "NULL", "null", ".", "-", *words]
+        spelt = (case(word) for word in _MISSING for case in (str.lower, str.upper))
+        self.usual_gaps = [*spelt, "NaN", "None", *words]  # for the parser, which minds the case
 
     def __call__(self, parts: Sequence[Floats | Texts], count: int) -> Numbers:
         """Of the first `count` rows."""

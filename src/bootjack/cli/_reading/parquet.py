@@ -21,10 +21,14 @@ class ParquetTable:
         parquet = import_extra("pyarrow.parquet", "parquet", "reading Parquet")
         self._source, types = source, self._arrow.types
         with self._explained():
-            schema = parquet.ParquetFile(file).schema_arrow
-            # A text that many rows share is then held once.
-            flat = [field.name for field in schema if not types.is_nested(field.type)]
-            self._file = parquet.ParquetFile(file, read_dictionary=flat)
+            file_as_is = parquet.ParquetFile(file)
+            schema, details = file_as_is.schema_arrow, file_as_is.metadata
+            groups = map(details.row_group, range(details.num_row_groups))
+            self._chunks = [group.column(i) for group in groups for i in range(group.num_columns)]
+            # A text that many rows share is then held once. PyArrow cannot do so for deltas.
+            deltas = {c.path_in_schema for c in self._chunks if "DELTA" in "".join(c.encodings)}
+            flat = {field.name for field in schema if not types.is_nested(field.type)}
+            self._file = parquet.ParquetFile(file, read_dictionary=sorted(flat - deltas))
         kinds = (types.is_integer, types.is_floating, types.is_decimal)
         numeric = [i for i, field in enumerate(schema) if any(test(field.type) for test in kinds)]
         self._names: list[str] = schema.names
@@ -35,9 +39,7 @@ class ParquetTable:
     def read(self, numbers: Sequence[int], texts: Sequence[int]) -> Cells:
         names, details = sorted({self._names[i] for i in (*numbers, *texts)}), self._file.metadata
         with self._explained():
-            groups = map(details.row_group, range(details.num_row_groups))
-            parts = [group.column(i) for group in groups for i in range(group.num_columns)]
-            size = sum(p.total_uncompressed_size for p in parts if p.path_in_schema in names)
+            size = sum(c.total_uncompressed_size for c in self._chunks if c.path_in_schema in names)
             for name in names:
                 if self._arrow.types.is_nested(self._file.schema_arrow.field(name).type):
                     raise ValueError(f"{self._source}: {quote(name)} holds lists or records")
@@ -46,7 +48,7 @@ class ParquetTable:
             batches, size = [], 0
             for batch in self._file.iter_batches(columns=names):
                 batches.append(batch)
-                size += sum(getattr(column, "indices", column).nbytes for column in batch.columns)
+                size += batch.nbytes
                 check_unpacked(size, self._source, _REMEDY)
             return Cells(
                 np.arange(1, sum(map(len, batches)) + 1),

@@ -2,6 +2,7 @@
 
 import collections
 import datetime
+import io
 import re
 import warnings
 import zipfile
@@ -14,6 +15,7 @@ from bootjack.cli._reading.options import MERGED, ReadOptions, Row, check_unpack
 from bootjack.cli._reading.packing import Kind
 
 _MOST_ROWS = 2**20  # Excel's own limit
+_LAST_DAY = 2_957_000  # in the year 9999
 _BYTES_PER_CELL = 32  # calamine keeps every cell of a sheet's rectangle, even the empty ones
 _REMEDY = "save the sheet as CSV"
 
@@ -26,6 +28,7 @@ class _Merge(NamedTuple):
     bottom: int
 
 
+_Choose = Callable[[list[str]], str]
 _Sheet = tuple[Iterable[list[str]], list[_Merge]]
 
 
@@ -39,7 +42,8 @@ def read_sheet(
         if kind is Kind.XLSX:
             rows, merges = _by_openpyxl(file, choose, options.decimal)
         else:
-            rows, merges = _by_calamine(file, kind, source, choose, options.decimal)
+            read = _by_xlrd if kind is Kind.XLS else _by_calamine
+            rows, merges = read(file, source, choose, options.decimal)
         size = 0
         for number, cells in enumerate(_with_merges(rows, merges), 1):
             if number > _MOST_ROWS:
@@ -87,10 +91,14 @@ def _with_merges(rows: Iterable[list[str]], merges: list[_Merge]) -> Iterator[li
 
 
 def _scan(
-    archive: zipfile.ZipFile, path: str, visit: Callable[[str, dict[str, str]], None]
+    archive: zipfile.ZipFile,
+    path: str,
+    visit: Callable[[str, dict[str, str]], None],
+    visit_text: Callable[[str], None] | None = None,
 ) -> None:
     """Visits each XML element, with its name and those of its attributes less their prefixes."""
     parser = expat.ParserCreate()
+    parser.CharacterDataHandler = visit_text
     parser.StartElementHandler = lambda name, attributes: visit(
         name.rpartition(":")[2], {key.rpartition(":")[2]: v for key, v in attributes.items()}
     )
@@ -98,7 +106,7 @@ def _scan(
         parser.ParseFile(part)
 
 
-def _by_openpyxl(file: BinaryIO, choose: Callable[[list[str]], str], decimal: str | None) -> _Sheet:
+def _by_openpyxl(file: BinaryIO, choose: _Choose, decimal: str | None) -> _Sheet:
     """Unlike calamine, it tells of errors, uncalculated formulas and zeros shown in front."""
     openpyxl = import_extra("openpyxl", "excel", "reading a workbook")
     readers = [openpyxl.reader.excel.ExcelReader(file, True, data_only=on) for on in (True, False)]
@@ -133,31 +141,48 @@ def _by_openpyxl(file: BinaryIO, choose: Callable[[list[str]], str], decimal: st
     return (list(map(text, values, formulas)) for values, formulas in pairs), merges
 
 
-def _by_calamine(
-    file: BinaryIO,
-    kind: Kind,
-    source: str,
-    choose: Callable[[list[str]], str],
-    decimal: str | None,
-) -> _Sheet:
-    calamine = import_extra("python_calamine", "excel", f"reading {kind.value} files")
+def _by_xlrd(file: BinaryIO, source: str, choose: _Choose, decimal: str | None) -> _Sheet:
+    """Unlike calamine, it tells of errors, and holds a text once however many cells have it."""
+    xlrd = import_extra("xlrd", "excel", "reading .xls files")
     check_unpacked(file.seek(0, 2), source, _REMEDY)
+    file.seek(0)
+    book = xlrd.open_workbook(
+        file_contents=file.read(),
+        logfile=io.StringIO(),
+        formatting_info=True,  # for the merged cells
+        on_demand=True,
+        ragged_rows=True,
+    )
+    sheet = book.sheet_by_name(choose(book.sheet_names()))
+
+    def text(kind: int, value: Any) -> str:
+        if kind == xlrd.XL_CELL_ERROR:
+            value = xlrd.error_text_from_code[value]
+        elif kind == xlrd.XL_CELL_BOOLEAN:
+            value = bool(value)
+        elif kind == xlrd.XL_CELL_DATE and 0 <= value < _LAST_DAY:
+            date = xlrd.xldate_as_datetime(value, book.datemode)
+            value = date.time() if value < 1 else date
+        return _text(value, decimal)
+
+    rows = (list(map(text, sheet.row_types(i), sheet.row_values(i))) for i in range(sheet.nrows))
+    return rows, [_Merge(left, top, end - 1) for top, end, left, _ in sheet.merged_cells]
+
+
+def _by_calamine(file: BinaryIO, source: str, choose: _Choose, decimal: str | None) -> _Sheet:
+    calamine = import_extra("python_calamine", "excel", "reading .ods files")
     survey = _OdsSurvey(source)
-    if kind is Kind.ODS:
-        with zipfile.ZipFile(file) as archive:
-            _scan(archive, "content.xml", survey.visit)
+    with zipfile.ZipFile(file) as archive:
+        _scan(archive, "content.xml", survey.visit, lambda text: survey.add(len(text)))
     file.seek(0)
     book = calamine.CalamineWorkbook.from_filelike(file)
-    name = choose(book.sheet_names)
-    sheet = book.get_sheet_by_name(name)
-    merges = survey.merges[name] + [
-        _Merge(left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
-    ]
+    sheet = book.get_sheet_by_name(name := choose(book.sheet_names))
     if sheet.start is None:
         return [], []
     # Its rows start at the top of the sheet, but at the first column that is used.
     margin = [""] * sheet.start[1]
-    return (margin + [_text(value, decimal) for value in row] for row in sheet.iter_rows()), merges
+    rows = (margin + [_text(value, decimal) for value in row] for row in sheet.iter_rows())
+    return rows, survey.merges[name]
 
 
 class _OdsSurvey:
@@ -167,24 +192,39 @@ class _OdsSurvey:
         self.merges = collections.defaultdict[str, list[_Merge]](list)
         self._source, self._sheet = source, ""
         self._top = self._bottom = self._column = self._width = 0
-        self._earlier = self._size = 0
+        self._size = self._area = 0  # in bytes so far, and in cells of this sheet
+        self._copies = 1  # of the current cell
 
     def visit(self, element: str, attributes: dict[str, str]) -> None:
+        def count(name: str) -> int:
+            return max(int(attributes.get(name, 1)), 1)
+
         if element == "table":
-            self._sheet, self._earlier = attributes.get("name", ""), self._size
-            self._bottom = self._width = 0
+            self._sheet = attributes.get("name", "")
+            self._bottom = self._width = self._area = 0
         elif element == "table-row":
-            self._top, self._column = self._bottom, 0
-            self._bottom += max(int(attributes.get("number-rows-repeated", 1)), 1)
+            self._top, self._column, self._copies = self._bottom, 0, 1
+            self._bottom += count("number-rows-repeated")
+        elif element == "s":  # a run of spaces
+            self.add(count("c"))
         elif element in ("table-cell", "covered-table-cell"):
-            if (height := int(attributes.get("number-rows-spanned", 1))) > 1:
+            if (height := count("number-rows-spanned")) > 1:
                 merge = _Merge(self._column, self._top, self._top + height - 1)
                 self.merges[self._sheet].append(merge)
-            self._column += max(int(attributes.get("number-columns-repeated", 1)), 1)
-            if any("value" in name or name == "formula" for name in attributes):
+            self._column += (repeats := count("number-columns-repeated"))
+            self._copies = 0
+            if stored := [
+                v for name, v in attributes.items() if "value" in name or name == "formula"
+            ]:
                 self._width = max(self._width, self._column)
-                self._size = self._earlier + _BYTES_PER_CELL * self._bottom * self._width
-                check_unpacked(self._size, self._source, _REMEDY)
+                self._size += _BYTES_PER_CELL * (self._bottom * self._width - self._area)
+                self._area = self._bottom * self._width
+                self._copies = repeats * (self._bottom - self._top)
+                self.add(max(map(len, stored)))
+
+    def add(self, n_characters: int) -> None:
+        self._size += n_characters * max(self._copies, 1)
+        check_unpacked(self._size, self._source, _REMEDY)
 
 
 def _text(value: object, decimal: str | None) -> str:

@@ -127,10 +127,11 @@ class Condition:
                 if is_derived
                 else stack.dates(column, False)
             )
-            ends = [(test, self._date(text, stack) or self._refuse(text)) for test, text in bounds]
+            dates = [(test, self._date(text, stack) or self._refuse(text)) for test, text in bounds]
+            ends = [(test, date.n_parts, _cut(date, date.n_parts)) for test, date in dates]
 
             def holds(key: Any) -> bool:
-                return all(test(_cut(key, end), _cut(end, end)) for test, end in ends)
+                return all(test(_cut(key, n_parts), end) for test, n_parts, end in ends)
         else:
             keys = [_number(label, stack.parts[0].mark) for label in labels]
             limits = [(test, self._limit(text, stack)) for test, text in bounds]
@@ -204,6 +205,8 @@ def matching_rows(
 
 def _number(text: str, mark: str) -> float | None:
     """With the given decimal mark, if it fits."""
+    if text.isdecimal() and len(text) < 300:
+        return float(text)
     if (parts := amount(text)) is None or parts.is_limit:
         return None
     found = (reading(parts.digits, own) for own in (mark or ".", ".", ","))
@@ -211,6 +214,7 @@ def _number(text: str, mark: str) -> float | None:
     return None if math.isinf(value) else -value if parts.is_bracketed else value
 
 
-def _cut(date: Moment, like: Moment) -> tuple[float, ...]:
-    """As much of it as `like` has, so that "up to 2020-06" takes in all of June."""
-    return (date.time,) if like.n_parts == 4 else date.day.timetuple()[: like.n_parts]
+def _cut(date: Moment, n_parts: int) -> tuple[float, ...]:
+    """So that "up to 2020-06" takes in all of June."""
+    day = date.day
+    return (date.time,) if n_parts == 4 else (day.year, day.month, day.day)[:n_parts]

@@ -63,7 +63,6 @@ class Totals:
             if any(self._count - _LAST <= other < row for other in whole)
             and any(_OTHER_STATISTIC.fullmatch(cell.strip()) for cell in cells[:_INSPECTED_LABELS])
         }
-        self._certain = set[int]().union(*(self._confirmed(v, set(self._marks)) for v in each))
         # A word that recurs may be a label like any other, as "Total" is beside "Dissolved".
         times = collections.Counter(self._marks[row].label for row in whole)
         self._last = {
@@ -71,11 +70,11 @@ class Totals:
         }
         self._worded = self._last | {r for r in whole if _PLAINEST.fullmatch(self._marks[r].label)}
         self._likely = set[int]().union(*map(_sums_by_value, each))
+        self._certain: set[int] = set()
+        self._weigh(each, set(self._marks), is_named=True, is_plain=bool(whole))
         for column, rows in _unlabelled(known).items():
-            found = set[int]().union(*(self._confirmed(v, rows, means=False) for v in each))
+            found = self._weigh(each, rows, is_named=False, is_plain=False)
             self._marks = dict.fromkeys(found, _Mark(column, "")) | self._marks
-            is_chance = all(_are_small(values[sorted(found)]) for values in each)
-            (self._likely if is_chance else self._certain).update(found)
 
     def omit(self, is_used: Array, notes: list[str]) -> None:
         rows = sorted(self._certain | self._likely | self._worded | self._statistics)
@@ -128,7 +127,16 @@ class Totals:
             if place < len(lines) and lines[place] == line
         ]
 
-    def _confirmed(self, values: Floats, marked: set[int], means: bool = True) -> set[int]:
+    def _weigh(
+        self, each: list[Floats], marked: set[int], is_named: bool, is_plain: bool
+    ) -> set[int]:
+        """Records the marked rows that the values of some column bear out."""
+        found = set[int]().union(*(self._confirmed(values, marked, is_named) for values in each))
+        is_chance = not is_plain and all(_are_small(values[sorted(found)]) for values in each)
+        (self._likely if is_chance else self._certain).update(found)
+        return found
+
+    def _confirmed(self, values: Floats, marked: set[int], is_named: bool) -> set[int]:
         """Those that are the sum or mean of the rows above, or below, if most of them are."""
         rows = np.array(sorted(row for row in marked if not np.isnan(values[row])), np.int64)
         if not len(rows):
@@ -139,18 +147,19 @@ class Totals:
         own, start, end = values[rows], 0 * rows, 0 * rows + len(values)
         runs = ((np.r_[0, rows[:-1]], rows), (rows, np.r_[rows[1:], len(values)]), (start, end))
         agrees, has_terms = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
+        # Values that hardly vary are all near their mean, so only a last row counts as one.
+        means = {r for r in self._last if re.match(_MEANS, self._marks[r].label.lower())}
+        is_mean = np.isin(rows, list(means))
         for first, last in runs:
             total, count = sums[last] - sums[first], counts[last] - counts[first]
             is_equal = _is_close(own, total)
-            if means:
-                is_mean = [bool(re.search(_MEANS, self._marks[r].label.lower())) for r in rows]
-                is_equal |= is_mean & _is_close(own * count, total)
+            is_equal |= is_mean & _is_close(own * count, total)
             agrees |= is_equal
             has_terms |= is_equal & (count > 1)
         if 2 * has_terms.sum() >= len(rows):
             return set(rows[agrees].tolist())
         # Subtotals that are gathered in one place add up to the total, or with it to twice that.
-        is_few = means and 1 < len(rows) < 0.75 * counts[-1]
+        is_few = is_named and 1 < len(rows) < 0.75 * counts[-1]
         is_whole = any(_is_close(own.sum(), times * sums[-1]) for times in (1, 2))
         return set(rows.tolist()) if is_few and is_whole else set()
 
