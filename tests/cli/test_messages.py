@@ -2,6 +2,7 @@
 
 import argparse
 import ast
+import functools
 import re
 import shlex
 from pathlib import Path
@@ -36,6 +37,7 @@ NOTES = {
 }
 
 
+@functools.cache
 def arguments_of(command):
     needed = {"weighted-mean": ["--weights", "w"], "curves": ["--group", "g"]}
     return cli._parser().parse_args([command, "file", *needed.get(command, [])])
