@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.data.arrays import as_words
 from bootjack._engine.data.clusters import in_order_of_appearance
 from bootjack._engine.data.design import INDEPENDENT_ROWS, Design, TellsDesign
 from bootjack._engine.data.gaps import Gaps
@@ -80,18 +81,26 @@ class JackknifeResult(Batched, TellsDesign, TellsPath):
     # Behind the notes, which are worded anew when blocks of series are joined.
     _status: Any = None
     _gaps: Gaps | None = None
+    _titles: tuple[str, ...] = ()  # of the samples, to plot
 
     def __post_init__(self) -> None:
         if self._gaps is not None:
             object.__setattr__(self, "notes", self._problems() + self._gaps.notes())
 
-    def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
-        """The values by observation. `index` picks one result of several."""
-        from bootjack._plots.engine import label_of, pick, plot_jackknife
+    def plot(
+        self, ax: "Axes | None" = None, *, index: Any = (), variable: str | None = None
+    ) -> "Axes":
+        """The values by observation. `index` picks one result of several.
 
+        `variable` names the data on the axis; by default it is the name of a Series.
+        """
+        from bootjack._plots.engine import label_of, pick, plot_jackknife
+        from bootjack._plots.labels import named, titled
+
+        variable = titled(self._titles) if variable is None else variable
         estimate, label = pick(self.estimate, index), label_of(self.statistic, self._labels, index)
         unit = "observation" if self._design.n_clusters is None else "cluster"
-        return plot_jackknife(self.values[index], estimate, label, unit, ax)
+        return plot_jackknife(self.values[index], estimate, named(label, variable), unit, ax)
 
     def _printout(self) -> tables.Printout:
         columns = [self.estimate, self.bias, self.standard_error]
@@ -204,4 +213,5 @@ def jackknife(
         _design=Design.of(checked),
         _status=status,
         _gaps=Gaps.of(checked),
+        _titles=as_words(*checked.titles),
     )

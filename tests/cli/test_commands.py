@@ -278,7 +278,8 @@ def test_two_files_are_paired_by_id(run):
     mean = json.loads(out)["results"][0]
     assert (mean["estimate"], mean["n"]) == (-1.25, 4)
     assert mean["high"] < 0
-    assert "Incomplete pairs were left out (1)" in err
+    assert json.loads(out)["notes"].count("Left out 1 incomplete pair.") == 1
+    assert "ncomplete" not in err
 
 
 def test_a_misspelt_column_beside_a_header_of_times_is_named(tmp_path, capsys):

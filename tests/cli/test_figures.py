@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import bootjack as bj
 from bootjack._plots.charts import bin_edges
-from bootjack._plots.labels import shortened
+from bootjack._plots.labels import literal, shortened
 from bootjack.cli import _figures, main
 from twins import degenerate_is_fine, lognormal
 
@@ -94,6 +94,27 @@ def test_flags_set_the_size_and_resolution(tmp_path, capsys):
         assert words in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("size", ["3.5 2.6", "7 3"])
+def test_all_words_fit_in_a_journals_column(size, tmp_path, monkeypatch, capsys):
+    boxes = []
+
+    def measure(figure, *_, **__):
+        figure.draw_without_rendering()
+        for ax in figure.axes:
+            labels = [label for label in (ax.xaxis.label, ax.yaxis.label) if label.get_text()]
+            parts = [*labels, ax.get_legend()]
+            boxes.extend(
+                p.get_window_extent().transformed(figure.transFigure.inverted()) for p in parts
+            )
+            assert ax.get_position().width > 0.25
+
+    monkeypatch.setattr(Figure, "savefig", measure)
+    assert main(["demo", "--plot", str(tmp_path / "a.png"), "--size", *size.split()]) == 0
+    assert capsys.readouterr().err == ""
+    assert all(box.min.min() >= 0 and box.max.max() <= 1 for box in boxes)
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
 @degenerate_is_fine
 @pytest.mark.parametrize(("count", "name"), [(3, LONG), (100, LONG), (100, "{}"), (400, "s{}")])
 def test_labels_neither_overlap_nor_leave_the_figure(count, name):
@@ -129,8 +150,11 @@ def test_a_table_is_drawn_in_order_with_its_own_numbers():
     assert_allclose(
         [bar[:, 0] for bar in ax.collections[0].get_segments()], ordered[["low", "high"]]
     )
+    assert rows_of(bj.plot_intervals(table.set_index("depth"))) == ["9", "10", "100"]
     with pytest.raises(ValueError, match="no column 'quantity'"):
         bj.plot_intervals(frame)
+    with pytest.raises(TypeError, match=r"call its `plot\(\)`"):
+        bj.plot_intervals(bj.jackknife([frame.v], "mean"))
 
 
 @degenerate_is_fine
@@ -152,6 +176,13 @@ def test_a_series_lends_its_name():
     assert bj.bootstrap([frame.lead], "mean", rng=1).plot().get_xlabel() == "lead: mean"
     assert bj.two_sample(frame.lead, frame.rain, rng=1).plot().get_xlabel() == "lead minus rain"
     assert bj.tolerance_bound(frame.lead).plot().get_xlabel() == "lead"
+    assert bj.jackknife([frame.lead], "mean").plot().get_ylabel() == "lead: mean"
+    result = bj.permutation_test([frame.lead, frame.rain], "cohens_d", n_resamples=99, rng=1)
+    assert result.plot().get_xlabel() == "lead, rain: Cohen's d"
+    assert result.plot(variable="Pb").get_xlabel() == "Pb: Cohen's d"
+    for labels, expected in [(None, "lead minus rain"), ("xy", "x minus y")]:
+        result = bj.compare_percentiles(frame.lead, frame.rain, labels=labels, rng=1)
+        assert result.plot().get_xlabel() == expected
     ax = bj.weighted_mean(frame.lead, frame.rain).plot()
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("lead", "rain (weight)")
     assert_allclose(ax.lines[0].get_xydata(), frame)
@@ -190,6 +221,45 @@ def test_many_pairs_of_samples_make_a_grid():
     grid = bj.compare_percentiles(*samples, rng=1).plot().images[0].get_array()
     assert grid[2].tolist() == [5, 5, 0, 5, 5, 5, 5, 5, 5]
     assert_allclose(grid, -grid.T)
+
+
+@degenerate_is_fine
+def test_a_result_without_a_value_says_so():
+    (text,) = bj.bootstrap([[1, 2, np.nan]], "mean", rng=1).plot().texts
+    assert text.get_text().startswith("Nothing to draw")
+
+
+FEW = {"n_resamples": 49, "rng": 1}
+OF_VALUES = {
+    "histogram": lambda x: bj.bootstrap([x], "median", **FEW).plot(),
+    "qq": lambda x: bj.bootstrap([x], "median", **FEW).plot(kind="qq"),
+    "intervals": lambda x: bj.two_sample(x[:24], x[24:], **FEW).plot(),
+    "samples": lambda x: bj.two_sample(x[:24], x[24:], **FEW).plot(kind="histograms"),
+    "ecdf": lambda x: bj.compare_percentiles(x[:24], x[24:], **FEW).plot(kind="ecdf"),
+    "weighted": lambda x: bj.weighted_mean(x, np.arange(48)).plot(),
+    "tolerance": lambda x: bj.tolerance_bound(x).plot(),
+    "curves": lambda x: bj.functional.anova(
+        x.reshape(16, 3), np.arange(16) // 2, test="Fmax", **FEW
+    ).plot(),
+}
+
+
+@degenerate_is_fine
+@pytest.mark.parametrize("kind", OF_VALUES)
+def test_huge_values_are_drawn_without_overflow_or_refused(kind):
+    values = np.random.default_rng(0).uniform(-1, 1, 48)
+    with np.errstate(over="raise"):
+        large, small = (OF_VALUES[kind](values * unit).dataLim for unit in (2.0**1000, 1))
+    ratios = large.size / small.size
+    assert np.isclose(ratios, 2.0**1000).any()
+    with pytest.raises(ValueError, match="too large to draw; change their unit"):
+        OF_VALUES[kind](values * 2.0**1022)
+
+
+def test_names_that_read_from_the_right_keep_their_places():
+    mark = "\N{LEFT-TO-RIGHT MARK}"
+    assert literal("אב − b, 10%") == "|אב| − |b|, |10%".replace("|", mark)
+    assert [literal(text) for text in ("אב 3", "a − b, 10%")] == ["אב 3", "a − b, 10%"]
 
 
 def drawn_with(labels):

@@ -154,6 +154,19 @@ def test_a_note_on_several_columns_appears_once(run):
     assert sum("Every resample gave the same value" in note for note in notes) == 1
 
 
+@pytest.mark.parametrize("flags", ["", "--by site", "--format csv"])
+def test_incomplete_pairs_are_reported_once(run, flags):
+    pd.read_csv("a.csv").iloc[1:].to_csv("b.csv", index=False)
+    printed = run(f"two-sample b.csv --values v --group t --paired --id id day {flags}")
+    assert "".join(printed).lower().count("incomplete pair") == 1
+
+
+def test_the_sizes_of_many_samples_take_one_short_line():
+    samples = [np.arange(5.0 + i) for i in range(9)]
+    text = str(bj.compare_percentiles(*samples, probabilities=[0.5], n_resamples=np.inf))
+    assert text.splitlines()[1] == "n = 5 to 13 in each of 9 samples; exact"
+
+
 def test_wide_characters_keep_the_columns_straight(run):
     Path("b.csv").write_text("g,v\n東京,1\n東京,2\nLyon,1\nLyon,2\n", "utf-8")
     lines = run("ci b.csv --by g").out.splitlines()

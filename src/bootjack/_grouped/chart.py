@@ -34,7 +34,7 @@ def plot_intervals(
     ----------
     table
         A pandas or Polars frame, or some of its rows. The columns before ``quantity`` name the
-        groups.
+        groups, and so does an index that has a name.
     variable, bars, labels
         What to call the values, the intervals, and the two samples of a difference. A pandas table
         knows all three.
@@ -49,8 +49,14 @@ def plot_intervals(
     """
     from bootjack._plots.intervals import plot_charts
 
+    if hasattr(table, "to_frame") and hasattr(table, "notes"):
+        raise TypeError("`table` must come from `grouped`; to draw this result, call its `plot()`")
     table = table.compute() if hasattr(table, "compute") else table
     names = list(getattr(table, "columns", ()))
+    levels = getattr(getattr(table, "index", None), "names", ())
+    if keys := [name for name in levels if name is not None and name not in names]:
+        table = table.reset_index(keys)
+        names = list(table.columns)
     if absent := [name for name in _NEEDED if name not in names]:
         raise ValueError(f"`table` must come from `grouped`, but has no column {absent[0]!r}")
     known = getattr(table, "attrs", {})

@@ -150,7 +150,7 @@ def compare_percentiles(
 
     wanted = ("standard_error", "rate", "error_of_low", "error_of_high", "ties")
     error, rates, *noise, ties = fields_of(found.ends.reshape(shape), *wanted)
-    replicates, titles = found.replicates, set(as_words(*map(title_of, (x, y, *more))))
+    replicates, titles = found.replicates, as_words(*map(title_of, (x, y, *more)))
     result = PercentileComparison(
         estimate=cleaned(estimates),
         standard_error=error,
@@ -179,7 +179,8 @@ def compare_percentiles(
         _ties=ties,
         _design=Design.of(data),
         _of_clusters=_cautions(data) if data.has_clusters else None,
-        _variable=titles.pop() if len(titles) == 1 else "",
+        _variable=titles[0] if len({*titles}) == 1 else "",
+        _titles=titles if labels is None and len({*titles} - {""}) == len(names) else (),
     )
     warn_of_problems(result)
     return result

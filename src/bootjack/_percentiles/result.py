@@ -99,6 +99,7 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
     _design: Design = INDEPENDENT_ROWS
     _of_clusters: Statuses | None = None  # the cautions of each series
     _variable: str = ""
+    _titles: tuple[str, ...] = ()  # to plot, in place of labels that were not given
 
     @property
     def pairs(self) -> tuple[tuple[str, str], ...]:
@@ -166,8 +167,9 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
 
         columns = [self._by_row(c) for c in (self.estimate, *self.confidence_interval)]
         levels, bars = list(map(format_level, self.probabilities)), self._interval_name()
+        labels = self._titles or self.labels
         if is_whole_batch(columns[0][0], index):
-            names = [f"{minus(pair)} at {level}" for pair in self.pairs for level in levels]
+            names = [f"{minus(two)} at {at}" for two in combinations(labels, 2) for at in levels]
             return plot_batch(names, columns, self._names, bars, ax, variable=variable)
         numbers = np.moveaxis(np.array(columns), (0, 1), (-2, -1))[index]
         if numbers.ndim != 2:
@@ -177,14 +179,11 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
             signs = (numbers[1] > 0).astype(int) - (numbers[2] < 0)
             upper = np.zeros((count, count), int)
             upper[np.triu_indices(count, 1)] = signs.reshape(len(self.pairs), -1).sum(axis=1)
-            verdicts, names = (
-                (upper - upper.T)[np.ix_(order, order)],
-                [self.labels[i] for i in order],
-            )
+            verdicts, names = (upper - upper.T)[np.ix_(order, order)], [labels[i] for i in order]
             return plot_verdicts(names, verdicts, len(levels), named(f"by {bars}s", variable), ax)
-        rows, quantity, across = levels, minus(self.labels), "percentile"
+        rows, quantity, across = levels, minus(labels), "percentile"
         if len(self.pairs) > 1:
-            pairs = combinations(shortened(self.labels, 16), 2)
+            pairs = combinations(shortened(labels, 16), 2)
             rows = [f"{a} − {b}, {level}" for a, b in pairs for level in levels]
             quantity, across = "first minus second", "first − second, percentile"
         chart = Chart(rows, numbers[0], numbers[1:].T, named(quantity, variable), bars, 0, across)
@@ -199,8 +198,9 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
         from bootjack._plots.labels import literal
         from bootjack._plots.style import axes, legend_above, series_styles
 
-        order = self._order()
-        ax, (styles, title) = axes(ax), series_styles([self.labels[i] for i in order])
+        order, ax = self._order(), axes(ax, *(table.values for table in samples))
+        styles, of_many = series_styles([(self._titles or self.labels)[i] for i in order])
+        lines = [of_many, "black dots: the compared percentiles"]
         for table, style in zip((samples[i] for i in order), styles, strict=True):
             values = np.r_[table.values[0], table.values]
             shares = np.r_[0, np.cumsum(table.counts)] / table.size
@@ -217,13 +217,16 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
                 ax.annotate(
                     text, (x, p), (8, -4), textcoords="offset points", va="top", size="small"
                 )
-            title = "numbers: first minus second [interval]"
+            lines.append("numbers: first minus second [interval]")
         ax.set(xlabel=literal(variable or "value"), ylabel="cumulative share")
-        return legend_above(ax, title=title)
+        return legend_above(ax, title="\n".join(filter(None, lines)))
 
     def _printout(self) -> tables.Printout:
         run = "exact" if self.seed is None else f"{self.n_resamples:,} resamples; seed {self.seed}"
         sizes = ", ".join(f"{size:,}" for size in self.sizes[: 1 if self.paired else None])
+        if len(self.sizes) > 8 and not self.paired:
+            ends = dict.fromkeys(f"{end(self.sizes):,}" for end in (min, max))
+            sizes = f"{' to '.join(ends)} in each of {len(self.sizes):,} samples"
         heading = [
             f"Differences of percentiles, {self._interval_name()}s",
             f"n = {sizes}{' pairs' * self.paired}{self._design.phrase()}; {run}",
@@ -248,7 +251,7 @@ class PercentileComparison(Batched, Cautioned, TellsDesign):
         rows = list(zip(self._row_names(), *texts, verdicts, strict=True))
         found = int(self.significant.sum())
         decision = (
-            f"The distributions differ: zero is outside {found} of the {len(rows)} intervals."
+            f"The distributions differ: zero is outside {found:,} of the {len(rows):,} intervals."
             if found
             else "No interval excludes zero, so no difference is shown."
         )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bootjack._engine.data.arrays import as_words
 from bootjack._engine.data.gaps import Gaps
 from bootjack._engine.evaluation.bind import asked_for_python
 from bootjack._engine.intervals.request import ALTERNATIVES
@@ -143,6 +144,7 @@ def permutation_test(
         _labels=compiled.labels if compiled else (),
         _gaps=Gaps.of(series.data),
         _obstacle=tested.obstacle,
+        _titles=as_words(*series.data.titles),
     )
     warn_of_problems(result)
     return result

@@ -66,6 +66,7 @@ class PermutationTestResult(Batched, TellsPath, Cautioned):
     _status: Any
     _cautions: Any
     _obstacle: str | None
+    _titles: tuple[str, ...] = ()  # of the samples, to plot
 
     @property
     def status(self) -> Any:
@@ -83,23 +84,31 @@ class PermutationTestResult(Batched, TellsPath, Cautioned):
         is_explained = self._gaps.propagated and self._problems()
         return self._problems() + (() if is_explained else self._gaps.notes())
 
-    def plot(self, ax: "Axes | None" = None, *, index: Any = ()) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, index: Any = (), variable: str | None = None
+    ) -> "Axes":
         """The null distribution and the observed value. `index` picks one result of several.
 
-        Without it, several results get a chart of their p-values.
+        Without it, several results get a chart of their p-values. `variable` names the data on the
+        axis; by default it is the name of a Series.
         """
         from bootjack._plots.engine import label_of, pick, plot_null
+        from bootjack._plots.labels import named, titled
 
+        variable = titled(self._titles) if variable is None else variable
         if is_whole_batch(self.pvalue, index):
             pvalues = np.array(self.pvalue if self._labels else [self.pvalue])
             names = [f"p-value of the {name}" for name in self._labels or [self.name]]
             columns = [pvalues, pvalues * np.nan, pvalues * np.nan]
-            return plot_batch(names, columns, self._names, "", ax, together="p-value")
+            return plot_batch(
+                names, columns, self._names, "", ax, variable=variable, together="p-value"
+            )
         if self.null_distribution is None:
             raise ValueError("there is nothing to plot, as keep_distribution=False was given")
         observed, pvalue = pick(self.statistic, index), pick(self.pvalue, index)
         null = np.moveaxis(self.null_distribution, 0, -1)[index]
-        return plot_null(null, observed, pvalue, label_of(self.name, self._labels, index), ax)
+        label = named(label_of(self.name, self._labels, index), variable)
+        return plot_null(null, observed, pvalue, label, ax)
 
     def _printout(self) -> tables.Printout:
         shown = {"p-value": (self.pvalue, ".4g")}

@@ -32,7 +32,11 @@ def plot_replicates(
     replicates: Floats, estimate: float | None, label: str, ax: "Axes | None"
 ) -> "Axes":
     replicates = replicates[np.isfinite(replicates)]
-    ax = axes(ax)
+    ax = axes(ax, replicates)
+    if not len(replicates):
+        text = "Nothing to draw: the statistic has no value.\nThe result's notes say why."
+        ax.text(0.5, 0.5, text, ha="center", va="center", transform=ax.transAxes)
+        ax.set(xticks=[], yticks=[])
     values, counts = np.unique(replicates, return_counts=True)
     if len(values) <= 30:  # bins would hide how discrete the distribution is
         ax.vlines(values, 0, counts, color=SKY, linewidth=6)
@@ -59,7 +63,7 @@ def plot_weighted(
     ax: "Axes | None",
 ) -> "Axes":
     """`numbers` and `texts` are the mean and its ends. `names`: of values, weights and interval."""
-    ax, (mean, *ends) = axes(ax), numbers
+    ax, (mean, *ends) = axes(ax, values, weights, numbers), numbers
     label = f"{len(values):,} of {total:,} values" if len(values) < total else f"{total:,} values"
     size = 4 if len(values) < 300 else 2
     ax.plot(values, weights, "o", color=BLUE, markersize=size, alpha=0.6, mew=0, label=label)
@@ -103,7 +107,7 @@ def plot_verdicts(
 def plot_steps(
     values: Floats, curves: Floats, quantity: str, where: Literal["mid", "post"], ax: "Axes | None"
 ) -> "Axes":
-    ax = axes(ax)
+    ax = axes(ax, values)
     for i, (curve, colour) in enumerate(zip(curves, itertools.cycle(SERIES))):
         ax.step(values, curve, where=where, color=colour, label=f"sample {i + 1}")
     ax.set(xlabel="value", ylabel=quantity)

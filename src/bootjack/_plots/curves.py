@@ -36,7 +36,10 @@ def plot_curves(
     heading: str = "",
 ) -> "Axes":
     """`spreads` are the groups' SDs. Of many groups, one bar shows a typical SD."""
-    ax, (styles, of_many) = axes(ax), series_styles(labels)
+    ax, (styles, of_many) = (
+        axes(ax, curves, [] if spreads is None else spreads),
+        series_styles(labels),
+    )
     for curve, style in zip(curves, styles, strict=True):
         ax.plot(grid, curve, **style)
     lines = [heading, of_many]
@@ -46,9 +49,10 @@ def plot_curves(
             ax.fill_between(grid, *ends, color=style["color"], alpha=0.15, linewidth=0)
         lines.append("bands: ± 1 SD of the group's curves")
     elif spreads is not None and np.isfinite(spreads).any():
-        typical = np.sqrt(np.nanmean(np.square(spreads), axis=0))
+        unit = np.nanmax(spreads) or 1.0
+        typical = unit * np.sqrt(np.nanmean(np.square(spreads / unit), axis=0))
         some = np.unique(np.linspace(0, len(grid) - 1, 8).round().astype(int))
-        bars = (grid[some], curves.mean(axis=0)[some], typical[some])
+        bars = (grid[some], (curves / len(curves)).sum(axis=0)[some], typical[some])
         ax.errorbar(*bars, fmt="none", color="black", capsize=3, zorder=3)
         lines.append("bars: ± 1 SD within a typical group")
     ax.set(xlabel=literal(against), ylabel=literal(quantity))
@@ -56,7 +60,7 @@ def plot_curves(
 
 
 def plot_bundle(grid: Floats, curves: Floats, ax: "Axes | None") -> "Axes":
-    ax, order = axes(ax), grid.argsort()
+    ax, order = axes(ax, curves), grid.argsort()
     ax.plot(grid[order], curves[:, order].T, color=SKY, linewidth=0.7, alpha=0.7)
     return plot_curves(grid[order], curves.mean(axis=0)[None, order], ["mean"], "value", ax)
 

@@ -47,11 +47,13 @@ def plot_null(
 def plot_qq(replicates: Floats, label: str, ax: "Axes | None") -> "Axes":
     from scipy.special import ndtri
 
-    ax, ordered = axes(ax), np.sort(replicates[np.isfinite(replicates)])
+    ax, ordered = axes(ax, replicates), np.sort(replicates[np.isfinite(replicates)])
     scores = ndtri((np.arange(len(ordered)) + 0.5) / len(ordered))
     ax.plot(scores, ordered, ".", color=BLUE, markersize=3, label="resamples", rasterized=True)
     if len(ordered):
-        line = ordered.mean() + ordered.std() * scores[[0, -1]]
+        unit = np.abs(ordered).max() or 1.0
+        scaled = ordered / unit
+        line = unit * (scaled.mean() + scaled.std() * scores[[0, -1]])
         ax.plot(scores[[0, -1]], line, color="black", linewidth=1, label="if they were normal")
     ax.set(xlabel="standard normal quantile", ylabel=literal(label))
     legend_above(ax)
@@ -62,7 +64,7 @@ def plot_samples(
     samples: Sequence[Floats], labels: Sequence[str], variable: str, ax: "Axes | None"
 ) -> "Axes":
     """Two samples, or the differences of pairs."""
-    ax, known = axes(ax), [sample[~np.isnan(sample)] for sample in samples]
+    ax, known = axes(ax, *samples), [sample[~np.isnan(sample)] for sample in samples]
     edges, is_paired = _shared_edges(known).tolist(), len(samples) == 1
     names = ["differences"] if is_paired else fitted(labels, 44, 2)
     for values, name, colour in zip(known, names, SERIES, strict=False):
@@ -87,7 +89,7 @@ def _shared_edges(samples: Sequence[Floats]) -> Floats:
 def plot_jackknife(
     values: Floats, estimate: float, label: str, unit: str, ax: "Axes | None"
 ) -> "Axes":
-    ax = axes(ax)
+    ax = axes(ax, values)
     ax.plot(values, ".", color=BLUE)
     ax.axhline(estimate, color="black", label="estimate")
     ax.set(xlabel=f"{unit} left out", ylabel=literal(label))

@@ -53,7 +53,7 @@ def plot_chart(chart: Chart, ax: "Axes | None") -> "Axes":
         return plot_charts([chart], None)
     from bootjack._plots.ticks import set_labels
 
-    ax, count, has_rows = axes(ax), len(chart.labels), chart.has_rows
+    ax, count, has_rows = axes(ax, chart.estimates, chart.ends), len(chart.labels), chart.has_rows
     places, is_few = np.arange(count), count <= _FEW
     of_labels, of_values = (ax.yaxis, ax.xaxis) if has_rows else (ax.xaxis, ax.yaxis)
     bars: Any = ax.hlines if has_rows else ax.vlines

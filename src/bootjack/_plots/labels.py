@@ -9,12 +9,27 @@ from collections.abc import Sequence
 _OF_DIFFERENCE = re.compile(
     r"difference| minus |coefficient of (?!variation)| - .* at |Cohen|Hedges"
 )
+_JOINT = re.compile(r"[,:]\s|\s(−|minus|against|at)\s|\s\(")
+_MARK = "\N{LEFT-TO-RIGHT MARK}"
 
 
 def literal(label: str) -> str:
     """matplotlib reads text between dollar signs as a formula, and hides a leading underscore."""
     label = (" " if label.startswith("_") else "") + label.replace("$", r"\$")
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", _drawable(label))
+    return _left_to_right(re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", _drawable(label)))
+
+
+def _left_to_right(text: str) -> str:
+    """Around a name in Arabic or Hebrew, "a − b, 10%" would otherwise be drawn in another order."""
+    if not any(unicodedata.bidirectional(char) in ("R", "AL") for char in text):
+        return text
+    marked, count = _JOINT.subn(f"{_MARK}\\g<0>{_MARK}", text)
+    return _MARK + marked if count else text
+
+
+def titled(titles: Sequence[str]) -> str:
+    """The names that the samples came with, each once."""
+    return ", ".join(dict.fromkeys(filter(None, titles)))
 
 
 def named(quantity: str, variable: str) -> str:
@@ -37,7 +52,7 @@ def no_effect(quantity: str) -> float | None:
 def width_of(text: str) -> int:
     """Of its longest line, in Latin letters."""
     return max(
-        sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in line)
+        sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in line if char != _MARK)
         for line in text.split("\n")
     )
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 BLUE, SKY, VERMILION = "#0072B2", "#56B4E9", "#D55E00"
 SERIES = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00")
 _LEGEND_WIDTH, _XLABEL_WIDTH, _YLABEL_WIDTH = 64, 48, 40  # in letters
+_LARGEST = 1e306  # beyond it, matplotlib's margins and ticks overflow
 _MOST_IN_LEGEND, _SHOWN_OF_MANY = 15, 5
 # What a figure that was drawn on given axes would like: see `wanted_inches`.
 _wishes: "weakref.WeakKeyDictionary[Axes, tuple[float, float]]" = weakref.WeakKeyDictionary()
@@ -100,7 +101,10 @@ def new_figure() -> Any:
     return import_extra("matplotlib.pyplot", "plot", "plotting").figure(layout="constrained")
 
 
-def axes(ax: "Axes | None") -> "Axes":
+def axes(ax: "Axes | None", *values: Any) -> "Axes":
+    """To draw `values` on."""
+    if any((np.isfinite(part) & (np.abs(part) > _LARGEST)).any() for part in values):
+        raise ValueError("values beyond 1e306 are too large to draw; change their unit")
     pyplot = import_extra("matplotlib.pyplot", "plot", "plotting")
     from bootjack._plots.ticks import RoomyLocator
 

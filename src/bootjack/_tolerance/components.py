@@ -212,7 +212,7 @@ def estimate(summary: Summary, data: Observations) -> VarianceComponents:
             "count. The components can still be estimated, but poorly."
         )
     if negative := [name for name, value in zip(names, raw, strict=True) if value < 0]:
-        notes.append(f"Negative estimates were set to zero: {', '.join(negative)}.")
+        notes.append(f"Negative estimates of variance were set to zero: {', '.join(negative)}.")
     if sum(truncated) > 1.5 * sum(raw):
         notes[-1] += f" That raises their total from {sum(raw):.3g} to {sum(truncated):.3g}."
     return VarianceComponents(

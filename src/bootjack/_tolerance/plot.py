@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def plot_bounds(
     fit: Fit, labels: Sequence[str], names: Sequence[str], heading: str, ax: "Axes | None"
 ) -> "Axes":
-    ax, variable = axes(ax), literal(names[0] or "value")
+    ax, variable = axes(ax, fit.values), literal(names[0] or "value")
     colours = itertools.cycle((*SERIES[1:], BLUE))
     if fit.line is None or fit.covariate is None:
         edges = bin_edges(fit.values, min(60, 2 * int(np.sqrt(len(fit.values)))))
@@ -26,6 +26,7 @@ def plot_bounds(
         for bound, label, colour in zip(fit.bounds(None).flat, labels, colours, strict=False):
             ax.axvline(bound, color=colour, linestyle="--", label=label)
         ax.set(xlabel=variable, ylabel="observations")
+        ax.locator_params("y", integer=True)
     else:
         x = np.linspace(fit.covariate.min(), fit.covariate.max(), 200)
         ax.plot(fit.covariate, fit.values, "o", color=SKY, markersize=4)

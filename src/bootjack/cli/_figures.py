@@ -12,13 +12,14 @@ from bootjack._engine.statistics.regression import Regression
 from bootjack._engine.status import warn
 from bootjack._grouped.chart import charts_of
 from bootjack._plots.intervals import MOST_PANELS, draw_panels
-from bootjack._plots.labels import literal
-from bootjack._plots.style import finish, wanted_inches
+from bootjack._plots.labels import literal, width_of, wrapped
+from bootjack._plots.style import finish, legend_above, wanted_inches
 from bootjack.cli._arguments import FIGURE_FLAGS
 from bootjack.cli._job import Outcome
 
 _KINDS = ("png", "pdf", "svg")
 _DPI, _MOST_PIXELS, _LONGEST_SIDE = 150, 2**28, 2**16 - 1
+_PAGE_WIDTH = 8  # inches; a figure that fits is for print, and gets a journal's size of type
 
 
 def check_flags(arguments: argparse.Namespace) -> None:
@@ -37,12 +38,16 @@ def check_flags(arguments: argparse.Namespace) -> None:
 def draw(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> bytes:
     import matplotlib
 
-    figure, file, dpi = compose(outcomes, arguments), io.BytesIO(), arguments.dpi or _DPI
-    _check_size(figure.get_size_inches(), dpi)
     # Journals refuse the Type 3 fonts that matplotlib would put in a PDF.
-    with matplotlib.rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(record=True) as met:
-        warnings.simplefilter("always")
-        figure.savefig(file, format=Path(arguments.plot).suffix[1:].lower(), dpi=dpi)
+    style: Any = {"pdf.fonttype": 42}
+    if arguments.size and arguments.size[0] <= _PAGE_WIDTH:
+        style["font.size"] = 8 if arguments.size[0] > _PAGE_WIDTH / 2 else 7
+    with matplotlib.rc_context(style):
+        figure, file, dpi = compose(outcomes, arguments), io.BytesIO(), arguments.dpi or _DPI
+        _check_size(figure.get_size_inches(), dpi)
+        with warnings.catch_warnings(record=True) as met:
+            warnings.simplefilter("always")
+            figure.savefig(file, format=Path(arguments.plot).suffix[1:].lower(), dpi=dpi)
     messages = " ".join(str(warning.message) for warning in met)
     if "constrained_layout" in messages:
         warn(["The labels do not fit in the figure; give a larger --size."])
@@ -73,7 +78,7 @@ def compose(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> Any:
             )
         panels = draw_panels(charts, figure)
     else:
-        across = len(wanted) if len(wanted) < 4 else 2
+        across = _abreast(len(wanted), arguments.size)
         down = -(-len(wanted) // across)
         panels = [figure.add_subplot(down, across, i + 1) for i in range(len(wanted))]
         for ax, (outcome, name, options) in zip(panels, wanted, strict=True):
@@ -91,8 +96,15 @@ def compose(outcomes: Sequence[Outcome], arguments: argparse.Namespace) -> Any:
         title.set_fontfamily(families_for(title.get_text(), figure) or title.get_fontfamily())
     if arguments.size:
         figure.set_size_inches(*arguments.size)
-        _keep_legends_inside(figure)
+        _keep_words_inside(figure)
     return figure
+
+
+def _abreast(count: int, size: Sequence[float] | None) -> int:
+    """In a given size, as many as leave the panels most room."""
+    if not size:
+        return count if count < 4 else 2
+    return max(range(1, count + 1), key=lambda n: min(size[0] / n, 1.5 * size[1] / -(-count // n)))
 
 
 def _spelt_out(outcome: Outcome) -> Any:
@@ -103,15 +115,27 @@ def _spelt_out(outcome: Outcome) -> Any:
     return rows.assign(quantity=rows.quantity.mask(is_slope, "coefficient of " + rows.quantity))
 
 
-def _keep_legends_inside(figure: Any) -> None:
-    """One that is wider than its panel ends at the panel's right, and starts above the labels."""
+def _keep_words_inside(figure: Any) -> None:
+    """Axis labels are wrapped to their panel, and a legend that is wider gets one column.
+
+    If it is still wider, it ends at the panel's right, and starts above the labels.
+    """
     legends = {ax: legend for ax in figure.axes if (legend := ax.get_legend())}
     for legend in legends.values():
         legend.set_in_layout(False)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # saving the figure will warn again
         figure.get_layout_engine().execute(figure)
+    for ax in figure.axes:
+        for side, label in enumerate((ax.xaxis.label, ax.yaxis.label)):
+            share = ax.bbox.size[side] / max(label.get_window_extent().size[side], 1)
+            if share < 1:
+                letters = max(16, int(share * width_of(label.get_text())))
+                label.set_text(wrapped(label.get_text().replace("\n", " "), letters))
     for ax, legend in legends.items():
+        if legend.get_window_extent().width > ax.bbox.width:
+            handles = ax.get_legend_handles_labels()[0] or legend.legend_handles
+            legend = legend_above(ax, 1, legend.get_title().get_text(), handles).get_legend()
         legend.set_in_layout(True)
         if legend.get_window_extent().width > ax.bbox.width:
             legend.set_loc("lower right")

@@ -200,14 +200,12 @@ class BootstrapResult(Batched, Cautioned, TellsDesign, TellsPath, KeepsFunctions
         `variable` names the data on the axis; by default it is the name of a Series.
         """
         from bootjack._plots.engine import label_of, pick, plot_distribution, plot_qq
-        from bootjack._plots.labels import named, no_effect
+        from bootjack._plots.labels import named, no_effect, titled
 
         kind = options.choice("kind", kind, ("histogram", "qq", "intervals"))
         is_model = self.statistic == "linear regression"
         if variable is None:
-            variable = ", ".join(
-                dict.fromkeys(filter(None, self._titles[: 1 if is_model else None]))
-            )
+            variable = titled(self._titles[: 1 if is_model else None])
         if kind == "intervals" or (kind == "histogram" and is_whole_batch(self.estimate, index)):
             columns = np.array([self.estimate, *self.confidence_interval])
             return plot_batch(

@@ -153,7 +153,8 @@ def _of_pairs(
     frame = wide.index.to_frame(index=False)[[*by, *of_clusters.values()]]
     columns = [f" {name}" for name in names]  # no name from a file starts with a space
     frame[columns] = wide.to_numpy()
-    if incomplete := int(wide.isna().any(axis=1).sum()):
+    # Without groups, the result itself says so.
+    if by and (incomplete := int(wide.isna().any(axis=1).sum())):
         notes.append(f"Incomplete pairs were left out ({incomplete:,}).")
     return Samples(frame, by, {"x": columns, "paired": True} | of_clusters, names)
 
