@@ -154,7 +154,8 @@ def test_the_command_says_once_that_a_group_is_too_small(tmp_path, capsys):
     path = tmp_path / "data.csv"
     pd.DataFrame({"x": X, "y": Y, "site": ["a"] + ["b"] * 59}).to_csv(path, index=False)
     assert main(["two-sample", str(path), "--values", "x", "y", "--by", "site", "--p-values"]) == 0
-    assert capsys.readouterr().err.count("so the p-value is NaN") == 1
+    printed = " ".join("".join(capsys.readouterr()).split())
+    assert printed.count("so the p-value is undefined") == 1
 
 
 def test_serial_rows_are_cautioned_only_where_they_spoil_the_test():
