@@ -7,9 +7,9 @@
 namespace bootjack {
 namespace {
 
-using Sums = std::array<double, 4>;  // the fields of Squares
+using SquareSums = std::array<double, 4>;  // the fields of Squares
 
-Squares to_squares(const Sums& sums) { return {sums[0], sums[1], sums[2], sums[3]}; }
+Squares to_squares(const SquareSums& sums) { return {sums[0], sums[1], sums[2], sums[3]}; }
 
 Design make_design(const Contiguous<std::uint32_t>& rows,
                    const Contiguous<std::uint32_t>& columns) {
@@ -19,7 +19,7 @@ Design make_design(const Contiguous<std::uint32_t>& rows,
     return Design(rows.data(), columns.data(), size);
 }
 
-std::pair<double, Sums> summarize(const Design& design, const Contiguous<double>& values) {
+std::pair<double, SquareSums> summarize(const Design& design, const Contiguous<double>& values) {
     require(static_cast<std::size_t>(values.size()) == design.size(),
             "each observation must have a value");
     Summary summary{};
@@ -46,8 +46,8 @@ void check_components(const Components& components) {
             "the components must be scaled to a total near 1");
 }
 
-Margins margins(const Design& design, const Sums& sums, const BoundRule& rule, std::uint64_t seed,
-                std::size_t workers, const py::object& progress) {
+Margins margins(const Design& design, const SquareSums& sums, const BoundRule& rule,
+                std::uint64_t seed, std::size_t workers, const py::object& progress) {
     const Squares squares = to_squares(sums);
     for (const double sum : sums)
         require(sum >= 0 && std::isfinite(sum), "a sum of squares is out of range");
@@ -141,7 +141,7 @@ void bind_tolerance(py::module_& module) {
         .def("summarize", &summarize, "values"_a)
         .def(
             "raw_components",
-            [](const Design& design, const Sums& sums) {
+            [](const Design& design, const SquareSums& sums) {
                 return design.raw_components(to_squares(sums));
             },
             "squares"_a)
