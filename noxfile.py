@@ -177,7 +177,8 @@ SANITIZED = {
 }
 KERNEL_TESTS = [
     *(f"tests/{name}" for name in ("engine", "percentiles", "tolerance", "functional", "r")),
-    *("tests/dependent", "tests/permutation"),
+    *("tests/dependent", "tests/permutation", "tests/counts", "tests/grouped"),
+    "tests/split/test_resamples.py",
     "tests/test_properties.py",
     "--ignore=tests/engine/schemes/test_shortcuts.py",
     "-k",
