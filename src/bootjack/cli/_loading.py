@@ -1,6 +1,7 @@
 """The columns and rows that a command's flags choose, as a data frame."""
 
 import argparse
+import os
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -122,7 +123,7 @@ def load(
     choices += [ways_to_read(text)[0][0] for text in arguments.where]
     wanted = [name for name in choices if name.casefold() != FILE]
     options = ReadOptions(**{f.name: getattr(arguments, f.name) for f in fields(ReadOptions)})
-    first_path, *paths = _distinct(paths_of(arguments))
+    first_path, *paths = _distinct([f for path in paths_of(arguments) for f in _files_of(path)])
     with open_table(first_path, options, wanted, notes) as first:
         choice = _choose(first, given, ("by", *labels), arguments.where, default)
         values = choice.numbers["values"]
@@ -130,10 +131,10 @@ def load(
             check_count(len(values))
         choice.labels["values"] = [Field(first.layout.name(i), i) for i in values[:n_classes]]
         choice.numbers["values"] = values[n_classes:]
-        parts = [_read(first, first, choice)]
+        parts = [_read(first, first, choice, arguments.totals)]
     for path in paths:
         with open_table(path, options, wanted, notes) as table:
-            parts.append(_read(table, first, choice))
+            parts.append(_read(table, first, choice, arguments.totals))
     stack = Stack(parts, arguments.fill_down, arguments.dates, arguments.missing, notes)
     is_used = _used_rows(stack, choice, arguments, notes)
     if count := stack.check_numbers(choice.measured, is_used):
@@ -144,6 +145,17 @@ def load(
     _check_labels(loaded, ("by", *labels), notes)
     _check_values(loaded, n_classes, numbers, notes)
     return loaded
+
+
+def _files_of(path: str) -> list[str]:
+    """A Parquet data set may be a folder, in which names that start with _ or . hold no data."""
+    if path == "-" or not os.path.isdir(path):  # noqa: PTH112 - it raises for no path
+        return [path]
+    found = (file.relative_to(path) for file in Path(path).rglob("*") if file.is_file())
+    files = sorted(f for f in found if not any(part[0] in "._" for part in f.parts))
+    if not files or any(file.suffix != ".parquet" for file in files):
+        raise ValueError(f"{path} is a folder, and not one of Parquet files only; give its files")
+    return [str(path / file) for file in files]
 
 
 def _distinct(paths: list[str]) -> list[str]:
@@ -181,10 +193,13 @@ def _choose(
     return choice
 
 
-def _read(table: Table, first: Table, choice: _Choice) -> Part:
+def _read(table: Table, first: Table, choice: _Choice, of_totals: str | None) -> Part:
     numbers, texts = choice.as_numbers(), choice.as_texts()
     places = {i: table.counterpart(first, i) for i in (*numbers, *texts)}
-    watched = totals.columns_to_watch(table.sample) & set(range(len(table.layout.names)))
+    watched = totals.columns_to_watch(table.sample)
+    if of_totals == "omit" and table.sample:  # the first subtotal may come far down
+        watched |= {0, 1, 2} - {places[i] for i in numbers}
+    watched &= set(range(len(table.layout.names)))
     cells, reader = table.read(
         [places[i] for i in numbers], [*(places[i] for i in texts), *watched]
     )
@@ -214,7 +229,9 @@ def _used_rows(
         notes.append(f"{stack.source}: rows that do not match --where were left out ({count:,}).")
     if arguments.totals is None:
         roles = ["by"] + ["group"] * bool(getattr(arguments, "levels", None))
-        apart = [field.column for role in roles for field in choice.labels.get(role, [])]
+        named = [field for role in roles for field in choice.labels.get(role, [])]
+        named += [c.field for c in choice.conditions if c.sign in ("=", "==")]
+        apart = [field.column for field in named if not field.part]
         for part, own, rows in zip(stack.parts, found, stack.divide(is_used), strict=True):
             own.check(
                 rows, {part.places[i] for i in apart if i is not None}, arguments.footer, notes

@@ -295,7 +295,11 @@ class Body:
             or (self._delimiter == WHITESPACE and remark[0].isdigit())
         ):
             return False
-        if any(cell and is_value(cell) != (i in numeric) for i, cell in enumerate(own)):
+        # A number with a footnote's mark, such as 6.1*, suits a column of either kind.
+        if any(
+            cell and (i in numeric) not in (is_value(cell), is_value(cell.rstrip("*#")))
+            for i, cell in enumerate(own)
+        ):
             return False
         return not own[-1] or all(column <= numeric[-1] for column in self._texts)
 

@@ -40,51 +40,58 @@ _MONTHS = {
 }
 _CLOCK = re.compile(
     r"(?i)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?"
+    r" ?(Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?"
 )
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)")
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)")
-_MONTH_OF_YEAR = re.compile(r"(\d{4})[-/](\d\d)|(\d\d?)/(\d{4})")
+# A time without colons, as in 202001311430 or 2020-01-31T14.
+_BARE_CLOCK = re.compile(r"(\d{8}|\d{4}-\d\d-\d\d(?=T))[T_: ]?(\d\d)(\d\d)?(\d\d)?(Z?)")
+_MONTH_OF_YEAR = re.compile(r"(\d{4})[-/M](\d\d)|(\d\d?)/(\d{4})")
 _WORDY = re.compile(r"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(.*[^\W\d].*)")
 _PART = re.compile(r"(?i)(\d+)(?:st|nd|rd|th)?|([^\W\d_]+)")
 
 
 class Moment(NamedTuple):
     day: datetime.date  # as written, whatever the time zone
-    seconds: float  # from that midnight, less the zone's offset
+    seconds: float  # from that midnight, as written
     n_parts: int  # 1 for a year, 2 for a month, 3 for a day and 4 with a time
+    offset: int | None = None  # of the time zone, in seconds
 
     @property
     def time(self) -> float:
         """In seconds."""
-        return 86400 * (self.day.toordinal() - _EPOCH) + self.seconds
+        return 86400 * (self.day.toordinal() - _EPOCH) + self.seconds - (self.offset or 0)
 
 
 def moment(text: str, order: str) -> Moment | None:
     """`order` matters only for three numbers, the first of which is not a whole year."""
     if len(text) > 60:
         return None
+    if len(text) > 9 and (bare := _BARE_CLOCK.fullmatch(text)):
+        text = "{} {}:{}:{}{}".format(*bare.groups("00"))
     # A long column has few distinct days, and few distinct times of day.
     colon = text.find(":")
     if colon < 0:
         return _day(text, order)
     start = max(colon - 1 - text[colon - 2 : colon - 1].isdigit(), 1)
-    day, seconds = _day(text[: start - 1].rstrip(", "), order), _seconds(text[start:])
-    if day is None or seconds is None or text[start - 1] not in "Tt _":
+    day, clock = _day(text[: start - 1].rstrip(", "), order), _clock(text[start:])
+    if day is None or clock is None or text[start - 1] not in "Tt _":
         return None
-    return Moment(day.day, seconds, 4)
+    return Moment(day.day, clock[0], 4, clock[1])
 
 
 @functools.lru_cache(2**17)
-def _seconds(text: str) -> float | None:
+def _clock(text: str) -> tuple[float, int | None] | None:
+    """The seconds from midnight, and the zone's offset."""
     if not (clock := _CLOCK.fullmatch(text)):
         return None
-    hour, minute, second, half, zone, zone_minutes = clock.groups()
+    hour, minute, second, half, utc, zone, zone_minutes = clock.groups()
     if int(hour) > (12 if half else 24) or int(minute) > 59:
         return None
     hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
     offset = 60 * int(zone) + int(zone[0] + (zone_minutes or "0")) if zone else 0
-    return 60 * (60 * hours + int(minute) - offset) + float((second or "0").replace(",", "."))
+    seconds = 60 * (60 * hours + int(minute)) + float((second or "0").replace(",", "."))
+    return seconds, 60 * offset if zone or utc else None
 
 
 @functools.lru_cache(2**16)
@@ -124,8 +131,14 @@ def _year_month_day(text: str, order: str) -> tuple[str, str, str] | None:
 
 
 def is_date(text: str) -> bool:
-    """Eight digits are taken for a number, unless a date is asked for."""
+    """Digits alone are taken for a number, unless a date is asked for."""
     return not text.isdigit() and any(moment(text, order) for order in ORDERS[:2])
+
+
+def are_compact_dates(texts: Iterable[str]) -> bool:
+    """Whether all are dates of digits alone, such as 20200131 or 202001311430."""
+    dates = [text.isdigit() and moment(text, "ymd") for text in texts]
+    return bool(dates) and all(dates)
 
 
 def serial_hint(text: str) -> str:

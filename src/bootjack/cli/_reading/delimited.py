@@ -34,14 +34,17 @@ def read_rows(
         sample.append(line)
         if len(sample) >= SAMPLED_ROWS or (size := size + len(line)) > SAMPLED_CHARACTERS:
             break
-    delimiter = options.delimiter
+    delimiter, start = options.delimiter, 0
     if sample and (declared := _DECLARATION.fullmatch(sample[0])):  # as Excel writes it
-        sample[0], delimiter = "", declared[1] if delimiter is None else delimiter
+        start, delimiter = 1, declared[1] if delimiter is None else delimiter
+    elif sample and sample[0].startswith("/*"):  # a description, as from PANGAEA
+        start = next((i for i, line in enumerate(sample, 1) if line.rstrip().endswith("*/")), 0)
     if delimiter is None:
-        content = [line for line in sample if line.strip() and not line.lstrip().startswith("#")]
+        content = [line for line in sample[start:] if line.strip()[:1] not in ("", "#")]
         delimiter = _detect(content, source, options.decimal)
     quoted = {number for number, line in enumerate(sample, 1) if line.startswith('"')}
-    return delimiter, quoted, split(itertools.chain(sample, lines), delimiter, source)
+    rows = split(itertools.chain(sample[start:], lines), delimiter, source, start + 1)
+    return delimiter, quoted, rows
 
 
 def split(lines: Iterable[str], delimiter: str, source: str, start: int = 1) -> Iterator[Row]:

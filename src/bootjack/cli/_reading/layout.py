@@ -70,6 +70,7 @@ class Layout:
             if first <= last:
                 return list(range(first, last + 1))
         close = difflib.get_close_matches(choice, self.names[:500], 1)
+        close += [name for name in self.names[:500] if folded(name).startswith(folded(choice))]
         hint = f"did you mean {quote(close[0])}?" if close else self.listing()
         raise ValueError(f"there is no column {quote(choice)}; {hint}")
 

@@ -38,6 +38,7 @@ _UNREAD = {
 }
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _MOST_LAYERS = 3
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @contextlib.contextmanager
@@ -114,7 +115,12 @@ def _member(archive: zipfile.ZipFile, wanted: str | None, source: str) -> str:
         for name in archive.namelist()
         if not name.endswith("/") and not PurePosixPath(name).name.startswith(".")
     }
-    chosen = [name for name, path in paths.items() if wanted in (name, path.name)] or list(paths)
+    chosen = [name for name, path in paths.items() if wanted in (name, path.name)]
+    # In a lone workbook, `wanted` is a sheet.
+    if wanted and not chosen and not any(p.suffix.lower() in _WORKBOOKS for p in paths.values()):
+        listing = ", ".join(map(quote, list(paths)[:20]))
+        raise ValueError(f"{source} has no file {quote(wanted)}; it has {listing}")
+    chosen = chosen or list(paths)
     if len(chosen) != 1:
         raise ValueError(
             f"{source} holds {len(chosen):,} files; choose one with --sheet: "

@@ -41,8 +41,12 @@ class ParquetTable:
         with self._explained():
             size = sum(c.total_uncompressed_size for c in self._chunks if c.path_in_schema in names)
             for name in names:
-                if self._arrow.types.is_nested(self._file.schema_arrow.field(name).type):
+                field = self._file.schema_arrow.field(name)
+                if self._arrow.types.is_nested(field.type):
                     raise ValueError(f"{self._source}: {quote(name)} holds lists or records")
+                # Their stored numbers are counts of periods since 1970.
+                if "pandas.period" in f"{field.type} {field.metadata}":
+                    raise ValueError(f"{self._source}: {quote(name)} holds periods; store dates")
             # A run of equal values takes almost no room until it is decoded.
             check_unpacked(max(size, 8 * details.num_rows * len(names)), self._source, _REMEDY)
             batches, size = [], 0
@@ -59,13 +63,21 @@ class ParquetTable:
                 },
             )
 
+    def durations(self, columns: Sequence[int]) -> list[str]:
+        fields = map(self._file.schema_arrow.field, columns)
+        return [field.name for field in fields if self._arrow.types.is_duration(field.type)]
+
     def first_cells(self, column: int) -> list[str]:
-        if column in self.layout.numeric:
-            return []
-        return self.read([], [column]).texts[column].distinct[:20]
+        if column not in self.layout.numeric:
+            return self.read([], [column]).texts[column].distinct[:20]
+        with self._explained():
+            batch = next(self._file.iter_batches(20, columns=[self._names[column]]), None)
+            return [] if batch is None else self._texts(batch.column(0)).distinct
 
     def _numbers(self, column: Any) -> Floats | Texts:
         types = self._arrow.types
+        if types.is_duration(column.type):
+            return np.asarray(column.to_numpy(zero_copy_only=False) / np.timedelta64(1, "s"))
         if types.is_float32(column.type):  # so that a stored -99.9 is the -99.9 of --missing
             column = column.cast("string").cast("float64")
         if types.is_integer(column.type) or types.is_floating(column.type):

@@ -114,6 +114,8 @@ class Table:
         if self._parquet:
             if footer:
                 raise ValueError(f"--footer does not apply to {self.source}, which is Parquet")
+            for name in self._parquet.durations(numbers):
+                self._notes.append(f"The durations in {quote(name)} were read as seconds.")
             return self._parquet.read(numbers, texts), reader
         body = Body(self.source, self.layout, self._delimiter, footer, reader, numbers, texts)
         if self._delimiter is None:

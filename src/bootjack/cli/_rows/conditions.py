@@ -12,9 +12,16 @@ from typing import Any, Self
 import numpy as np
 
 from bootjack._engine.types import Array
-from bootjack.cli._reading.dates import ORDERS, Moment, is_date, moment, serial_hint
+from bootjack.cli._reading.dates import (
+    ORDERS,
+    Moment,
+    are_compact_dates,
+    is_date,
+    moment,
+    serial_hint,
+)
 from bootjack.cli._reading.layout import tidy
-from bootjack.cli._reading.numbers import amount, reading
+from bootjack.cli._reading.numbers import amount, is_missing, reading
 from bootjack.cli._reading.options import quote
 from bootjack.cli._reading.table import Table
 from bootjack.cli._rows.stack import Field, Stack, find_fields
@@ -55,7 +62,10 @@ class Condition:
                 break
         found = cls(find_fields(table, name)[0], sign, wanted)
         if sign in _ORDERINGS and not found.field.part and _number(tidy(wanted), ".") is not None:
-            found.is_numeric = found.field.column in table.layout.numeric
+            column = found.field.column
+            if column is not None and column in table.layout.numeric:
+                cells = [cell for cell in table.first_cells(column) if not is_missing(cell)]
+                found.is_numeric = not _is_coarser(tidy(wanted), cells)
         return found
 
     def test(self, stack: Stack, notes: list[str]) -> tuple[Array, Array]:
@@ -101,7 +111,7 @@ class Condition:
             ends = ((operator.ge, low.strip()), (operator.le, high.strip()))
             return self._within([(test, end) for test, end in ends if end], stack)
         same: list[bool | None] = [label == item for label in labels]
-        if self._holds_dates(stack) and not any(same) and self._date(item, stack):
+        if not any(same) and self._is_by_date([item], stack) and self._date(item, stack):
             return self._within([(operator.eq, item)], stack)
         if (value := _number(item, ".")) is None:
             return same
@@ -120,18 +130,18 @@ class Condition:
     def _within(self, bounds: Sequence[_Bound], stack: Stack) -> list[bool | None]:
         labels, column = stack.labels(self.field).distinct, self.field.column
         keys: list[Any]
-        if column is not None and (self._holds_dates(stack) or any(is_date(b) for _, b in bounds)):
-            is_derived = bool(self.field.part)
+        texts = [text for _, text in bounds]
+        if column is not None and (self._is_by_date(texts, stack) or any(map(is_date, texts))):
+            dates = [(test, self._date(text, stack) or self._refuse(text)) for test, text in bounds]
+            ends = [(test, date, _cut(date, date)) for test, date in dates]
             keys = (
                 [moment(text, "ymd") for text in labels]
-                if is_derived
-                else stack.dates(column, False)
+                if self.field.part
+                else stack.dates(column, all(date.n_parts == 1 for _, date in dates))
             )
-            dates = [(test, self._date(text, stack) or self._refuse(text)) for test, text in bounds]
-            ends = [(test, date.n_parts, _cut(date, date.n_parts)) for test, date in dates]
 
             def holds(key: Any) -> bool:
-                return all(test(_cut(key, n_parts), end) for test, n_parts, end in ends)
+                return all(test(_cut(key, date), end) for test, date, end in ends)
         else:
             keys = [_number(label, stack.parts[0].mark) for label in labels]
             limits = [(test, self._limit(text, stack)) for test, text in bounds]
@@ -144,8 +154,9 @@ class Condition:
             for label, key in zip(labels, keys, strict=True)
         ]
 
-    def _holds_dates(self, stack: Stack) -> bool:
-        return any(map(is_date, stack.labels(self.field).distinct[:20]))
+    def _is_by_date(self, bounds: Sequence[str], stack: Stack) -> bool:
+        cells = [t for t in stack.labels(self.field).distinct[:20] if not stack.is_absent(t)]
+        return any(map(is_date, cells)) or any(_is_coarser(text, cells) for text in bounds)
 
     def _date(self, text: str, stack: Stack) -> Moment | None:
         if re.fullmatch(r"\d{4}", text):
@@ -214,7 +225,16 @@ def _number(text: str, mark: str) -> float | None:
     return None if math.isinf(value) else -value if parts.is_bracketed else value
 
 
-def _cut(date: Moment, n_parts: int) -> tuple[float, ...]:
-    """So that "up to 2020-06" takes in all of June."""
-    day = date.day
-    return (date.time,) if n_parts == 4 else (day.year, day.month, day.day)[:n_parts]
+def _is_coarser(bound: str, cells: Sequence[str]) -> bool:
+    """Whether it names a period of dates such as 20200131, with which no number would compare."""
+    is_period = bool(re.fullmatch(r"(18|19|20)\d\d", bound)) or are_compact_dates([bound])
+    return are_compact_dates(cells) and (
+        is_date(bound) or (is_period and len(bound) < len(cells[0]))
+    )
+
+
+def _cut(date: Moment, bound: Moment) -> tuple[float, ...]:
+    """So that "up to 2020-06" takes in all of June. A bound without a zone is in the file's."""
+    if bound.n_parts == 4:
+        return (date.time + (date.offset or 0) * (bound.offset is None),)
+    return (date.day.year, date.day.month, date.day.day)[: bound.n_parts]

@@ -3,7 +3,9 @@
 import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -22,8 +24,15 @@ class Field(NamedTuple):
     """What a flag chooses as labels."""
 
     name: str
-    column: int | None  # in the first file; None for FILE
+    column: int | None  # in the first file; None for FILE, or for a key in the names of folders
     part: str = ""  # of a date
+
+
+def _from_path(source: str) -> dict[str, str]:
+    """A partitioned data set keeps some labels in the names of its folders, as in site=A."""
+    pairs = (folder.partition("=") for folder in PurePath(source).parent.parts)
+    found = {key: unquote(label) for key, sign, label in pairs if sign}
+    return {k: v * (v != "__HIVE_DEFAULT_PARTITION__") for k, v in found.items()} | {FILE: source}
 
 
 def find_fields(table: Table, choice: str) -> list[Field]:
@@ -34,6 +43,8 @@ def find_fields(table: Table, choice: str) -> list[Field]:
     except ValueError:
         if choice.casefold() == FILE:
             return [Field(FILE, None)]
+        if choice in _from_path(table.source):
+            return [Field(choice, None)]
         if not name or part.casefold() not in DATE_PARTS:
             raise
     part = part.casefold()
@@ -113,7 +124,8 @@ class Stack:
     def _labels(self, field: Field) -> Texts:
         if field.column is None:
             return Texts.stack(
-                Texts.repeated(part.table.source, len(part.cells.lines)) for part in self.parts
+                Texts.repeated(_from_path(p.table.source).get(field.name, ""), len(p.cells.lines))
+                for p in self.parts
             )
         if field.part:
             days = self.dates(field.column, field.part == "year")
@@ -197,6 +209,14 @@ def _reason(part: Part, column: int, cells: Texts, row: int) -> str:
     words = {text.strip() for text in cells.distinct if not is_missing(text.strip())}
     if cell == part.table.layout.names[column]:
         return "repeats the header; give each table as a file of its own"
+    layout, line = part.table.layout, int(part.cells.lines[row])
+    if row == 0 and fault.startswith("is not") and not np.isnan(numbers.values).all():
+        own = dict(part.table.sample).get(line, [])
+        others = [own[i].strip() for i in layout.numeric if i < len(own)]
+        if others and not any(map(is_value, others)):
+            height = len(layout.tiers[0]) if layout.tiers else 1
+            flag = f"--header-rows {height + 1}" if layout.has_header else f"--header {line}"
+            return f"{fault}. If this line names the columns, give {flag}"
     # Calling a word missing would drop a whole category.
     has_no_number = np.isnan(numbers.values).all() and not any(map(is_value, words))
     if fault.startswith("is not") and len(words) > 1 and has_no_number:

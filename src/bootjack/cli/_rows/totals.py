@@ -1,6 +1,7 @@
 """Rows that sum up other rows. Their labels are one sign of them, and their values another."""
 
 import collections
+import itertools
 import re
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
@@ -40,7 +41,7 @@ class _Mark(NamedTuple):
 
 
 def columns_to_watch(sample: list[Row]) -> set[int]:
-    """Those in which the top of the file names a total, so that the rest may too."""
+    """Those in which these rows name a total, so that the rest may too."""
     return {mark.column for _, mark in _named(sample)}
 
 
@@ -52,17 +53,13 @@ class Totals:
         each = [part.numbers[column].values for column in columns][:_INSPECTED_VALUES]
         known = self._numbered([*part.table.sample, *part.cells.last_rows])
         self._marks = dict(_named(known))
-        for column in columns_to_watch(part.table.sample) & part.cells.texts.keys():
+        for column in columns_to_watch(known) & part.cells.texts.keys():
             texts = part.cells.texts[column]
-            for row in np.flatnonzero(texts.spread(list(map(_names_total, texts.distinct)))):
-                self._marks.setdefault(int(row), _Mark(column, texts.at(int(row)).strip()))
+            is_named = texts.spread(list(map(_names_total, texts.distinct)))
+            for row in map(int, np.flatnonzero(is_named)):
+                self._marks.setdefault(row, _Mark(column, texts.at(row).strip()))
         whole = {row for row, mark in self._marks.items() if _WHOLE_LABEL.fullmatch(mark.label)}
-        self._statistics = {
-            row
-            for row, cells in known
-            if any(self._count - _LAST <= other < row for other in whole)
-            and any(_OTHER_STATISTIC.fullmatch(cell.strip()) for cell in cells[:_INSPECTED_LABELS])
-        }
+        self._statistics = self._beside(whole, known)
         # A word that recurs may be a label like any other, as "Total" is beside "Dissolved".
         times = collections.Counter(self._marks[row].label for row in whole)
         self._last = {
@@ -71,10 +68,23 @@ class Totals:
         self._worded = self._last | {r for r in whole if _PLAINEST.fullmatch(self._marks[r].label)}
         self._likely = set[int]().union(*map(_sums_by_value, each))
         self._certain: set[int] = set()
+        self._has_values = np.full(self._count, not each)
+        for values in each:
+            self._has_values |= ~np.isnan(values)
         self._weigh(each, set(self._marks), is_named=True, is_plain=bool(whole))
+        labels = collections.Counter(mark.label for mark in self._marks.values())
+        lone = {row for row, mark in self._marks.items() if labels[mark.label] == 1}
         for column, rows in _unlabelled(known).items():
             found = self._weigh(each, rows, is_named=False, is_plain=False)
             self._marks = dict.fromkeys(found, _Mark(column, "")) | self._marks
+            lone |= rows if len(rows) == 1 else set()
+        for row in lone - self._certain:
+            if (
+                each
+                and self._is_end(row)
+                and all(_is_mean_of_above(values, row) for values in each)
+            ):
+                self._likely.add(row)
 
     def omit(self, is_used: Array, notes: list[str]) -> None:
         rows = sorted(self._certain | self._likely | self._worded | self._statistics)
@@ -102,9 +112,7 @@ class Totals:
             more = f" (one of {len(rows):,})" * (len(rows) > 1)
             is_apart = all(r in self._marks and self._marks[r].column in grouping for r in rows)
             if is_sure and not is_apart:
-                at_end = f" (or --footer {self._count - rows[0]})" * (
-                    rows[0] >= self._count - _LAST
-                )
+                at_end = f" (or --footer {self._count - rows[0]})" * self._is_end(rows[0])
                 raise ValueError(
                     f"{place}: {subject} looks like a summary of other rows{more}; give --totals "
                     f"omit{at_end * (len(rows) == 1)} to leave such rows out, or "
@@ -115,6 +123,27 @@ class Totals:
                 "data; --totals omit leaves such rows out."
             )
             return
+
+    def _beside(self, whole: set[int], known: list[Row]) -> set[int]:
+        """The rows such as SD or Max that follow a total at the end, or lead up to it."""
+        first = min((row for row in whole if row >= self._count - _LAST), default=self._count)
+        named = collections.defaultdict(list)
+        for row, cells in known if first < self._count else ():
+            for cell in filter(
+                _OTHER_STATISTIC.fullmatch, map(str.strip, cells[:_INSPECTED_LABELS])
+            ):
+                named[cell].append(row)
+        found = {row for rows in named.values() for row in rows if row > first}
+        # Above the total, an N or SD that recurs is a label.
+        lone = {rows[0] for rows in named.values() if len(set(rows)) == 1}
+        return found | set(itertools.takewhile(lone.__contains__, range(first - 1, -1, -1)))
+
+    def _is_end(self, row: int) -> bool:
+        """Whether no row of data follows it."""
+        later = range(row + 1, self._count)
+        return len(later) < _LAST and all(
+            r in self._statistics or r in self._last or not self._has_values[r] for r in later
+        )
 
     def _numbered(self, rows: list[Row]) -> list[Row]:
         """With their numbers among the rows of data in place of their lines."""
@@ -133,6 +162,9 @@ class Totals:
         """Records the marked rows that the values of some column bear out."""
         found = set[int]().union(*(self._confirmed(values, marked, is_named) for values in each))
         is_chance = not is_plain and all(_are_small(values[sorted(found)]) for values in each)
+        # In a report, every such row adds up, and one of them opens or closes the table.
+        is_chance |= any(self._has_values[row] for row in marked - found - self._last)
+        is_chance |= not any(row == 0 or self._is_end(row) for row in found)
         (self._likely if is_chance else self._certain).update(found)
         return found
 
@@ -194,6 +226,12 @@ def _unlabelled(rows: list[Row]) -> dict[int, set[int]]:
 
 def _is_close(value: Array, total: Array) -> Array:
     return np.asarray((value != 0) & (abs(value - total) <= _ROUNDING * abs(value)))
+
+
+def _is_mean_of_above(values: Floats, row: int) -> bool:
+    """To within its rounding."""
+    above = values[:row][~np.isnan(values[:row])]
+    return len(above) > 2 and bool(abs(values[row] - above.mean()) < 0.05 * above.std())
 
 
 def _are_small(values: Floats) -> bool:

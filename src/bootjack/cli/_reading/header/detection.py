@@ -99,7 +99,7 @@ def detect_layout(
         list(map(tidy, names)),
         bool(heading),
         last,
-        [row for row in stripped if row[0] <= last and row not in heading],
+        [row for row in stripped if row[0] <= last and row[0] not in dict(heading)],
         [i for i in _numeric_columns(body) if i < len(names)],
         [i for i in _numeric_columns(body, _is_plain) if i < len(names)],
         index,
@@ -130,7 +130,7 @@ def _header(
         likeliest = rows[start - 1]
     first = None if likeliest else next(iter(rows[start:]), None)
     found = _named(everything, wanted, width, first) or likeliest
-    if found or first is None or tiers.pair(rows, start, numeric):
+    if found or first is None or tiers.pair(rows, start, numeric) or tiers.of_pandas(rows):
         return found
     if row_names.is_numbered_header(rows[start:]) or _names_dates(rows[start : start + 2]):
         return first
@@ -217,7 +217,9 @@ def _named(rows: list[Row], wanted: Sequence[str], width: int, first: Row | None
         return ":" in name or (name.isdecimal() and len(name) < 10 and 1 <= int(name) <= width)
 
     ends = [end for name in wanted for end in name.split(":") if is_number(end)]
-    names = {folded(name) for name in (*wanted, *ends) if not is_place(name)}
+    parted = (name.rpartition(".") for name in wanted)
+    stems = {f"{stem}.{part}": stem for stem, _, part in parted if part.casefold() in DATE_PARTS}
+    names = {folded(name) for name in (*wanted, *ends) if not is_place(stems.get(name, name))}
     # Numbers alone might match any row of data, so only the first of a table without other header.
     candidates = [first] * bool(first and names) if all(map(is_number, names)) else rows[:200]
     matches = [row for row in candidates if row and _has_names(row[1], names)]
@@ -248,8 +250,14 @@ def _likeliest(
     is_under_index = width == 2 and above and above[-1][1][0] == "" and span(above[-1][1]) == 2
     if above and (2 * max(filled) > width or (len(above) == 1 and is_under_index)):
         return above[filled.index(max(filled))]
-    comments = [row for row in everything if rows and row[0] < rows[0][0]]
-    return comments[-1] if comments and span(comments[-1][1]) in (width, len(rows[0][1])) else None
+    # A header may be marked as a comment, or call its first column "#", even below a title.
+    for line, cells in (*rows[:1], *rows[start : start + 1]):
+        last = next((row for row in reversed(everything) if row[0] < line), None)
+        if last and is_comment(last[1], None):
+            is_numbered = last[1][0] == "#" and span(last[1]) > width
+            if is_numbered or span(last[1]) in (width, len(cells)):
+                return last
+    return None
 
 
 def _holds_units(cells: list[str], numeric: list[int]) -> bool:

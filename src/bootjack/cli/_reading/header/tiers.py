@@ -9,6 +9,7 @@ from bootjack.cli._reading.numbers import is_missing, is_number, is_value, is_va
 from bootjack.cli._reading.options import ReadOptions, Row
 
 _YEAR = re.compile(r"(18|19|20|21)\d\d")
+_MOST_LEVELS = 5
 
 
 def heading_rows(
@@ -20,7 +21,12 @@ def heading_rows(
     holds_units: Callable[[list[str], list[int]], bool],
 ) -> list[Row]:
     """The rows that name the columns. `found` is the likeliest, and `start` the first of values."""
+    is_free = options.header in (None, rows[0][0]) if rows else False
+    if is_free and not options.header_rows and (levels := of_pandas(rows)):
+        return levels
     both = pair(rows, start, numeric) if options.header != 0 else []
+    while both and (place := rows.index(both[0])) and _is_above(rows[place - 1], both[0], numeric):
+        both.insert(0, rows[place - 1])
     if both and (found not in (None, *both) or (options.header and found != both[0])):
         both = []
     if both and found == both[0] and holds_units(both[1][1], numeric):
@@ -31,14 +37,55 @@ def heading_rows(
             raise ValueError("--header-rows needs --header, for the first of those rows")
         return []
     below = [row for row in rows if row[0] > heading[0][0]]
-    if options.header_rows:
-        return [heading[0], *below[: options.header_rows - 1]]
-    # Under such a header, pandas gives the names of the index a row of their own.
-    if both and len(below) > 2 and not both[0][1][0] and not both[1][1][0]:
-        third = below[1][1]
-        if third[0] and not any(a and b for a, b in zip(third, both[1][1], strict=False)):
-            return [*both, below[1]] if not is_value(third[0]) else both
-    return heading
+    return [heading[0], *below[: options.header_rows - 1]] if options.header_rows else heading
+
+
+def of_pandas(rows: list[Row]) -> list[Row]:
+    """Under several levels of names, pandas gives the names of the index a row of their own."""
+    for end in range(2, min(len(rows) - 1, _MOST_LEVELS + 1)):
+        index = list(itertools.takewhile(bool, rows[end][1]))
+        if index and not any(rows[end][1][len(index) :]) and any(rows[end - 1][1][len(index) :]):
+            break
+    else:
+        return []
+    width, later = len(index), [cells for _, cells in rows[end + 1 : end + 50]]
+    corners = [sum(map(bool, cells[:width])) for _, cells in rows[:end]]  # the levels' own names
+    levels = [cells[width:] for _, cells in rows[:end]]
+    top, first = [name for name in levels[0] if name], later[0]
+    # A row of data without values looks the same, and so does the title of a section.
+    if (
+        max(corners) > 1
+        or not all(any(own[:1]) for own in levels)
+        or not all(levels[-1])
+        or any(is_value(name) or is_date(name) for name in index)
+        or not all(map(is_value, first[width:]))
+        or any(cells[0] and not any(cells[width:]) for cells in later)
+    ):
+        return []
+    is_spanning = len(set(top)) < len(levels[-1])
+    for (upper, own), corner in zip(itertools.pairwise(levels), corners[1:], strict=True):
+        if values := [name for name in own if name and (is_value(name) or is_value_like(name))]:
+            are_times = all(map(_is_time, values)) and not any(map(_is_like_time, first[width:]))
+            recur = len(set(upper) - {""}) > 1 and 2 * len(set(values)) <= len(values)
+            is_open = not corners[0] and (not corner or len(set(top)) < len(top))
+            if not is_spanning or not (are_times or recur or is_open):
+                return []
+    if is_spanning or not corners[0] or (all(corners) and is_date(first[0])):
+        return [(line, [""] * width + cells[width:]) for line, cells in rows[:end]] + [rows[end]]
+    return []
+
+
+def _is_above(row: Row, tier: Row, numeric: list[int]) -> bool:
+    """Whether the row is a further tier, rather than a title."""
+
+    def spans(cells: list[str]) -> dict[int, str]:
+        pairs = enumerate(itertools.pairwise(["", *cells]))
+        return {i: b for i, (a, b) in pairs if i >= numeric[0] and b and a != b}
+
+    upper, lower = spans(row[1]), spans(tier[1])
+    is_needed = len(set(lower.values())) < len(lower) or bool(row[1][0] and not tier[1][0])
+    fits = min(lower, default=None) in upper and upper.keys() <= lower.keys()
+    return row[0] == tier[0] - 1 and is_needed and fits and not any(map(is_value, upper.values()))
 
 
 def pair(rows: list[Row], start: int, numeric: list[int]) -> list[Row]:
@@ -63,7 +110,8 @@ def names_of(
             upper[i] = upper[i] or (upper[i - 1] if lower[i] else "")
     parts = list(zip(*rows, strict=True))
     own = [name for name in rows[1] if name]
-    if found != heading[0] and len(set(own)) == len(own):
+    is_by_lower = found is None or found[0] != heading[0][0]
+    if is_by_lower and len(set(own)) == len(own) and len(set(rows[-1]) - {""}) <= len(own):
         return [next(filter(None, (*tiers[1:], tiers[0])), "") for tiers in parts], parts
     return [" ".join(dict.fromkeys(filter(None, tiers))) for tiers in parts], parts
 
