@@ -87,8 +87,8 @@ CountPatterns patterns_of(const Batch& batch, std::size_t first, std::size_t mos
     return found;
 }
 
-using Places = Contiguous<std::size_t>;
-using ChanceSpecs = std::vector<std::tuple<Places, Places, Contiguous<double>, Places>>;
+using Positions = Contiguous<std::size_t>;
+using ChanceSpecs = std::vector<std::tuple<Positions, Positions, Contiguous<double>, Positions>>;
 
 py::tuple compare_exactly(const Batch& batch, const Comparison& comparison,
                           const CountPatterns& patterns, const ChanceSpecs& specs,
