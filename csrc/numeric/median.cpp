@@ -1,6 +1,8 @@
 #include "numeric/median.hpp"
 
 #include <algorithm>
+#include <cstdint>
+#include <iterator>
 #include <numeric>
 #include <optional>
 
@@ -9,6 +11,8 @@
 
 namespace bootjack {
 namespace {
+
+constexpr std::size_t kFewestBracketed = 50'000;
 
 // Two ranks of evenly spaced values, four standard deviations either side of their middle, nearly
 // always enclose the median. One pass then counts what lies below them and copies the few between.
@@ -57,9 +61,19 @@ double of_table(const double* values, std::size_t size, const double* copies) {
 
 }  // namespace
 
+double near_median_of(const double* values, std::size_t size) {
+    if (size < kFewestBracketed) return median_of(values, size);
+    // Steps of the golden ratio fall in step with no cycle in the data.
+    double probes[1023];
+    const std::size_t count = std::size(probes);
+    for (std::uint32_t i = 0; i < count; ++i)
+        probes[i] = values[std::uint64_t{i * 0x9E3779B9u} * size >> 32];
+    return select(probes, count, count / 2);
+}
+
 double median_of(const double* values, std::size_t size, const double* copies) {
     if (copies) return of_table(values, size, copies);
-    if (const auto found = size < 50'000 ? std::nullopt : from_a_bracket(values, size))
+    if (const auto found = size < kFewestBracketed ? std::nullopt : from_a_bracket(values, size))
         return *found;
     Buffer<double> copy(size);
     for_each_index(size, [&](std::size_t i) { copy[i] = values[i]; });

@@ -8,4 +8,7 @@ namespace bootjack {
 // With `copies`, each value occurs that often.
 double median_of(const double* values, std::size_t size, const double* copies = nullptr);
 
+// One of the values, near their middle, found without reading all of a long sample.
+double near_median_of(const double* values, std::size_t size);
+
 }  // namespace bootjack

@@ -325,3 +325,13 @@ def test_chance_skew_among_few_clusters_neither_alarms_nor_throws_an_end_far_out
     below, above = np.abs(np.array(found.confidence_interval) - found.estimate)
     assert 1.9 < np.max(np.maximum(below / above, above / below)) <= 2 + 1e-9
     assert np.mean(["strong-skew" in each for each in found.cautions]) < 0.1
+
+
+def test_a_long_sample_far_from_zero_keeps_its_digits_whatever_its_order():
+    rng = np.random.default_rng(0)
+    site, x = rng.integers(30, size=60_000), rng.normal(size=60_000).round(3)
+    options = {"clusters": site, "n_resamples": 99, "rng": 1}
+    for values in (x, np.sort(x), np.where(np.arange(60_000) % 58, x, 1e4)):
+        near, far = (bj.bootstrap((values + shift,), "var", **options) for shift in (0, 1e9))
+        np.testing.assert_allclose(far.estimate, values.var(ddof=1), rtol=1e-7)
+        np.testing.assert_allclose(far.bootstrap_distribution, near.bootstrap_distribution, 1e-7)

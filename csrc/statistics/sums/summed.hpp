@@ -43,7 +43,10 @@ struct Formula {
 };
 
 inline Frame frame_at_median(Columns data, std::size_t column) {
-    return Frame(median_of(data[column], data.size, data.copies), unit_of(data[column], data.size));
+    // With clusters, replicates cost so little that a pass over the rows matters.
+    const double centre = data.clusters ? near_median_of(data[column], data.size)
+                                        : median_of(data[column], data.size, data.copies);
+    return Frame(centre, unit_of(data[column], data.size));
 }
 
 // The sum of squares below which powers may have underflowed, as they do beside a huge outlier.
