@@ -101,8 +101,13 @@ class PandasFrame:
 
     @staticmethod
     def build(keys: Any, groups: Integers, columns: Mapping[str, Array]) -> Any:
-        table = keys.iloc[groups].reset_index(drop=True).assign(**columns)
-        return table.astype({name: str for name, c in columns.items() if c.dtype == object})
+        import pandas as pd
+
+        typed = {
+            name: pd.Series(column, dtype=str if column.dtype == object else None, copy=False)
+            for name, column in columns.items()
+        }
+        return pd.concat([keys.take(groups).reset_index(drop=True), pd.DataFrame(typed)], axis=1)
 
 
 class PolarsFrame:
