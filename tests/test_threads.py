@@ -102,6 +102,7 @@ def test_threads_share_a_result_and_keep_their_own_progress():
         assert_array_equal(values, whole.bootstrap_distribution[: 1500 + 1000 * number])
 
 
+@pytest.mark.filterwarnings("error::bootjack.BootjackWarning")
 def test_each_thread_gets_its_own_warnings():
     def work(number, wait):
         wait()

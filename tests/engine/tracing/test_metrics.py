@@ -12,7 +12,7 @@ from traced import assert_same_meaning
 
 metrics = pytest.importorskip("sklearn.metrics")
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::UserWarning", "ignore:The statistic is the same whichever"
+    "ignore::UserWarning", "ignore:All jackknife values are equal"
 )
 RNG = np.random.default_rng(3)
 TRUTH = RNG.random(24) < 0.5
