@@ -48,7 +48,7 @@ class Rearranged final : public BoundStatistic {
    public:
     Rearranged(const Part& part, Columns all, Form form) : values_(part.columns.size() * all.size) {
         for (std::size_t c = 0; c < part.columns.size(); ++c)
-            std::copy_n(all[part.columns[c]], all.size, &values_[c * all.size]);
+            std::copy_n(all[part.columns[c]], all.size, values_.data() + c * all.size);
         inner_ =
             part.measures->bind({all.with(values_.data(), all.size, part.columns.size())}, form);
     }
