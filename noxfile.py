@@ -204,7 +204,7 @@ def sanitize(session, checks, runtime, *more):
             *("env", f"PYTHONPATH={path}", f"LD_PRELOAD={preload}"),
             # Without the site module, an editable install cannot stand in for this build.
             *(sys.executable, "-S", "-m", "pytest", "-q", "--capture=sys", "-p", "no:faulthandler"),
-            *KERNEL_TESTS,
+            *(session.posargs or KERNEL_TESTS),
             *more,
             env=SANITIZED,
         )
@@ -212,7 +212,7 @@ def sanitize(session, checks, runtime, *more):
 
 @nox.session
 def asan(session):
-    """The kernels' tests under AddressSanitizer and UBSan, with GCC."""
+    """The kernels' tests under AddressSanitizer and UBSan, with GCC; or those given after --."""
     sanitize(session, "address,undefined", "libasan.so")
 
 
