@@ -284,6 +284,7 @@ def weighted_mean(
 
     resampled, choices = None, None
     subject, n = Subject.of(statistic, data), np.asarray(data.counts()[0])
+    subject.learn_effective_size(effective_size)
     if is_resampled:
         scheme, request = resolve_scheme(rng, data, interval), subject.adapt(request)
         resampling = Resampling(scheme, count, request, second_level, keep=keep, progress=progress)

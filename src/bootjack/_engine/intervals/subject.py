@@ -129,6 +129,10 @@ class Subject:
         found = _core.weighted_errors(self.data.for_kernels())
         return np.reshape(found["effective_size"], self.data.batch_shape)
 
+    def learn_effective_size(self, size: Any) -> None:
+        """Spares a second pass over the data, for a caller that has made the first."""
+        vars(self)["effective_size"] = size
+
     def known_positives(self) -> list[int] | None:
         """The positive labels of each column, where the data are not at hand to count them."""
         return None
