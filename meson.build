@@ -1,7 +1,7 @@
 project(
   'bootjack',
   'cpp',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.2',
   default_options: ['cpp_std=c++17', 'buildtype=release', 'warning_level=3'],
