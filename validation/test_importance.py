@@ -146,15 +146,18 @@ def test_tilt_boot(r, agree, stype, options, sim, strata):
 
 
 @pytest.mark.parametrize("strata", STRATA)
-@pytest.mark.parametrize("rows", [0, 1, 3])
-def test_weights_estimates_and_smoothing(r, agree, rows, strata):
-    weights = np.random.default_rng(2).uniform(1, 2, (3, 24))
-    # With 99 replicates, rounding would decide whether all the weights add up to 100 * 0.99.
-    count, weights = {0: (99, None), 1: (110, weights[0]), 3: ([50, 31, 29], weights)}[rows]
+@pytest.mark.parametrize(
+    ("count", "rows"), [(99, None), (110, None), (110, 0), ([50, 31, 29], ...)]
+)
+def test_weights_estimates_and_smoothing(r, agree, count, rows, strata):
+    weights = None if rows is None else np.random.default_rng(2).uniform(1, 2, (3, 24))[rows]
     out, _ = boot_both(r, count, weights=weights, strata=STRATA[strata])
     check_printing(r, agree, out, "b")
     q = np.linspace(1, 2, 24)
-    for options, code in [({}, ""), ({"def_": False}, ", def = FALSE"), ({"q": q}, ", q = q")]:
+    cases = [({}, ""), ({"def_": False}, ", def = FALSE"), ({"q": q}, ", q = q")]
+    # Unequal weights of 99 replicates add up to 100 * 0.99 but for rounding, which would then
+    # decide the 0.99 quantile, in R as here.
+    for options, code in cases[:2] if count == 99 else cases:
         agree("`imp_weights`", bj.r.imp_weights(out, **options), r(f"imp.weights(b{code})", q=q))
         ours = bj.r.imp_moments(out, 1, **options)
         check_estimates(r, agree, ours, f"imp.moments(b, 2{code})")

@@ -221,6 +221,8 @@ def imp_quantile(
     A quantile is the largest replicate up to which the weights add to at most (R + 1)α. Above the
     median, the raw estimate adds them from the top. R's pairs them with the wrong replicates
     there, unless those are in order, so it differs. A quantile beyond the replicates is infinite.
+    Where unequal weights add to exactly (R + 1)α, as all of 99 do for 0.99, rounding decides
+    between two neighbouring replicates, and R may take the other.
 
     References
     ----------
