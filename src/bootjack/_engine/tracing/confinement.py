@@ -51,6 +51,9 @@ class Confinement:
         self._made: dict[int, tuple[Any, Any]] = {}
         self._room = 2000  # for the items of collections, which cost time to copy
         self._collections: list[tuple[str, Any, list[Any]]] = []
+        # On free-threaded Python 3.14, a copy that only its own call holds can lose its globals
+        # while it runs.
+        self._copies: list[types.FunctionType] = []
 
     def of(self, value: Any, name: str) -> Any:
         """What the copy gets for an object that the function knows by this name."""
@@ -129,6 +132,7 @@ class Confinement:
             tuple(types.CellType(self.of(cell.cell_contents, name)) for name, cell in cells),
         )
         copy.__kwdefaults__ = self.of(function.__kwdefaults__, "a default argument")
+        self._copies.append(copy)
         return copy
 
     def _import(self, name: str, _: Any, __: Any, fromlist: Any, level: int) -> Any:
